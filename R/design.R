@@ -1,0 +1,107 @@
+# Designs: checked once, then matched to the samples by label.
+
+DESIGN_COLUMNS <- c("label", "condition", "replicate", "fraction", "time", "enrichment", "batch")
+ONE_CONDITION <- "all"
+
+abort_no_design <- function(needs = character()) {
+  ps_abort(c(
+    "{.arg design} is missing.",
+    i = "Give a data.frame with {.field {union('label', needs)}}, or use {.fn read_design}."
+  ))
+}
+
+# A plain data.frame that starts with `label` and `condition` as text. Other columns are kept.
+# `needs` names the columns that must be there and filled in.
+as_design <- function(design, needs = character(), arg = "design") {
+  design <- check_table(design, arg = arg)
+  folded <- tolower(trimws(names(design)))
+  renamed <- folded %in% setdiff(DESIGN_COLUMNS, names(design))
+  names(design)[renamed] <- folded[renamed]
+  design <- check_table(design, union("label", needs), arg)
+  if (nrow(design) == 0) {
+    ps_abort("{.arg {arg}} has no rows; it needs one for each sample.")
+  }
+  design$label <- trimws(as_text(design$label))
+  design$condition <- trimws(as_text(design[["condition"]] %||% ONE_CONDITION))
+  for (name in intersect(c("time", "enrichment"), names(design))) {
+    design[[name]] <- as_numbers(design[[name]], name, arg)
+  }
+  for (name in union(c("label", "condition"), needs)) {
+    check_filled(design, name, arg)
+  }
+  check_unique_samples(design$label, paste0("`", arg, "`"))
+  design$condition <- merge_letter_case(design$condition)
+  design[order(match(names(design), DESIGN_COLUMNS))]
+}
+
+check_filled <- function(design, name, arg) {
+  empty <- which(is.na(design[[name]]) | !nzchar(as.character(design[[name]])))
+  if (length(empty) > 0) {
+    ps_abort(c(
+      "{.arg {arg}} has no {.field {name}} in row {empty[1]}.",
+      i = "Fill it in, or remove the row to leave that sample out."
+    ))
+  }
+}
+
+merge_letter_case <- function(conditions) {
+  merged <- conditions[match(tolower(conditions), tolower(conditions))]
+  spellings <- unique(conditions[merged %in% merged[merged != conditions]])
+  if (length(spellings) > 0) {
+    ps_warn(c(
+      "Conditions that differ only in letter case are taken as one: {some_of(spellings)}.",
+      i = "If they are different conditions, give them different names."
+    ))
+  }
+  merged
+}
+
+# The design's rows that have a sample, in the design's order and with the samples' spelling.
+match_design <- function(design, samples) {
+  found <- match_labels(design$label, samples)
+  if (all(is.na(found))) {
+    ps_abort(c(
+      "No label of the design matches a sample.",
+      x = "The design has {some_of(design$label)}.",
+      x = "The data have {if (length(samples) > 0) some_of(samples) else 'no samples'}.",
+      i = "Make the design's {.field label} column spell the samples' names."
+    ))
+  }
+  unmatched <- design$label[is.na(found)]
+  if (length(unmatched) > 0) {
+    ps_warn(c(
+      "Labels of the design that match no sample are left out: {some_of(unmatched)}.",
+      i = "The samples are {some_of(samples)}."
+    ))
+  }
+  unused <- setdiff(samples, samples[found])
+  if (length(unused) > 0) {
+    ps_inform("Left out {length(unused)} sample{?s} that the design lacks: {some_of(unused)}.")
+  }
+  design$label <- samples[found]
+  design <- design[!is.na(found), , drop = FALSE]
+  rownames(design) <- NULL
+  design
+}
+
+# Exact matches first. What is left is matched ever more loosely, but only one to one.
+match_labels <- function(labels, samples) {
+  fold <- function(x) tolower(trimws(x))
+  loosen <- function(x) {
+    x <- gsub("[^[:alnum:]+]+", "_", fold(x))
+    sub("^x([0-9])", "\\1", sub("^(lfq_)?intensity_", "", x))
+  }
+  file_stem <- function(x) {
+    loosen(sub("\\.(raw|d|mzml|mzxml|wiff|dia|featurexml)$", "", sub(".*[/\\\\]", "", fold(x))))
+  }
+  found <- match(labels, samples)
+  for (key in list(fold, function(x) make.names(fold(x)), loosen, file_stem)) {
+    open <- which(is.na(found))
+    free <- setdiff(seq_along(samples), found)
+    wanted <- key(labels[open])
+    offered <- key(samples[free])
+    ambiguous <- c(wanted[duplicated(wanted)], offered[duplicated(offered)])
+    found[open] <- free[match(wanted, offered, incomparables = ambiguous)]
+  }
+  found
+}

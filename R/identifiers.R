@@ -1,0 +1,66 @@
+# Identifiers stay as the file has them. These functions look inside them for matching.
+
+unique_ids <- function(ids, source) {
+  blank <- which(is.na(ids) | !nzchar(ids))
+  if (length(blank) > 0) {
+    ids[blank] <- paste0("row_", blank)
+    ps_inform("{source}: {length(blank)} row{?s} without an identifier, now {some_of(ids[blank])}.")
+  }
+  if (anyDuplicated(ids) > 0) {
+    repeated <- duplicated(ids)
+    ids <- make.unique(ids, sep = "_dup")
+    ps_inform(paste(
+      "{source}: {sum(repeated)} repeated identifier{?s} made unique:",
+      "{some_of(ids[repeated], 4)}."
+    ))
+  }
+  ids
+}
+
+without_duplicate_tag <- function(ids) {
+  sub("_dup[0-9]+$", "", ids)
+}
+
+# One row for each member of each protein group, in order: `row` indexes `ids`.
+group_members <- function(ids) {
+  members <- strsplit(without_duplicate_tag(ids), "[;,]")
+  row <- rep(seq_along(ids), lengths(members))
+  member <- trimws(as.character(unlist(members)))
+  named <- !is.na(member) & nzchar(member)
+  data.frame(row = row[named], member = member[named])
+}
+
+# "sp|P02768|ALBU_HUMAN" gives "P02768"; anything else is its own accession.
+accession_of <- function(members) {
+  sub("^[^|]*\\b(sp|tr)\\|([^|]+)(\\|.*)?$", "\\2", members, perl = TRUE)
+}
+
+# Drops a UniProt isoform ("P02768-2") or a gene model or version ("AT1G01010.1", "NP_000468.1").
+# A suffix after anything else ("orf19.1", "IL-2") is part of the name.
+without_isoform <- function(accessions) {
+  uniprot <- "[OPQ][0-9][A-Z0-9]{3}[0-9]|[A-NR-Z][0-9](?:[A-Z][A-Z0-9]{2}[0-9]){1,2}"
+  accessions <- sub(paste0("^(", uniprot, ")-[0-9]+$"), "\\1", accessions, perl = TRUE)
+  sub("^([A-Za-z].*[0-9]{5})(\\.[0-9]{1,2})+$", "\\1", accessions, perl = TRUE)
+}
+
+# The position in `known` of each member: as written, else by accession, else without its isoform.
+match_members <- function(members, known) {
+  found <- match(members, known, incomparables = NA)
+  for (simplify in list(accession_of, without_isoform)) {
+    members <- simplify(members)
+    known <- simplify(known)
+    open <- is.na(found)
+    found[open] <- match(members[open], known, incomparables = NA)
+  }
+  found
+}
+
+# The position in `known` of each group's first member that is there.
+match_groups <- function(ids, known) {
+  members <- group_members(ids)
+  found <- match_members(members$member, known)
+  hit <- !is.na(found)
+  first <- found[hit][match(seq_along(ids), members$row[hit])]
+  whole <- match(ids, known, incomparables = NA)
+  ifelse(is.na(whole), first, whole)
+}

@@ -1,0 +1,225 @@
+# The door: whatever stands for a quant table becomes one here, checked, without changing the
+# caller's object or copying columns that are already right.
+
+# A list of `table` and `design`, whose labels are the table's samples in the same order.
+# `needs` names design columns that must be there. With `required = FALSE`, no design means one
+# condition. With `signed = TRUE`, zero and negative values are data.
+quant_input <- function(x, design, needs = character(), required = TRUE, id = "protein_id",
+                        signed = FALSE, arg = "x") {
+  if (missing(design)) {
+    design <- NULL
+  }
+  design <- design %||% embedded_design(x)
+  if (is.null(design) && required) {
+    abort_no_design(needs)
+  }
+  columns <- input_columns(x, id, arg)
+  if (!is.null(design)) {
+    design <- match_design(as_design(design, needs), sample_candidates(columns))
+  }
+  table <- checked_quant_table(columns, design$label, signed, arg)
+  list(table = table, design = design %||% as_design(data.frame(label = sample_names(table))))
+}
+
+as_quant_table <- function(x, id = "protein_id", signed = FALSE, arg = "x") {
+  checked_quant_table(input_columns(x, id, arg), NULL, signed, arg)
+}
+
+is_experiment <- function(x) {
+  isS4(x) && methods::is(x, "SummarizedExperiment")
+}
+
+embedded_design <- function(x) {
+  if (!is_experiment(x)) {
+    return(NULL)
+  }
+  design <- as.list(SummarizedExperiment::colData(x))
+  design$label <- colnames(x) %||% design$label
+  if (!is.null(design$label)) new_table(design)
+}
+
+# A named list of columns that has an identifier among them.
+input_columns <- function(x, id, arg) {
+  if (is_experiment(x)) {
+    experiment_columns(x, id, arg)
+  } else if (is.matrix(x)) {
+    c(id_from_row_names(rownames(x), nrow(x), id, arg), matrix_columns(x, arg))
+  } else if (is.data.frame(x)) {
+    frame_columns(x, id, arg)
+  } else {
+    ps_abort(c(
+      paste(
+        "{.arg {arg}} must be a quant table, a data.frame, a matrix or a SummarizedExperiment,",
+        "not {describe_value(x)}."
+      ),
+      i = "To open a file, use {.fn read_proteins} or {.fn read_features}."
+    ))
+  }
+}
+
+id_from_row_names <- function(names, rows, id, arg) {
+  if (is.null(names) && rows > 0) {
+    ps_abort(c(
+      "{.arg {arg}} has no identifiers.",
+      i = "Give it row names, or a column {.field {id}}."
+    ))
+  }
+  stats::setNames(list(as.character(names)), id)
+}
+
+matrix_columns <- function(x, arg, labels = colnames(x)) {
+  if (!is.numeric(x) && !all(is.na(x))) {
+    ps_abort("{.arg {arg}} must be a numeric matrix, not one of type {typeof(x)}.")
+  }
+  if (inherits(x, "integer64")) {
+    x <- matrix(plain_column(x), nrow(x), dimnames = dimnames(x))
+  }
+  labels <- labels %||% as.character(seq_len(ncol(x)))
+  stats::setNames(lapply(seq_len(ncol(x)), function(j) as.double(x[, j])), labels)
+}
+
+experiment_columns <- function(x, id, arg) {
+  if (length(SummarizedExperiment::assays(x)) == 0) {
+    ps_abort("{.arg {arg}} is a SummarizedExperiment without an assay; add the intensities.")
+  }
+  annotation <- as.list(SummarizedExperiment::rowData(x))
+  annotation <- lapply(annotation[is_annotation(as.character(names(annotation)))], unname)
+  if (!any(ID_COLUMNS %in% names(annotation))) {
+    annotation <- c(id_from_row_names(rownames(x), nrow(x), id, arg), annotation)
+  }
+  values <- as.matrix(SummarizedExperiment::assay(x))
+  c(annotation, matrix_columns(values, arg, embedded_design(x)$label))
+}
+
+frame_columns <- function(x, id, arg) {
+  columns <- lapply(as.list(x), plain_column)
+  names(columns) <- trimws(ifelse(is.na(names(columns)), "", names(columns)))
+  nested <- !vapply(columns, function(x) is.atomic(x) && is.null(dim(x)), logical(1))
+  if (any(nested)) {
+    ps_abort("{.arg {arg}} has lists or matrices as columns: {some_of(names(x)[nested])}.")
+  }
+  if (has_row_numbers(columns)) {
+    ps_inform("The first column of {.arg {arg}} holds row numbers, and is left out.")
+    columns <- columns[-1]
+  }
+  if (any(ID_COLUMNS %in% names(columns))) {
+    return(columns)
+  }
+  row_names <- if (is.character(attr(x, "row.names"))) rownames(x)
+  first_is_text <- length(columns) > 0 && is_text(columns[[1]]) && !is_annotation(names(columns)[1])
+  if (is.null(row_names) && first_is_text) {
+    ps_inform(paste(
+      "Column {some_of(names(columns)[1])} is taken as {.field {id}}, and these as samples:",
+      "{some_of(sample_candidates(columns[-1]))}."
+    ))
+    names(columns)[1] <- id
+    return(columns)
+  }
+  c(id_from_row_names(row_names, nrow(x), id, arg), columns)
+}
+
+# write.csv() puts the row numbers in a column without a name, before the identifier.
+has_row_numbers <- function(columns) {
+  length(columns) > 1 && names(columns)[1] %in% c("", "X", "V1", "...1") &&
+    is.numeric(columns[[1]]) && names(columns)[2] %in% ID_COLUMNS
+}
+
+is_text <- function(x) {
+  is.character(x) || is.factor(x)
+}
+
+# Text that is mostly numbers is a sample too: it must be read or refused, not left out.
+sample_candidates <- function(columns) {
+  mostly_numbers <- function(x) {
+    cells <- as.character(x)[!is_missing_text(as.character(x))]
+    number <- "^\\s*[-+]?[0-9.][0-9., ]*([eE][-+]?[0-9]+)?\\s*$"
+    length(cells) > 0 && mean(grepl(number, cells)) >= 0.5
+  }
+  text <- vapply(columns, is_text, logical(1)) & !is_annotation(names(columns))
+  text[text] <- vapply(columns[text], mostly_numbers, logical(1))
+  names(columns)[is_sample(columns) | text]
+}
+
+checked_quant_table <- function(columns, labels, signed, arg) {
+  candidates <- sample_candidates(columns)
+  labels <- labels %||% candidates
+  if (length(labels) == 0) {
+    ps_abort(c(
+      "{.arg {arg}} has no sample columns.",
+      i = "Samples are numeric columns beside the annotation; see {.code ?quant_table}."
+    ))
+  }
+  check_unique_samples(candidates[candidates %in% labels], paste0("`", arg, "`"))
+  annotation <- checked_annotation(columns[!names(columns) %in% candidates], arg)
+  samples <- Map(as_numbers, columns[labels], labels, arg)
+  new_quant_table(annotation, checked_samples(samples, paste0("`", arg, "`"), signed))
+}
+
+checked_annotation <- function(annotation, arg) {
+  for (name in intersect(TEXT_ANNOTATION, names(annotation))) {
+    annotation[[name]] <- as_text(annotation[[name]])
+  }
+  for (name in intersect(NUMERIC_ANNOTATION, names(annotation))) {
+    annotation[[name]] <- as_numbers(annotation[[name]], name, arg)
+  }
+  id <- id_column(annotation)
+  annotation[[id]] <- unique_ids(annotation[[id]], paste0("`", arg, "`"))
+  annotation
+}
+
+# `source` names the argument or the file, as it should appear in a message.
+check_unique_samples <- function(labels, source) {
+  if (any(is.na(labels) | !nzchar(labels))) {
+    ps_abort("{source} has a sample without a name; give each sample one.")
+  }
+  repeated <- unique(labels[duplicated(labels)])
+  if (length(repeated) > 0) {
+    ps_abort(c(
+      "{source} has several samples with the same name: {some_of(repeated)}.",
+      i = "Give each sample a name of its own."
+    ))
+  }
+}
+
+# A named list of doubles, with impossible values refused and zeros turned into NA.
+checked_samples <- function(samples, source, signed = FALSE) {
+  ranges <- vapply(samples, cpp_column_range, numeric(2))
+  impossible <- ranges[2, ] == Inf | if (signed) ranges[1, ] == -Inf else ranges[1, ] < 0
+  if (any(impossible)) {
+    abort_impossible_value(samples[which(impossible)[1]], source, signed)
+  }
+  if (signed) {
+    return(samples)
+  }
+  for (j in which(ranges[1, ] == 0)) {
+    samples[[j]][samples[[j]] == 0] <- NA_real_
+  }
+  if (all(ranges[2, ] < 64)) {
+    warn_if_logged(unlist(utils::head(samples, 10), use.names = FALSE), source)
+  }
+  samples
+}
+
+abort_impossible_value <- function(sample, source, signed) {
+  values <- sample[[1]]
+  row <- which(is.infinite(values) | (!signed & values < 0))[1]
+  ps_abort(c(
+    "{source} has the value {values[row]} in sample {some_of(names(sample))}, row {row}.",
+    i = if (is.finite(values[row])) {
+      "Intensities cannot be negative. If these are log2 values, undo that with {.code 2^x}."
+    } else {
+      "Intensities cannot be infinite. Set what was not measured to NA."
+    }
+  ))
+}
+
+# Log2 intensities sit far from zero and close together; counts are whole, and ratios lie near 1.
+warn_if_logged <- function(values, source) {
+  values <- values[!is.na(values)]
+  if (length(values) >= 6 && stats::quantile(values, 0.05) > 5 && any(values != round(values))) {
+    ps_warn(c(
+      "All values of {source} are below 64, so they may be in log2. They are taken as linear.",
+      i = "If they are in log2, read the file with {.code scale = \"log2\"}, or use {.code 2^x}."
+    ), class = "proteoshift_maybe_log2")
+  }
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(proteoshift)
+
+test_check("proteoshift")
