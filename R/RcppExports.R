@@ -9,6 +9,10 @@ cpp_decode_integer64 <- function(stored) {
     .Call(`_proteoshift_cpp_decode_integer64`, stored)
 }
 
+cpp_scan_profiles <- function(values, follows, min_height, context) {
+    .Call(`_proteoshift_cpp_scan_profiles`, values, follows, min_height, context)
+}
+
 cpp_uses_avx2 <- function(context) {
     .Call(`_proteoshift_cpp_uses_avx2`, context)
 }

@@ -31,6 +31,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_scan_profiles
+Rcpp::List cpp_scan_profiles(const Rcpp::NumericMatrix& values, const Rcpp::IntegerVector& follows, double min_height, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_scan_profiles(SEXP valuesSEXP, SEXP followsSEXP, SEXP min_heightSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type follows(followsSEXP);
+    Rcpp::traits::input_parameter< double >::type min_height(min_heightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_scan_profiles(values, follows, min_height, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_uses_avx2
 bool cpp_uses_avx2(const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_uses_avx2(SEXP contextSEXP) {
@@ -59,6 +72,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_column_range", (DL_FUNC) &_proteoshift_cpp_column_range, 1},
     {"_proteoshift_cpp_decode_integer64", (DL_FUNC) &_proteoshift_cpp_decode_integer64, 1},
+    {"_proteoshift_cpp_scan_profiles", (DL_FUNC) &_proteoshift_cpp_scan_profiles, 4},
     {"_proteoshift_cpp_uses_avx2", (DL_FUNC) &_proteoshift_cpp_uses_avx2, 1},
     {"_proteoshift_cpp_probe_threads", (DL_FUNC) &_proteoshift_cpp_probe_threads, 5},
     {NULL, NULL, 0}

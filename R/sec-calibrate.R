@@ -1,0 +1,205 @@
+#' Calibrate a size-exclusion column
+#'
+#' Fits `fraction = slope * ln(mass) + intercept` to size standards by least squares, or records a
+#' line that is already known.
+#'
+#' @section Without standards:
+#' Where `calibration` is `NULL`, each run gets the 0.8-quantile regression line of peak fraction
+#' on ln(mass) over the proteins that pass the filter: monomers elute last among proteins of their
+#' mass, so they form the late edge of the cloud. The line is refused when it rests on fewer than
+#' 20 proteins or barely falls with mass, as on a short gradient. It is an estimate, and lies too
+#' early in a sample with few monomers. `sec_calibrate(x = )` shows it.
+#'
+#' @param fraction Numbers: the fraction in which each standard peaks, numbered like the runs'
+#'   fractions. They need not be whole.
+#' @param mass_kda Numbers: the standards' masses in kDa. Masses in Da are recognised and
+#'   converted, with a warning.
+#' @param slope,intercept Numbers: a known line, instead of standards.
+#' @param mass_unit `"kDa"` or `"Da"`: the unit of mass in that line. It has no default, since the
+#'   wrong unit moves every expected fraction.
+#' @param x One run with masses (see [sec_runs]), to estimate the line from instead.
+#' @return A data.frame of class `sec_calibration`, with a row for each standard or protein (one
+#'   row for a given line):
+#'   * `fraction`, `mass_kda`: the points; `NA` for a given line.
+#'   * `fitted_fraction`: the line at that mass.
+#'   * `slope`, `intercept`: the line, always for mass in kDa.
+#'   * `r_squared`: the fit to the standards; `NA` otherwise.
+#'   * `source`: `"standards"`, `"line"` or `"data"`.
+#' @examples
+#' calibration <- sec_calibrate(c(9.5, 14, 19.5, 26, 30), c(1340, 440, 150, 44, 17))
+#' calibration
+#'
+#' # The column of Gilbert and Schulze (2019)
+#' sec_calibrate(slope = -3.464, intercept = 59.067, mass_unit = "Da")
+#' @family SEC-MS
+#' @export
+sec_calibrate <- function(fraction, mass_kda, slope = NULL, intercept = NULL, mass_unit = NULL,
+                          x = NULL) {
+  given <- c(
+    standards = !missing(fraction) || !missing(mass_kda),
+    line = !is.null(slope %||% intercept %||% mass_unit), data = !is.null(x)
+  )
+  if (sum(given) != 1 || missing(fraction) != missing(mass_kda)) {
+    ps_abort(c(
+      "A calibration needs exactly one source.",
+      i = "Give {.arg fraction} and {.arg mass_kda} of the standards; or {.arg slope},
+           {.arg intercept} and {.arg mass_unit} of a line; or a run as {.arg x}."
+    ))
+  }
+  switch(names(which(given)),
+    standards = standards_calibration(fraction, mass_kda),
+    line = line_calibration(slope, intercept, mass_unit),
+    data = data_calibration(only_run(sec_runs(x)))
+  )
+}
+
+only_run <- function(runs) {
+  if (length(runs) > 1) {
+    ps_abort("{.arg x} must be one run, but holds {length(runs)}: {some_of(names(runs))}.")
+  }
+  runs[[1]]
+}
+
+new_calibration <- function(fraction, mass_kda, slope, intercept, source, r_squared = NA_real_) {
+  new_result(data.frame(
+    fraction, mass_kda,
+    fitted_fraction = slope * log(mass_kda) + intercept, slope, intercept, r_squared, source,
+    row.names = NULL
+  ), "sec_calibration")
+}
+
+check_standards <- function(x, arg = rlang::caller_arg(x)) {
+  if (!is.numeric(x) || !all(is.finite(x))) {
+    abort_argument(x, arg, "a number for each standard, none of them missing")
+  }
+  as.double(plain_column(x))
+}
+
+standards_calibration <- function(fraction, mass_kda, min_r_squared = 0.9) {
+  fraction <- check_standards(fraction)
+  mass_kda <- check_standards(mass_kda)
+  if (length(fraction) != length(mass_kda)) {
+    ps_abort(
+      "{.arg fraction} has {length(fraction)} value{?s} and {.arg mass_kda} {length(mass_kda)};
+       give both for each standard."
+    )
+  }
+  if (any(mass_kda <= 0) || length(unique(mass_kda)) < 2) {
+    ps_abort("{.arg mass_kda} needs at least two different masses, all above 0.")
+  }
+  mass_kda <- as_kilodaltons(mass_kda, "the standards")
+  slope <- stats::cov(log(mass_kda), fraction) / stats::var(log(mass_kda))
+  check_falling(slope)
+  r_squared <- stats::cor(log(mass_kda), fraction)^2
+  if (r_squared < min_r_squared) {
+    ps_warn(c(
+      "The standards lie far from a line (R squared {round(r_squared, 2)}).",
+      i = "Check their order, that {.arg fraction} comes first, and that none is in the void."
+    ))
+  }
+  intercept <- mean(fraction) - slope * mean(log(mass_kda))
+  new_calibration(fraction, mass_kda, slope, intercept, "standards", r_squared)
+}
+
+line_calibration <- function(slope, intercept, mass_unit) {
+  slope <- check_number(slope)
+  intercept <- check_number(intercept)
+  check_falling(slope)
+  if (check_choice(mass_unit, c("kDa", "Da")) == "Da") {
+    intercept <- intercept + slope * log(1000)
+  }
+  new_calibration(NA_real_, NA_real_, slope, intercept, "line")
+}
+
+# At a flatter slope, one fraction would span a more than 20,000-fold range of masses.
+check_falling <- function(slope, flattest = -0.1) {
+  if (slope > flattest) {
+    ps_abort(c(
+      "The calibration has the slope {signif(slope, 3)}, but heavier proteins must elute earlier.",
+      i = "Check that masses and fractions are paired, and that fractions rise with elution time."
+    ))
+  }
+}
+
+# The `sec_calibration` that holds for `run`. `profiles` is scan_run()'s result, if at hand.
+resolve_calibration <- function(calibration, run, profiles = scan_run(run)) {
+  if (is.list(calibration) && !is.data.frame(calibration) && !is_bare_line(calibration)) {
+    calibration <- calibration_of_run(calibration, run)
+  }
+  if (is.null(calibration)) {
+    return(data_calibration(run, profiles))
+  }
+  if (is.data.frame(calibration) && is_bare_line(calibration)) {
+    return(stored_calibration(calibration))
+  }
+  if (is.data.frame(calibration) && all(c("fraction", "mass_kda") %in% names(calibration))) {
+    return(standards_calibration(calibration$fraction, calibration$mass_kda))
+  }
+  ps_abort(c(
+    "{.arg calibration} must come from {.fn sec_calibrate}, not be {describe_value(calibration)}.",
+    i = "For standards, use {.code sec_calibrate(fraction, mass_kda)}; for a known line,
+         {.code sec_calibrate(slope = , intercept = , mass_unit = )}."
+  ))
+}
+
+is_bare_line <- function(x) {
+  all(c("slope", "intercept") %in% names(x))
+}
+
+# A result of sec_calibrate(), which may have been through a file since.
+stored_calibration <- function(calibration) {
+  calibration <- check_table(calibration, c("fraction", "mass_kda", "source"))
+  if (nrow(unique(calibration[c("slope", "intercept")])) != 1) {
+    ps_abort("{.arg calibration} must hold one line; give a list for one line for each run.")
+  }
+  check_falling(check_number(calibration$slope[1], arg = "calibration$slope"))
+  check_number(calibration$intercept[1], arg = "calibration$intercept")
+  new_result(calibration, "sec_calibration")
+}
+
+calibration_of_run <- function(calibrations, run) {
+  at <- if (is.null(names(calibrations))) {
+    if (length(calibrations) == run$n_runs) run$index else NA
+  } else {
+    stats::na.omit(match(c(run$name, run$condition), names(calibrations)))[1]
+  }
+  if (is.na(at)) {
+    ps_abort(c(
+      "{.arg calibration} is a list without an element for run {some_of(run$name)}.",
+      i = "Name its elements after the runs or the conditions, or give one for each run in order."
+    ))
+  }
+  calibrations[[at]]
+}
+
+# The line at each mass, rounded half up. The margin keeps an exact half from falling short by
+# rounding error, which would depend on how the line was given.
+expected_fraction <- function(calibration, mass_kda) {
+  floor(calibration$slope[1] * log(mass_kda) + calibration$intercept[1] + 0.5 + 1e-9)
+}
+
+apparent_mass_kda <- function(calibration, fraction) {
+  mass_kda <- exp((fraction - calibration$intercept[1]) / calibration$slope[1])
+  replace(mass_kda, is.infinite(mass_kda), NA_real_)
+}
+
+describe_line <- function(calibration) {
+  sprintf("fraction = %.3f ln(kDa) + %.3f", calibration$slope[1], calibration$intercept[1])
+}
+
+#' @export
+print.sec_calibration <- function(x, n = 10, ...) {
+  if (nrow(x) == 0 || !all(c("slope", "intercept", "r_squared", "source") %in% names(x))) {
+    return(print_table(x, "SEC calibration", n))
+  }
+  heading <- paste("SEC calibration:", describe_line(x))
+  if (x$source[1] == "line") {
+    cat(heading, ", as given\n", sep = "")
+  } else {
+    fit <- if (x$source[1] == "data") "estimated from the data" else
+      sprintf("R squared %.3f", x$r_squared[1])
+    points <- x[setdiff(names(x), c("slope", "intercept", "r_squared", "source"))]
+    print_table(points, paste0(heading, ", ", fit), n)
+  }
+  invisible(x)
+}

@@ -1,0 +1,170 @@
+#' Find the proteins that elute as part of a complex
+#'
+#' A protein that leaves the column earlier than its mass predicts is a candidate member of a
+#' complex. The defaults are the rule of Gilbert and Schulze (2019).
+#'
+#' A profile passes the filter with `min_adjacent` observed fractions in a row and, anywhere,
+#' `min_high` values above `min_height` of its maximum. Its peak is its maximum, the last one on a
+#' tie.
+#'
+#' A shift of six fractions is a 5.7-fold mass on the published column, and can be less than 2-fold
+#' on a finer one. On another column, prefer `rule = "ratio"` or `complex_shift = "dip"`.
+#'
+#' @inheritParams sec_runs
+#' @param calibration A result of [sec_calibrate()]; or a list with one for each run, in order or
+#'   named after the runs or conditions; or `NULL` to estimate the line from each run.
+#' @param rule `"shift"` classifies by `shift`, and `"ratio"` by `mass_ratio`.
+#' @param complex_shift Number: a shift of this or less is `complex`. `"dip"` takes, for each run,
+#'   the shift just before the dip between complexes and monomers in the histogram of shifts.
+#' @param degraded_shift Number: a shift of this or more is `degraded`.
+#' @param complex_ratio Number: a mass ratio above this is `complex`, and one below its inverse is
+#'   `degraded`.
+#' @param min_adjacent,min_high Whole numbers, and
+#' @param min_height a number from 0 to 1: the filter; see Details.
+#' @inheritParams parallel_arguments
+#' @return A data.frame of class `sec_candidates`, with a row for each protein of each run:
+#'   * `protein_id`, `mass_kda`: as in `x`.
+#'   * `peak_fraction`: the fraction of the maximum; `NA` if the protein was never observed.
+#'   * `expected_fraction`: where the monomer should peak, rounded half up.
+#'   * `shift`: peak minus expected fraction; negative is earlier, so larger.
+#'   * `apparent_kda`: the mass that the calibration gives the peak fraction. Outside the range of
+#'     the standards it is an extrapolation.
+#'   * `mass_ratio`: apparent over monomer mass.
+#'   * `class`: `"complex"`, `"monomer"`, `"degraded"`, `"sparse"` (fails the filter) or
+#'     `"no_mass"` (passes it, but has no mass).
+#'   * `n_observed`: the fractions in which it was observed.
+#'   * `run`, `condition`, `replicate`: the run; see [sec_runs].
+#' @references Gilbert M, Schulze WX (2019). Global identification of protein complexes within the
+#'   membrane proteome of Arabidopsis roots using a SEC-MS approach. *Journal of Proteome Research*
+#'   18, 107-119.
+#' @examples
+#' profile <- function(peak) 1e6 * dnorm(1:30, peak, 1.5)
+#' x <- data.frame(protein_id = c("A", "B"), mass_kda = 50, rbind(profile(10), profile(22)))
+#' sec_candidates(x, sec_calibrate(slope = -3.464, intercept = 59.067, mass_unit = "Da"))
+#' @family SEC-MS
+#' @export
+sec_candidates <- function(x, calibration = NULL, rule = c("shift", "ratio"), design = NULL,
+                           complex_shift = -6, degraded_shift = 5, complex_ratio = 2,
+                           min_adjacent = 4, min_high = 4, min_height = 0.1, threads = NULL) {
+  rule <- check_choice(rule)
+  degraded_shift <- check_number(degraded_shift, min = 1, infinite = TRUE)
+  if (!identical(complex_shift, "dip") && !(is_number(complex_shift) && complex_shift < 0)) {
+    abort_argument(complex_shift, "complex_shift", "a number below 0, or \"dip\"")
+  }
+  complex_ratio <- check_number(complex_ratio, min = 1)
+  runs <- sec_runs(x, design)
+  tables <- lapply(
+    runs, run_candidates, calibration, rule, complex_shift, degraded_shift, complex_ratio,
+    min_adjacent = check_count(min_adjacent), min_high = check_count(min_high),
+    min_height = check_number(min_height, 0, 1), threads = threads
+  )
+  candidates <- stack_runs(tables, runs, "sec_candidates")
+  note_unclassified(candidates$class)
+  candidates
+}
+
+# For each protein of a run: `peak_fraction`, `n_observed`, and whether it `passes` the filter.
+scan_run <- function(run, min_adjacent = 4, min_high = 4, min_height = 0.1, threads = NULL) {
+  follows <- as.integer(follows_previous(run$fraction))
+  scan <- run_kernel(cpp_scan_profiles(run$values, follows, min_height, kernel_context(threads)))
+  list(
+    peak_fraction = run$fraction[scan$peak], n_observed = scan$n_observed,
+    passes = scan$n_adjacent >= min_adjacent & scan$n_high >= min_high
+  )
+}
+
+# The columns of sec_candidates() up to `n_observed`, in the run's row order. `...` goes to
+# scan_run().
+run_candidates <- function(run, calibration, rule = "shift", complex_shift = -6,
+                           degraded_shift = 5, complex_ratio = 2, ...) {
+  profiles <- scan_run(run, ...)
+  calibration <- resolve_calibration(calibration, run, profiles)
+  expected <- expected_fraction(calibration, run$mass_kda)
+  warn_if_off_column(expected, run)
+  shift <- profiles$peak_fraction - expected
+  apparent_kda <- apparent_mass_kda(calibration, profiles$peak_fraction)
+  mass_ratio <- apparent_kda / run$mass_kda
+  class <- rep("monomer", length(shift))
+  if (rule == "shift") {
+    if (identical(complex_shift, "dip")) {
+      complex_shift <- shift_before_dip(shift[profiles$passes], run$name)
+    }
+    class[which(shift <= complex_shift)] <- "complex"
+    class[which(shift >= degraded_shift)] <- "degraded"
+  } else {
+    class[which(mass_ratio > complex_ratio)] <- "complex"
+    class[which(mass_ratio < 1 / complex_ratio)] <- "degraded"
+  }
+  class[is.na(run$mass_kda)] <- "no_mass"
+  class[!profiles$passes] <- "sparse"
+  new_table(list(
+    protein_id = run$protein_id, mass_kda = run$mass_kda, peak_fraction = profiles$peak_fraction,
+    expected_fraction = expected, shift = shift, apparent_kda = apparent_kda,
+    mass_ratio = mass_ratio, class = class, n_observed = profiles$n_observed
+  ))
+}
+
+warn_if_off_column <- function(expected, run) {
+  outside <- expected < min(run$fraction) | expected > max(run$fraction)
+  if (isTRUE(mean(outside, na.rm = TRUE) > 0.5)) {
+    ps_warn(c(
+      "The calibration expects most monomers of run {some_of(run$name)} outside its fractions
+       ({min(run$fraction)} to {max(run$fraction)}), around fraction
+       {stats::median(expected, na.rm = TRUE)}.",
+      i = "Check the units of mass, and that standards and run number their fractions alike."
+    ))
+  }
+}
+
+note_unclassified <- function(class) {
+  sparse <- sum(class == "sparse")
+  no_mass <- sum(class == "no_mass")
+  if (no_mass > 0 && no_mass + sparse == length(class)) {
+    ps_warn(c(
+      "No protein that passes the filter has a mass, so none can be classified.",
+      i = "Add the column {.field mass_kda} with {.fn add_annotation}."
+    ))
+  } else if (sparse + no_mass > 0) {
+    ps_inform(
+      "Of {big_number(length(class))} profiles, {big_number(sparse)} fail the filter and
+       {big_number(no_mass)} more have no mass."
+    )
+  }
+}
+
+# The dip is the lowest point of the smoothed histogram between the monomers, which lie near 0,
+# and the complexes before them: the one that lies deepest under the lower of its two sides. It
+# must be deeper than counting noise.
+shift_before_dip <- function(shift, name, min_z = 2) {
+  shift <- shift[!is.na(shift)]
+  shifts <- seq(min(shift, 0) - 1, max(shift, 0) + 1)
+  counts <- tabulate(match(shift, shifts), length(shifts))
+  smooth <- (2 * counts + c(0, utils::head(counts, -1)) + c(counts[-1], 0)) / 4
+  sides <- pmin(cummax(smooth), rev(cummax(rev(smooth))))
+  # Weights of 1/4, 1/2 and 1/4 leave 3/8 of a count's variance.
+  z <- ifelse(shifts < 0 & sides > 0, (sides - smooth) / sqrt(3 / 8 * (sides + smooth)), 0)
+  # The valley next to the monomers counts, not one between two families of complexes.
+  valley <- cumsum(sides == smooth)
+  clear <- which(z >= min_z)
+  if (length(clear) == 0) {
+    ps_abort(c(
+      "The histogram of shifts of run {some_of(name)} has no clear dip before 0.",
+      i = "Give {.arg complex_shift} as a number, or use {.code rule = \"ratio\"}."
+    ))
+  }
+  nearest <- which(valley == valley[max(clear)] & z > 0)
+  lowest <- nearest[smooth[nearest] == min(smooth[nearest])]
+  cutoff <- shifts[lowest[ceiling(length(lowest) / 2)]] - 1
+  ps_inform("Run {some_of(name)}: by the dip in its shifts, {cutoff} or less is a complex.")
+  cutoff
+}
+
+SEC_CLASSES <- c("complex", "monomer", "degraded", "sparse", "no_mass")
+
+#' @export
+print.sec_candidates <- function(x, n = 10, ...) {
+  counts <- table(factor(x[["class"]], SEC_CLASSES))
+  counts <- paste(big_number(counts[counts > 0]), names(counts)[counts > 0], collapse = ", ")
+  heading <- paste("SEC candidates:", big_number(nrow(x)), "profiles")
+  print_table(x, if (nzchar(counts)) paste0(heading, " (", counts, ")") else heading, n)
+}

@@ -1,0 +1,180 @@
+# The door of the SEC workflow: tables and designs become a list of runs.
+
+#' SEC runs
+#'
+#' A run is one pass of one sample over the column. The SEC functions take runs in three forms.
+#'
+#' * **One table without a design** is one run. The fraction numbers come from the sample names
+#'   (`F1 ... F60`, `Ratio.H/L.12`), in numeric order. Names that differ in more than their number
+#'   may belong to several runs, and are refused.
+#' * **One table with a design** holds a run for each `condition` and `replicate`. The design's
+#'   `fraction` numbers the samples; without that column, their names do. The `colData` of a
+#'   `SummarizedExperiment` serves as the design.
+#' * **A list of tables** holds replicates of one condition. A design whose `label` is the list's
+#'   names gives each its `condition` and `replicate`. A design with `fraction` describes the
+#'   tables' samples instead.
+#'
+#' Fractions are whole numbers that rise with elution time. They may start anywhere; a gap counts
+#' as fractions in which nothing was observed. Monomer masses come from the column `mass_kda`,
+#' which [add_annotation()] fills from a FASTA file or a table. Masses in Da are recognised and
+#' converted, with a warning.
+#'
+#' A run is named after its element of the list, or else `<condition>_<replicate>`.
+#'
+#' @param x A [quant_table] (or anything that stands for one) or a list of them; see [sec_runs].
+#' @param design A data.frame with `label`, and any of `fraction`, `condition` and `replicate`; see
+#'   [sec_runs]. `NULL` takes each table as one run.
+#' @return These are arguments of other functions.
+#' @family SEC-MS
+#' @name sec_runs
+NULL
+
+# A named list of runs. Each is a list of `name`, `condition`, `replicate` (all text),
+# `protein_id`, `mass_kda`, `fraction` (ascending), `values` (proteins x fractions, NA for not
+# measured, with the identifiers and the samples' labels as dimnames), `index` and `n_runs`.
+sec_runs <- function(x, design = NULL) {
+  runs <- if (is.list(x) && !is.data.frame(x)) listed_runs(x, design) else table_runs(x, design)
+  names(runs) <- make.unique(run_field(runs, "name"), sep = "_")
+  for (i in seq_along(runs)) {
+    runs[[i]][c("name", "index", "n_runs")] <- list(names(runs)[i], i, length(runs))
+  }
+  runs
+}
+
+run_field <- function(runs, field) {
+  vapply(runs, `[[`, character(1), field, USE.NAMES = FALSE)
+}
+
+# One table from a table for each run, with the columns that say which run a row is from.
+stack_runs <- function(tables, runs, class) {
+  rows <- vapply(tables, nrow, integer(1))
+  stacked <- as.list(if (length(tables) == 1) tables[[1]] else data.table::rbindlist(tables))
+  fields <- c(run = "name", condition = "condition", replicate = "replicate")
+  origin <- lapply(fields, function(field) rep(run_field(runs, field), rows))
+  new_table(c(stacked, origin), sum(rows), class)
+}
+
+table_runs <- function(x, design, arg = "x") {
+  input <- quant_input(x, design, required = FALSE, arg = arg)
+  design <- input$design
+  has_replicates <- !is.null(design[["replicate"]])
+  if (has_replicates) {
+    check_filled(design, "replicate", "design")
+  }
+  design$replicate <- trimws(as_text(design[["replicate"]] %||% "1"))
+  protein_id <- quant_ids(input$table)
+  mass_kda <- monomer_masses(input$table[["mass_kda"]] %||% rep(NA_real_, length(protein_id)), arg)
+  key <- paste(design$condition, design$replicate, sep = "\r")
+  lapply(unname(split(design, factor(key, unique(key)))), function(samples) {
+    name <- paste(c(samples$condition[1], if (has_replicates) samples$replicate[1]), collapse = "_")
+    fraction <- sample_fractions(samples, name)
+    labels <- samples$label[order(fraction)]
+    list(
+      name = name, condition = samples$condition[1], replicate = samples$replicate[1],
+      protein_id = protein_id, mass_kda = mass_kda, fraction = sort(fraction),
+      values = as.matrix(new_quant_table(
+        list(protein_id = protein_id), as.list(input$table)[labels]
+      ))
+    )
+  })
+}
+
+listed_runs <- function(x, design) {
+  if (length(x) == 0) {
+    ps_abort("{.arg x} is an empty list; it needs a table for each run.")
+  }
+  labels <- rlang::names2(x)
+  args <- paste0("x[[", seq_along(x), "]]")
+  names(x) <- ifelse(nzchar(labels), labels, paste0("run_", seq_along(x)))
+  check_unique_samples(names(x), "`x`")
+  if (!is.null(design)) {
+    design <- as_design(design)
+    if (is.null(design[["fraction"]])) {
+      return(labelled_runs(x, design, args, named = any(nzchar(labels))))
+    }
+  }
+  runs <- do.call(c, unname(Map(element_runs, x, names(x), args, list(design))))
+  number_replicates(runs)
+}
+
+# The runs of one table of a list, under the part of the design that speaks of its samples.
+element_runs <- function(x, name, arg, design) {
+  if (!is.null(design)) {
+    samples <- sample_candidates(suppressMessages(input_columns(x, "protein_id", arg)))
+    own <- !is.na(match_labels(design$label, samples))
+    design <- if (any(own)) design[own, , drop = FALSE] else design
+  }
+  runs <- table_runs(x, design, arg)
+  if (length(runs) == 1) {
+    runs[[1]]$name <- name
+  }
+  runs
+}
+
+labelled_runs <- function(x, design, args, named) {
+  if (!named && nrow(design) == length(x) && !any(design$label %in% names(x))) {
+    by_number <- setequal(design$label, seq_along(x))
+    names(x) <- if (by_number) seq_along(x) else design$label
+    ps_inform("{.arg x} has no names, so its runs are taken as {some_of(names(x))}, in that order.")
+  }
+  design <- match_design(design, names(x))
+  runs <- lapply(seq_len(nrow(design)), function(i) {
+    at <- match(design$label[i], names(x))
+    runs <- element_runs(x[[at]], design$label[i], args[at], NULL)
+    if (length(runs) > 1) {
+      ps_abort(c(
+        "{.arg {args[at]}} holds {length(runs)} runs, but the design labels it as one.",
+        i = "Give each run a table of its own."
+      ))
+    }
+    replicate <- trimws(as_text(design[["replicate"]][i] %||% NA))
+    utils::modifyList(runs[[1]], list(condition = design$condition[i], replicate = replicate))
+  })
+  number_replicates(runs)
+}
+
+# Where a condition's runs have no replicate labels that tell them apart, they are counted.
+number_replicates <- function(runs) {
+  for (members in split(seq_along(runs), run_field(runs, "condition"))) {
+    replicate <- run_field(runs[members], "replicate")
+    if (anyNA(replicate) || anyDuplicated(replicate) > 0) {
+      for (i in seq_along(members)) runs[[members[i]]]$replicate <- as.character(i)
+    }
+  }
+  runs
+}
+
+# No known polypeptide is heavier, and few are lighter than this many Da.
+HEAVIEST_MONOMER_KDA <- 5000
+
+monomer_masses <- function(mass, arg) {
+  impossible <- which(mass < 0 | is.infinite(mass))
+  if (length(impossible) > 0) {
+    ps_abort(c(
+      "{.arg {arg}} has the {.field mass_kda} {mass[impossible[1]]} in row {impossible[1]}.",
+      i = "Correct it, or set it to NA."
+    ))
+  }
+  mass[which(mass == 0)] <- NA_real_
+  mass <- as_kilodaltons(mass, paste0("`", arg, "`"))
+  heavy <- which(mass > HEAVIEST_MONOMER_KDA)
+  if (length(heavy) > 0) {
+    ps_abort(c(
+      "{.arg {arg}} has a {.field mass_kda} in row {heavy[1]} that no single protein reaches.",
+      i = "The column seems to mix Da and kDa; give all masses in kDa."
+    ))
+  }
+  mass
+}
+
+as_kilodaltons <- function(mass, source) {
+  typical <- stats::median(mass, na.rm = TRUE)
+  if (is.na(typical) || typical <= HEAVIEST_MONOMER_KDA) {
+    return(mass)
+  }
+  ps_warn(c(
+    "The masses of {source} are in Da (median {big_number(typical)}), and were divided by 1,000.",
+    i = "{.field mass_kda} takes kDa."
+  ), class = "proteoshift_daltons")
+  mass / 1000
+}
