@@ -11,6 +11,28 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_path_totals
+Rcpp::List cpp_path_totals(const Rcpp::List& graph, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_path_totals(SEXP graphSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_path_totals(graph, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_triangles
+std::vector<double> cpp_count_triangles(const Rcpp::List& graph, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_count_triangles(SEXP graphSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_triangles(graph, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_column_range
 Rcpp::NumericVector cpp_column_range(const Rcpp::NumericVector& values);
 RcppExport SEXP _proteoshift_cpp_column_range(SEXP valuesSEXP) {
@@ -44,6 +66,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_simple_graph
+Rcpp::List cpp_simple_graph(const Rcpp::List& graph);
+RcppExport SEXP _proteoshift_cpp_simple_graph(SEXP graphSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_simple_graph(graph));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_random_graphs
+Rcpp::List cpp_random_graphs(const Rcpp::List& graphs, bool keep_degrees, int seed, int task, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_random_graphs(SEXP graphsSEXP, SEXP keep_degreesSEXP, SEXP seedSEXP, SEXP taskSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graphs(graphsSEXP);
+    Rcpp::traits::input_parameter< bool >::type keep_degrees(keep_degreesSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< int >::type task(taskSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_random_graphs(graphs, keep_degrees, seed, task, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_uses_avx2
 bool cpp_uses_avx2(const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_uses_avx2(SEXP contextSEXP) {
@@ -68,13 +114,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_mcode
+Rcpp::List cpp_mcode(const Rcpp::List& graph, const Rcpp::List& settings, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_mcode(SEXP graphSEXP, SEXP settingsSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graph(graphSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mcode(graph, settings, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_proteoshift_cpp_path_totals", (DL_FUNC) &_proteoshift_cpp_path_totals, 2},
+    {"_proteoshift_cpp_count_triangles", (DL_FUNC) &_proteoshift_cpp_count_triangles, 2},
     {"_proteoshift_cpp_column_range", (DL_FUNC) &_proteoshift_cpp_column_range, 1},
     {"_proteoshift_cpp_decode_integer64", (DL_FUNC) &_proteoshift_cpp_decode_integer64, 1},
     {"_proteoshift_cpp_scan_profiles", (DL_FUNC) &_proteoshift_cpp_scan_profiles, 4},
+    {"_proteoshift_cpp_simple_graph", (DL_FUNC) &_proteoshift_cpp_simple_graph, 1},
+    {"_proteoshift_cpp_random_graphs", (DL_FUNC) &_proteoshift_cpp_random_graphs, 5},
     {"_proteoshift_cpp_uses_avx2", (DL_FUNC) &_proteoshift_cpp_uses_avx2, 1},
     {"_proteoshift_cpp_probe_threads", (DL_FUNC) &_proteoshift_cpp_probe_threads, 5},
+    {"_proteoshift_cpp_mcode", (DL_FUNC) &_proteoshift_cpp_mcode, 3},
     {NULL, NULL, 0}
 };
 
