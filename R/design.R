@@ -95,11 +95,14 @@ match_labels <- function(labels, samples) {
     loosen(sub("\\.(raw|d|mzml|mzxml|wiff|dia|featurexml)$", "", sub(".*[/\\\\]", "", fold(x))))
   }
   found <- match(labels, samples)
-  for (key in list(fold, function(x) make.names(fold(x)), loosen, file_stem)) {
+  # The second pair of keys is for samples whose names read.csv() has made syntactic.
+  label_keys <- list(fold, function(x) fold(make.names(x)), loosen, file_stem)
+  sample_keys <- list(fold, fold, loosen, file_stem)
+  for (i in seq_along(label_keys)) {
     open <- which(is.na(found))
     free <- setdiff(seq_along(samples), found)
-    wanted <- key(labels[open])
-    offered <- key(samples[free])
+    wanted <- label_keys[[i]](labels[open])
+    offered <- sample_keys[[i]](samples[free])
     ambiguous <- c(wanted[duplicated(wanted)], offered[duplicated(offered)])
     found[open] <- free[match(wanted, offered, incomparables = ambiguous)]
   }

@@ -1,0 +1,11 @@
+test_that("blank and repeated identifiers are made unique, with a message", {
+  ids <- expect_note(unique_ids(c("a", "a", NA), "x"), "1 row without.*1 repeated")
+  expect_identical(ids, c("a", "a_dup1", "row_3"))
+})
+
+test_that("groups match through members, accessions and isoforms", {
+  known <- c("P12345", "P12345-2", "AT1G01010.1", "AT1G01010.2", "orf19.1", "sp|Q99999|X_HUMAN")
+  ids <- c("zz;P12345-2", "sp|P12345-7|A_B", "AT1G01010_dup1", "orf19.2", "Q99999;P12345", NA, "")
+  expect_identical(match_groups(ids, known), c(2L, 1L, 3L, NA, 6L, NA, NA))
+  expect_length(match_groups(character(), known), 0)
+})
