@@ -41,3 +41,7 @@ cpp_mcode <- function(graph, settings, context) {
     .Call(`_proteoshift_cpp_mcode`, graph, settings, context)
 }
 
+cpp_pairwise_pearson <- function(values, window, min_r, min_overlap, count_window, max_pairs, context) {
+    .Call(`_proteoshift_cpp_pairwise_pearson`, values, window, min_r, min_overlap, count_window, max_pairs, context)
+}
+

@@ -79,6 +79,7 @@ summary(change)
 }
 \seealso{
 Other SEC-MS: 
+\code{\link{pairwise_pearson}()},
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_runs}()}

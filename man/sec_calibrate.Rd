@@ -61,6 +61,7 @@ sec_calibrate(slope = -3.464, intercept = 59.067, mass_unit = "Da")
 \seealso{
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
+\code{\link{pairwise_pearson}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_runs}()}
 }

@@ -85,6 +85,7 @@ membrane proteome of Arabidopsis roots using a SEC-MS approach. \emph{Journal of
 \seealso{
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
+\code{\link{pairwise_pearson}()},
 \code{\link{sec_calibrate}()},
 \code{\link{sec_runs}()}
 }

@@ -38,6 +38,7 @@ A run is named after its element of the list, or else \verb{<condition>_<replica
 \seealso{
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
+\code{\link{pairwise_pearson}()},
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()}
 }

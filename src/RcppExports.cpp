@@ -126,6 +126,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_pairwise_pearson
+Rcpp::List cpp_pairwise_pearson(const Rcpp::NumericMatrix& values, const Rcpp::IntegerVector& window, double min_r, int min_overlap, bool count_window, double max_pairs, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_pairwise_pearson(SEXP valuesSEXP, SEXP windowSEXP, SEXP min_rSEXP, SEXP min_overlapSEXP, SEXP count_windowSEXP, SEXP max_pairsSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type window(windowSEXP);
+    Rcpp::traits::input_parameter< double >::type min_r(min_rSEXP);
+    Rcpp::traits::input_parameter< int >::type min_overlap(min_overlapSEXP);
+    Rcpp::traits::input_parameter< bool >::type count_window(count_windowSEXP);
+    Rcpp::traits::input_parameter< double >::type max_pairs(max_pairsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pairwise_pearson(values, window, min_r, min_overlap, count_window, max_pairs, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_path_totals", (DL_FUNC) &_proteoshift_cpp_path_totals, 2},
@@ -138,6 +154,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_uses_avx2", (DL_FUNC) &_proteoshift_cpp_uses_avx2, 1},
     {"_proteoshift_cpp_probe_threads", (DL_FUNC) &_proteoshift_cpp_probe_threads, 5},
     {"_proteoshift_cpp_mcode", (DL_FUNC) &_proteoshift_cpp_mcode, 3},
+    {"_proteoshift_cpp_pairwise_pearson", (DL_FUNC) &_proteoshift_cpp_pairwise_pearson, 7},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,178 @@
+#' Correlate all pairs of elution profiles
+#'
+#' Finds the pairs of proteins in one SEC run whose profiles correlate. Each `r` is what
+#' `stats::cor(use = "pairwise.complete.obs")` gives, but only the pairs that reach `min_r` are
+#' ever stored, so memory follows the result. A pair in which one profile is constant has no `r`.
+#'
+#' With `candidates`, this is the rule of Gilbert and Schulze (2019). Only proteins of class
+#' `complex` are paired. A pair's *window* runs up to the expected fraction of its heavier partner,
+#' and must hold `min_overlap` fractions in which both were seen.
+#'
+#' Most pairs above 0.7 share no complex. [sec_network()] ranks pairs better, and
+#' [sec_validate()] says how many to believe.
+#'
+#' @param x One run: a [quant_table] with a sample for each fraction, or anything that stands for
+#'   one. With `candidates`, the samples' names (or `design`) must give the fractions' numbers.
+#' @param candidates `NULL`, or the result of [sec_candidates()] for this run.
+#' @param min_r Number from -1 to 1: the lowest correlation to report.
+#' @param min_overlap Whole number, at least 2: the fewest fractions that a pair needs.
+#' @param zeros `"missing"` leaves out the fractions in which either protein is 0 or `NA`. `"zero"`
+#'   takes both as a measured 0, so that every fraction counts, also towards `min_overlap`.
+#' @param correlate `"profile"` correlates whole profiles, as the authors' script does, which made
+#'   their published counts. `"window"` correlates inside the window, as their text says; it needs
+#'   `candidates`.
+#' @param high_r,max_peak_distance Numbers: a pair is of high confidence if its `r` is at least
+#'   `high_r` and its peaks lie at most `max_peak_distance` fractions apart.
+#' @param design `NULL`, or a data.frame with `label` and `fraction` that picks the run's samples.
+#' @inheritParams parallel_arguments
+#' @return A data.frame of class `sec_pairs` with each pair once, in the order of the rows of `x`.
+#'   * `protein_a`, `protein_b`: the proteins.
+#'   * `r`: Pearson's correlation.
+#'   * `n`: the fractions that `r` rests on.
+#'
+#'   With `candidates` also:
+#'   * `peak_distance`: the fractions between the two peaks.
+#'   * `high_confidence`: see `high_r`.
+#'   * `window`: the window's last fraction.
+#'   * `n_window`: the fractions of the window in which both were seen.
+#'   * `shift_a`, `shift_b`: each protein's peak minus its expected fraction.
+#' @references Gilbert M, Schulze WX (2019). Global identification of protein complexes within the
+#'   membrane proteome of Arabidopsis roots using a SEC-MS approach. J Proteome Res 18, 107-119.
+#' @family SEC-MS
+#' @examples
+#' peaks <- c(P1 = 8, P2 = 8.3, P3 = 14, P4 = 14.2)
+#' x <- 1e6 * outer(peaks, 1:20, function(peak, fraction) dnorm(fraction, peak, 2))
+#' pairwise_pearson(x)
+#' @export
+pairwise_pearson <- function(x, candidates = NULL, min_r = 0.7, min_overlap = 5,
+                             zeros = c("missing", "zero"), correlate = c("profile", "window"),
+                             high_r = 0.89, max_peak_distance = 1, design = NULL, threads = NULL) {
+  rule <- pair_rule(
+    min_r, min_overlap, check_choice(zeros), check_choice(correlate), high_r, max_peak_distance
+  )
+  context <- kernel_context(threads, "Correlating profiles")
+  if (!is.null(candidates)) {
+    run <- only_run(sec_runs(x, design))
+    return(candidate_pairs(run, checked_candidates(candidates, run), rule, context))
+  }
+  if (rule$correlate == "window") {
+    ps_abort("{.code correlate = \"window\"} needs {.arg candidates}, from {.fn sec_candidates}.")
+  }
+  values <- as.matrix(quant_input(x, design, required = FALSE)$table)
+  pairs <- correlated_rows(values, NULL, rule, context)
+  new_table(c(named_pairs(pairs, rownames(values)), pairs[c("r", "n")]), class = "sec_pairs")
+}
+
+pair_rule <- function(min_r, min_overlap, zeros, correlate, high_r, max_peak_distance) {
+  list(
+    min_r = check_number(min_r, -1, 1), min_overlap = check_count(min_overlap, min = 2),
+    zeros = zeros, correlate = correlate, high_r = check_number(high_r, -1, 1),
+    max_peak_distance = check_number(max_peak_distance, min = 0, infinite = TRUE)
+  )
+}
+
+named_pairs <- function(pairs, ids) {
+  ids <- as.character(ids)
+  list(protein_a = ids[pairs$a], protein_b = ids[pairs$b])
+}
+
+checked_candidates <- function(candidates, run) {
+  numbers <- c("peak_fraction", "expected_fraction")
+  candidates <- check_table(candidates, c("protein_id", numbers, "class"))
+  candidates$protein_id <- as_text(candidates$protein_id)
+  candidates[numbers] <- Map(as_numbers, candidates[numbers], numbers, "candidates")
+  if (anyDuplicated(candidates$protein_id) > 0 || length(unique(candidates[["run"]])) > 1) {
+    ps_abort(c(
+      "{.arg candidates} holds several runs, or several rows for one protein.",
+      i = "Give the candidates of one run, or use {.fn sec_network} for several runs."
+    ))
+  }
+  complex <- candidates[candidates$class %in% "complex", , drop = FALSE]
+  if (anyNA(complex[numbers])) {
+    ps_abort("Each complex in {.arg candidates} needs its {.field {numbers}}.")
+  }
+  absent <- setdiff(complex$protein_id, run$protein_id)
+  if (length(absent) > 0 && !any(candidates$protein_id %in% run$protein_id)) {
+    ps_abort(c(
+      "No protein of {.arg candidates} is in {.arg x}: {some_of(absent, 4)}.",
+      i = "Give the result of {.fn sec_candidates} for the same run."
+    ))
+  } else if (length(absent) > 0) {
+    ps_inform("Left out {length(absent)} candidate{?s} that {.arg x} lacks: {some_of(absent, 4)}.")
+  }
+  complex
+}
+
+# The published pairs of one run.
+candidate_pairs <- function(run, candidates, rule, context) {
+  candidates <- candidates[candidates$class == "complex", , drop = FALSE]
+  rows <- which(run$protein_id %in% candidates$protein_id)
+  candidates <- candidates[match(run$protein_id[rows], candidates$protein_id), , drop = FALSE]
+  ps_inform(
+    "Pairing {big_number(length(rows))} of {big_number(length(run$protein_id))} proteins: those of
+     class complex."
+  )
+  expected <- candidates$expected_fraction
+  peak <- candidates$peak_fraction
+  window <- findInterval(expected, run$fraction)
+  pairs <- correlated_rows(run$values[rows, , drop = FALSE], window, rule, context)
+  distance <- abs(peak[pairs$a] - peak[pairs$b])
+  new_table(c(named_pairs(pairs, candidates$protein_id), list(
+    r = pairs$r, n = pairs$n, peak_distance = distance,
+    high_confidence = pairs$r >= rule$high_r & distance <= rule$max_peak_distance,
+    window = pmin(expected[pairs$a], expected[pairs$b]), n_window = pairs$n_window,
+    shift_a = (peak - expected)[pairs$a], shift_b = (peak - expected)[pairs$b]
+  )), class = "sec_pairs")
+}
+
+# `window` is NULL, or the number of columns in each row's window.
+correlated_rows <- function(values, window, rule, context) {
+  if (ncol(values) < rule$min_overlap) {
+    ps_warn(c(
+      "There {?is/are} only {ncol(values)} fraction{?s}, so no pair reaches {.arg min_overlap}.",
+      i = "Proteins go in rows and fractions in columns."
+    ))
+  }
+  if (rule$zeros == "zero" && anyNA(values)) {
+    values[is.na(values)] <- 0
+  }
+  # Two profiles that each end at their own window share the smaller one.
+  if (rule$correlate == "window") {
+    values[col(values) > window] <- NA_real_
+  }
+  bytes_per_pair <- if (is.null(window)) 56 else 140
+  max_pairs <- min(memory_limit() / bytes_per_pair, .Machine$integer.max)
+  search <- function(values, window, max_pairs) {
+    run_kernel(cpp_pairwise_pearson(
+      values, window %||% rep(ncol(values), nrow(values)), rule$min_r, rule$min_overlap,
+      !is.null(window), max_pairs, context
+    ))
+  }
+  if (choose(nrow(values), 2) > max_pairs) {
+    rows <- with_seed(1, sample.int(nrow(values), min(nrow(values), 1000)))
+    found <- length(search(values[rows, , drop = FALSE], window[rows], choose(length(rows), 2))$r)
+    check_pairs_fit(
+      found * choose(nrow(values), 2) / max(1, choose(length(rows), 2)), bytes_per_pair,
+      "Raise `min_r` or `min_overlap`, or let sec_network() keep the best `max_edges` pairs."
+    )
+  }
+  search(values, window, max_pairs)
+}
+
+check_pairs_fit <- function(n, bytes_per_pair, fix) {
+  what <- paste("About", big_number(signif(n, 3)), "pairs")
+  check_memory(n * bytes_per_pair, what, fix)
+  if (n > .Machine$integer.max) {
+    ps_abort(c("{what} are more than a data.frame can hold.", i = "{fix}"),
+      class = "proteoshift_too_large"
+    )
+  }
+}
+
+#' @export
+print.sec_pairs <- function(x, n = 10, ...) {
+  high <- if (is.logical(x[["high_confidence"]])) {
+    paste0(" (", big_number(sum(x$high_confidence, na.rm = TRUE)), " of high confidence)")
+  }
+  print_table(x, paste0("Correlated profiles: ", big_number(nrow(x)), " pairs", high), n)
+}
