@@ -12,29 +12,28 @@ namespace proteoshift {
 
 Context as_context(const Rcpp::List& context);
 
-inline Span<const double> view(const Rcpp::NumericVector& x) {
-  return {REAL(x), static_cast<std::size_t>(x.size())};
+template <int Type>
+using Element = typename Rcpp::traits::storage_type<Type>::type;
+
+template <int Type>
+Span<const Element<Type>> view(const Rcpp::Vector<Type>& x) {
+  return {x.begin(), static_cast<std::size_t>(x.size())};
 }
 
-inline Span<const int> view(const Rcpp::IntegerVector& x) {
-  return {INTEGER(x), static_cast<std::size_t>(x.size())};
-}
-
-inline MatrixView<const double> view(const Rcpp::NumericMatrix& x) {
-  return {REAL(x), static_cast<std::size_t>(x.nrow()), static_cast<std::size_t>(x.ncol())};
+template <int Type>
+MatrixView<const Element<Type>> view(const Rcpp::Matrix<Type>& x) {
+  return {x.begin(), static_cast<std::size_t>(x.nrow()), static_cast<std::size_t>(x.ncol())};
 }
 
 // For results that an adapter has just allocated, never for its arguments.
-inline Span<double> output(Rcpp::NumericVector& x) {
-  return {REAL(x), static_cast<std::size_t>(x.size())};
+template <int Type>
+Span<Element<Type>> output(Rcpp::Vector<Type>& x) {
+  return {x.begin(), static_cast<std::size_t>(x.size())};
 }
 
-inline Span<int> output(Rcpp::IntegerVector& x) {
-  return {INTEGER(x), static_cast<std::size_t>(x.size())};
-}
-
-inline MatrixView<double> output(Rcpp::NumericMatrix& x) {
-  return {REAL(x), static_cast<std::size_t>(x.nrow()), static_cast<std::size_t>(x.ncol())};
+template <int Type>
+MatrixView<Element<Type>> output(Rcpp::Matrix<Type>& x) {
+  return {x.begin(), static_cast<std::size_t>(x.nrow()), static_cast<std::size_t>(x.ncol())};
 }
 
 }  // namespace proteoshift
