@@ -1,0 +1,147 @@
+# From a format's reading (see read-wide.R) to a checked quant table, with an account of it.
+
+DECOY_PREFIX <- "^(REV__|rev_|REV_|DECOY_|decoy_|Decoy_|Reverse_|reverse_|XXX_)"
+CONTAMINANT_PREFIX <- "^((sp|tr)\\|)?(CON__|[Cc]ontam_|Cont_|CONTAMINANT_|cRAP[-_0-9])"
+REMOVAL_NAMES <- c(
+  decoy = "decoy", contaminant = "contaminant", site_only = "only identified by site",
+  not_master = "not a master protein", q_value = "above the q-value limit", total = "total row"
+)
+
+finish_reading <- function(reading, request, source) {
+  if (length(reading$samples) == 0) {
+    abort_no_samples(reading, source)
+  }
+  if (length(reading$samples[[1]]) == 0) {
+    ps_abort("{source} has a header but no rows. Check that it was exported or copied whole.")
+  }
+  check_sample_labels(names(reading$samples), source)
+  describe_reading(reading, request, source)
+  samples <- linear_samples(reading, request$scale, source)
+  annotation <- reading$annotation
+  annotation[[request$row]] <- annotation[[request$row]] %||% coordinate_ids(annotation)
+  removed <- removed_rows(annotation, reading$flags, request, source)
+  if (length(removed) > 0) {
+    annotation <- lapply(annotation, `[`, -removed)
+    samples <- lapply(samples, `[`, -removed)
+  }
+  annotation <- complete_annotation(annotation, request$row)
+  if (!is.null(annotation[["mass_kda"]])) {
+    annotation$mass_kda <- mass_in_kda(annotation$mass_kda, reading$mass_column, source)
+  }
+  annotation[[request$row]] <- unique_ids(annotation[[request$row]], source)
+  new_quant_table(annotation, samples)
+}
+
+abort_no_samples <- function(reading, source) {
+  ps_abort(c(
+    "{source} has no sample columns.",
+    x = if (length(reading$set_aside) > 0) "Taken for annotation: {some_of(reading$set_aside)}.",
+    i = "A sample is a named column of numbers. Choose columns with {.arg samples}."
+  ))
+}
+
+check_sample_labels <- function(labels, source) {
+  check_unique_samples(labels, source)
+  reserved <- labels[is_annotation(labels)]
+  if (length(reserved) > 0) {
+    ps_abort("{source} has samples named like annotation: {some_of(reserved)}. Rename them.")
+  }
+}
+
+describe_reading <- function(reading, request, source) {
+  labels <- names(reading$samples)
+  fallback <- is.null(request$quantity) && identical(reading$quantity, "intensity") &&
+    reading$format != "plain"
+  ps_inform(c(
+    paste0(
+      "{source}: {reading$format} table with {length(labels)} sample{?s}",
+      if (!is.null(reading$quantity)) " of {some_of(reading$quantity)}", ": {some_of(labels)}."
+    ),
+    i = if (fallback) "It has no LFQ intensity columns, so Intensity is used.",
+    i = if (is.null(request$quantity) && length(reading$others) > 0) {
+      "{.arg quantity} can also be {some_of(reading$others, Inf)}."
+    },
+    i = if (length(reading$set_aside) > 0) "Taken for annotation: {some_of(reading$set_aside)}.",
+    i = if (isTRUE(reading$guessed)) "Choose other columns with {.arg samples}."
+  ))
+}
+
+linear_samples <- function(reading, scale, source) {
+  samples <- reading$samples
+  ranges <- vapply(samples, cpp_column_range, numeric(2))
+  highest <- max(ranges[2, ])
+  shown <- scale == "auto" && isTRUE(reading$logged) && highest < 64
+  if (scale != "log2" && !shown) {
+    return(withCallingHandlers(
+      checked_samples(samples, source),
+      proteoshift_maybe_log2 = function(w) if (scale == "linear") invokeRestart("muffleWarning")
+    ))
+  }
+  if (highest >= 64) {
+    ps_abort(c(
+      "{source} has values up to {signif(highest, 3)}, too large for log2.",
+      i = "Leave {.arg scale} out if they are linear."
+    ))
+  }
+  ps_inform(paste0(
+    "{source}: converted from log2 to the linear scale",
+    if (shown) ", since it is a Perseus export whose intensities are all below 64", "."
+  ))
+  lapply(without_log_gaps(samples, source), function(x) 2^x)
+}
+
+# Minus infinity is the log of "not measured". Zero is a log ratio like any other, but far below
+# log intensities that are all above 5 it can only stand for a gap.
+without_log_gaps <- function(samples, source) {
+  values <- unlist(samples, use.names = FALSE)
+  values <- values[is.finite(values)]
+  zeros <- sum(values == 0)
+  gaps <- -Inf
+  if (zeros > 0 && zeros < length(values) && min(values[values != 0]) > 5) {
+    ps_inform("{source}: {zeros} zero{?s} among log2 intensities {?is/are} taken as not measured.")
+    gaps <- c(gaps, 0)
+  }
+  lapply(samples, function(x) replace(x, x %in% gaps, NA))
+}
+
+coordinate_ids <- function(annotation) {
+  coordinates <- annotation[intersect(c("mz", "rt"), names(annotation))]
+  do.call(paste, c(lapply(unname(coordinates), as_text), sep = "_"))
+}
+
+# Each row is counted under its first reason. A group is judged by its leading protein.
+removed_rows <- function(annotation, flags, request, source) {
+  ids <- annotation[[request$row]]
+  leading <- annotation[["marked"]] %||% annotation[["meta_proteins"]] %||% ids
+  master <- column_key(annotation[["master"]])
+  found <- list(
+    decoy = grepl(DECOY_PREFIX, leading, perl = TRUE),
+    contaminant = grepl(CONTAMINANT_PREFIX, leading, perl = TRUE),
+    not_master = grepl("candidate|none|rejected", master),
+    total = seq_along(ids) == length(ids) & tolower(ids) %in% c("total", "sum", "grand total")
+  )
+  reason <- rep(NA_character_, length(ids))
+  for (name in setdiff(names(REMOVAL_NAMES), if (request$keep_contaminants) "contaminant")) {
+    hit <- Reduce(`|`, Filter(length, list(found[[name]], flags[[name]])), FALSE)
+    reason[hit & is.na(reason)] <- REMOVAL_NAMES[[name]]
+  }
+  removed <- which(!is.na(reason))
+  if (length(removed) > 0) {
+    counts <- table(factor(reason, intersect(REMOVAL_NAMES, reason)))
+    ps_inform(paste(
+      "{source}: removed {big_number(length(removed))} of {big_number(length(ids))} rows",
+      "({paste(names(counts), counts, sep = ': ', collapse = ', ')})."
+    ))
+  }
+  removed
+}
+
+# Few proteins weigh less than 2 kDa and few more than 2,000, so the median tells the unit.
+mass_in_kda <- function(mass, column, source) {
+  mass[!is.finite(mass) | mass <= 0] <- NA
+  if (!isTRUE(stats::median(mass, na.rm = TRUE) > 2000)) {
+    return(mass)
+  }
+  ps_inform("{source}: the masses in {some_of(column)} are in Da, and are converted to kDa.")
+  mass / 1000
+}

@@ -1,0 +1,126 @@
+# Where the table lies in a text file: its separator, its header and its first row.
+
+PREVIEW_LINES <- 60
+
+# A sheet is a file with `sep`, `header`, its `keys`, `skip` (the lines above the data), `notes`
+# (Perseus's "#!{...}" rows) and `preview` (the first rows' cells). A line that has one of the
+# `expected` keys is the header; without one, the header is found by its shape.
+as_sheet <- function(file, expected = character()) {
+  if (!is.null(file$columns)) {
+    return(with_header(file, names(file$columns)))
+  }
+  lines <- file_lines(file, PREVIEW_LINES)
+  filled <- which(has_content(lines))
+  if (length(filled) == 0) {
+    ps_abort("{file$source} is empty. Check that it was exported or copied whole.")
+  }
+  file$sep <- find_separator(lines[filled])
+  rows <- lapply(split_cells(lines[filled], file$sep), tidy_text)
+  at <- find_header(rows, expected)
+  below <- rows[-seq_len(at)]
+  n_notes <- sum(cumprod(vapply(below, function(row) startsWith(row[1], "#!{"), logical(1))))
+  file$notes <- below[seq_len(n_notes)]
+  file$preview <- below[seq_along(below) > n_notes]
+  file$skip <- filled[at + n_notes]
+  file$filled_lines <- file$filled_lines - sum(nzchar(lines[seq_len(file$skip)]))
+  with_header(file, c(if (lacks_corner(rows[[at]], file$preview)) "", rows[[at]]))
+}
+
+with_header <- function(sheet, header) {
+  sheet$header <- header
+  sheet$keys <- column_key(header)
+  sheet
+}
+
+# A column's name without case and punctuation, so that "Mol. weight [kDa]" is also found after R
+# has made "Mol..weight..kDa." of it.
+column_key <- function(names) {
+  trimws(gsub("[^\\p{L}\\p{N}]+", " ", tolower(names), perl = TRUE))
+}
+
+# The position of the first of `keys` that the sheet has, else NA.
+find_column <- function(sheet, keys) {
+  found <- match(keys, sheet$keys)
+  found[!is.na(found)][1]
+}
+
+has_content <- function(lines) {
+  grepl("[^\\h,;\"]", lines, perl = TRUE)
+}
+
+tidy_text <- function(x) {
+  padded <- grepl("^[\\h\\v\u200b]|[\\h\\v\u200b]$", x, perl = TRUE)
+  x[padded] <- trimws(x[padded], whitespace = "[\\h\\v\u200b]")
+  x
+}
+
+most_common <- function(x) {
+  x[which.max(tabulate(match(x, x)))]
+}
+
+# Tabs do not come about by chance. Semicolons also join protein groups and commas also mark
+# decimals, so the one that cuts most lines into equally many cells wins.
+find_separator <- function(lines) {
+  lines <- c(lines[!startsWith(lines, "#")], utils::tail(lines, 1))
+  if (mean(grepl("[^\t]\t|\t[^\t]", lines)) >= 0.5) {
+    return("\t")
+  }
+  agreement <- vapply(c(";", ",", "|", " "), function(sep) {
+    widths <- lengths(split_cells(lines, sep))
+    if (mean(widths > 1) < 0.5) 0 else mean(widths == most_common(widths[widths > 1]))
+  }, numeric(1))
+  if (any(agreement[1:2] > 0)) {
+    return(names(which.max(agreement[1:2])))
+  }
+  spaced <- agreement[[" "]] > 0.6
+  if (agreement[["|"]] == 1) "|" else if (spaced) " " else "\t"
+}
+
+# A quote counts only where it encloses a whole cell, so a lone one is text.
+split_cells <- function(lines, sep) {
+  lines <- paste0(lines, rep(sep, length(lines)))
+  rows <- strsplit(lines, sep, fixed = TRUE)
+  quoted <- grep("\"", lines, fixed = TRUE)
+  if (length(quoted) > 0) {
+    pad <- if (sep == " ") "" else " *"
+    cell <- sprintf("(?:%2$s\"(?:\"\"|\\\\\"(?![%1$s])|[^\"])*+\"%2$s|[^%1$s]*)", sep, pad)
+    cut <- gsub(sprintf("(%s)[%s]", cell, sep), "\\1\037", lines[quoted], perl = TRUE)
+    rows[quoted] <- lapply(strsplit(cut, "\037", fixed = TRUE), unquote)
+  }
+  rows
+}
+
+unquote <- function(cells) {
+  quoted <- grepl("(?s)^ *\".*\" *$", cells, perl = TRUE)
+  cells[quoted] <- unescape_quotes(sub("(?s)^ *\"(.*)\" *$", "\\1", cells[quoted], perl = TRUE))
+  cells
+}
+
+unescape_quotes <- function(cells) {
+  gsub("[\"\\\\]\"", "\"", cells, perl = TRUE)
+}
+
+# Titles and comments fill few cells. A row of group names above the header fills fewer than the
+# header, which is the last row of words before the numbers start.
+find_header <- function(rows, expected) {
+  filled <- vapply(rows, function(row) sum(nzchar(row)), integer(1))
+  wide <- which(filled >= min(2, max(filled)) & filled > stats::median(filled) / 2)
+  has_numbers <- function(i) any(looks_numeric(rows[[i]]))
+  for (i in utils::head(wide, 10)) {
+    if (any(column_key(rows[[i]]) %in% expected) && filled[i] >= stats::median(filled) - 1) {
+      return(i)
+    }
+  }
+  while (length(wide) > 2 && filled[wide[2]] > filled[wide[1]] && !has_numbers(wide[2]) &&
+           has_numbers(wide[3])) {
+    wide <- wide[-1]
+  }
+  wide[1]
+}
+
+# write.table() gives the row names no header cell.
+lacks_corner <- function(header, rows) {
+  longer <- lengths(rows) == length(header) + 1
+  last <- vapply(rows, function(row) row[length(row)], character(1))
+  length(rows) > 0 && all(longer) && any(nzchar(last))
+}

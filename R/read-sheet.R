@@ -1,0 +1,42 @@
+#' Read any table
+#'
+#' Opens a table that is not a quant table, such as known complexes, size standards or an
+#' annotation, with the same care for encodings, separators, titles and number formats as
+#' [read_proteins()].
+#'
+#' @param path Text: the path of a file. It may be tab-, comma- or semicolon-separated text in
+#'   UTF-8, UTF-16 or Windows-1252, compressed or not, an Excel workbook, or a parquet file.
+#' @param decimal `"."` or `","`: the decimal mark. `NULL` finds it from the cells, and stops if
+#'   they leave it open (as when every number looks like `1,234`).
+#' @param sheet Text or whole number: the sheet of a workbook. `NULL` takes the first.
+#' @return A data.frame with the file's column names. A column whose cells are all numbers or
+#'   missing is numeric, with zeros kept. Any other is text, and so are codes such as `007`.
+#' @family readers
+#' @examples
+#' path <- tempfile(fileext = ".csv")
+#' writeLines(c("Size standards", "mass_kda;fraction", "669;12,5", "158;19"), path)
+#' read_sheet(path)
+#' @export
+read_sheet <- function(path, decimal = NULL, sheet = NULL) {
+  with_file(path, function(file) typed_table(as_sheet(file)), decimal, sheet)
+}
+
+# The whole sheet as a data.frame. The columns at the positions `text` are never numbers.
+typed_table <- function(sheet, text = NULL) {
+  columns <- read_columns(sheet, text = seq_along(sheet$header))
+  is_numeric <- function(cells) {
+    numeric_share(cells) == 1 && !any(grepl("^(0[0-9]+|-?[0-9]{16,})$", cells)) &&
+      all(is_number_cell(cells[looks_numeric(cells)]))
+  }
+  numeric <- setdiff(which(vapply(columns, is_numeric, logical(1))), text)
+  columns[numeric] <- parse_numbers(columns[numeric], sheet, numeric, logical(length(numeric)))
+  unnamed <- !nzchar(sheet$header)
+  names(columns) <- make.unique(ifelse(unnamed, paste0("V", seq_along(columns)), sheet$header))
+  new_table(columns[!unnamed | !vapply(columns, function(x) all(is.na(x)), logical(1))])
+}
+
+# Lists and codes such as "1,2,3" and "2.7.11.1" are made of the same characters as numbers.
+is_number_cell <- function(cells) {
+  grepl(number_pattern("."), cells, perl = TRUE) | grepl(number_pattern(","), cells, perl = TRUE) |
+    grepl("inf", cells, ignore.case = TRUE)
+}
