@@ -45,3 +45,7 @@ cpp_pairwise_pearson <- function(values, window, min_r, min_overlap, count_windo
     .Call(`_proteoshift_cpp_pairwise_pearson`, values, window, min_r, min_overlap, count_window, max_pairs, context)
 }
 
+cpp_scan_lines <- function(path, context) {
+    .Call(`_proteoshift_cpp_scan_lines`, path, context)
+}
+
