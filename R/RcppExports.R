@@ -21,6 +21,10 @@ cpp_scan_profiles <- function(values, follows, min_height, context) {
     .Call(`_proteoshift_cpp_scan_profiles`, values, follows, min_height, context)
 }
 
+cpp_elution_peaks <- function(values, min_height, min_dip, min_width, context) {
+    .Call(`_proteoshift_cpp_elution_peaks`, values, min_height, min_dip, min_width, context)
+}
+
 cpp_simple_graph <- function(graph) {
     .Call(`_proteoshift_cpp_simple_graph`, graph)
 }

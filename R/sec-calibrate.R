@@ -180,26 +180,33 @@ expected_fraction <- function(calibration, mass_kda) {
 
 apparent_mass_kda <- function(calibration, fraction) {
   mass_kda <- exp((fraction - calibration$intercept[1]) / calibration$slope[1])
-  replace(mass_kda, is.infinite(mass_kda), NA_real_)
+  if (any(is.infinite(mass_kda))) {
+    ps_abort("The calibration gives infinite masses; number its fractions like the run's.")
+  }
+  mass_kda
 }
 
 describe_line <- function(calibration) {
   sprintf("fraction = %.3f ln(kDa) + %.3f", calibration$slope[1], calibration$intercept[1])
 }
 
+describe_fit <- function(calibration) {
+  paste0(describe_line(calibration), ", ", switch(calibration$source[1],
+    line = "as given",
+    data = "estimated from the data",
+    sprintf("R squared %.3f", calibration$r_squared[1])
+  ))
+}
+
 #' @export
 print.sec_calibration <- function(x, n = 10, ...) {
-  if (nrow(x) == 0 || !all(c("slope", "intercept", "r_squared", "source") %in% names(x))) {
-    return(print_table(x, "SEC calibration", n))
-  }
-  heading <- paste("SEC calibration:", describe_line(x))
-  if (x$source[1] == "line") {
-    cat(heading, ", as given\n", sep = "")
+  line <- c("slope", "intercept", "r_squared", "source")
+  if (nrow(x) == 0 || !all(line %in% names(x))) {
+    print_table(x, "SEC calibration", n)
+  } else if (x$source[1] == "line") {
+    cat("SEC calibration: ", describe_fit(x), "\n", sep = "")
   } else {
-    fit <- if (x$source[1] == "data") "estimated from the data" else
-      sprintf("R squared %.3f", x$r_squared[1])
-    points <- x[setdiff(names(x), c("slope", "intercept", "r_squared", "source"))]
-    print_table(points, paste0(heading, ", ", fit), n)
+    print_table(x[setdiff(names(x), line)], paste("SEC calibration:", describe_fit(x)), n)
   }
   invisible(x)
 }

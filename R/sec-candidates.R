@@ -84,24 +84,28 @@ run_candidates <- function(run, calibration, rule = "shift", complex_shift = -6,
   shift <- profiles$peak_fraction - expected
   apparent_kda <- apparent_mass_kda(calibration, profiles$peak_fraction)
   mass_ratio <- apparent_kda / run$mass_kda
-  class <- rep("monomer", length(shift))
   if (rule == "shift") {
     if (identical(complex_shift, "dip")) {
       complex_shift <- shift_before_dip(shift[profiles$passes], run$name)
     }
-    class[which(shift <= complex_shift)] <- "complex"
-    class[which(shift >= degraded_shift)] <- "degraded"
+    class <- elution_classes(shift <= complex_shift, shift >= degraded_shift)
   } else {
-    class[which(mass_ratio > complex_ratio)] <- "complex"
-    class[which(mass_ratio < 1 / complex_ratio)] <- "degraded"
+    class <- ratio_classes(mass_ratio, complex_ratio)
   }
-  class[is.na(run$mass_kda)] <- "no_mass"
   class[!profiles$passes] <- "sparse"
   new_table(list(
     protein_id = run$protein_id, mass_kda = run$mass_kda, peak_fraction = profiles$peak_fraction,
     expected_fraction = expected, shift = shift, apparent_kda = apparent_kda,
     mass_ratio = mass_ratio, class = class, n_observed = profiles$n_observed
   ))
+}
+
+elution_classes <- function(early, late) {
+  replace(c("monomer", "complex", "degraded")[1 + early + 2 * late], is.na(early), "no_mass")
+}
+
+ratio_classes <- function(mass_ratio, complex_ratio) {
+  elution_classes(mass_ratio > complex_ratio, mass_ratio < 1 / complex_ratio)
 }
 
 warn_if_off_column <- function(expected, run) {
@@ -159,12 +163,16 @@ shift_before_dip <- function(shift, name, min_z = 2) {
   cutoff
 }
 
-SEC_CLASSES <- c("complex", "monomer", "degraded", "sparse", "no_mass")
-
 #' @export
 print.sec_candidates <- function(x, n = 10, ...) {
-  counts <- table(factor(x[["class"]], SEC_CLASSES))
-  counts <- paste(big_number(counts[counts > 0]), names(counts)[counts > 0], collapse = ", ")
   heading <- paste("SEC candidates:", big_number(nrow(x)), "profiles")
-  print_table(x, if (nzchar(counts)) paste0(heading, " (", counts, ")") else heading, n)
+  print_table(x, with_counts(heading, x[["class"]]), n)
+}
+
+with_counts <- function(heading, labels) {
+  counts <- table(labels)
+  if (length(counts) == 0) {
+    return(heading)
+  }
+  paste0(heading, " (", toString(paste(big_number(c(counts)), names(counts))), ")")
 }

@@ -63,9 +63,11 @@ abort_fraction_names <- function(problem, .envir = parent.frame()) {
   ), .envir = .envir)
 }
 
-# Whether each fraction is the neighbour of the one before. Where only every second fraction was
-# measured, that is the step between neighbours.
+# The usual distance between neighbours: 2 where only every second fraction was measured.
+fraction_step <- function(fraction) {
+  if (length(fraction) > 1) stats::quantile(diff(fraction), 0.5, names = FALSE, type = 1) else 1
+}
+
 follows_previous <- function(fraction) {
-  steps <- diff(fraction)
-  c(FALSE, steps <= stats::median(steps))
+  c(FALSE, diff(fraction) <= fraction_step(fraction))
 }

@@ -19,7 +19,8 @@
 #' which [add_annotation()] fills from a FASTA file or a table. Masses in Da are recognised and
 #' converted, with a warning.
 #'
-#' A run is named after its element of the list, or else `<condition>_<replicate>`.
+#' A run is named after its element of the list, or else `<condition>_<replicate>` (`run_1` and so
+#' on without conditions). The result of [sec_align()] stands for the runs that went in, with their design.
 #'
 #' @param x A [quant_table] (or anything that stands for one) or a list of them; see [sec_runs].
 #' @param design A data.frame with `label`, and any of `fraction`, `condition` and `replicate`; see
@@ -33,7 +34,16 @@ NULL
 # `protein_id`, `mass_kda`, `fraction` (ascending), `values` (proteins x fractions, NA for not
 # measured, with the identifiers and the samples' labels as dimnames), `index` and `n_runs`.
 sec_runs <- function(x, design = NULL) {
-  runs <- if (is.list(x) && !is.data.frame(x)) listed_runs(x, design) else table_runs(x, design)
+  runs <- if (inherits(x, "sec_runs")) {
+    if (!is.null(design)) {
+      ps_abort("Aligned runs know their conditions and fractions; leave {.arg design} out.")
+    }
+    unclass(x)
+  } else if (is.list(x) && !is.data.frame(x)) {
+    listed_runs(x, design)
+  } else {
+    table_runs(x, design)
+  }
   names(runs) <- make.unique(run_field(runs, "name"), sep = "_")
   for (i in seq_along(runs)) {
     runs[[i]][c("name", "index", "n_runs")] <- list(names(runs)[i], i, length(runs))
@@ -66,7 +76,11 @@ table_runs <- function(x, design, arg = "x") {
   mass_kda <- monomer_masses(input$table[["mass_kda"]] %||% rep(NA_real_, length(protein_id)), arg)
   key <- paste(design$condition, design$replicate, sep = "\r")
   lapply(unname(split(design, factor(key, unique(key)))), function(samples) {
-    name <- paste(c(samples$condition[1], if (has_replicates) samples$replicate[1]), collapse = "_")
+    name <- if (samples$condition[1] == ONE_CONDITION) {
+      paste0("run_", samples$replicate[1])
+    } else {
+      paste(c(samples$condition[1], if (has_replicates) samples$replicate[1]), collapse = "_")
+    }
     fraction <- sample_fractions(samples, name)
     labels <- samples$label[order(fraction)]
     list(

@@ -79,9 +79,17 @@ summary(change)
 }
 \seealso{
 Other SEC-MS: 
+\code{\link{elution_change}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot_elution}()},
+\code{\link{sec_abundance}()},
+\code{\link{sec_agreement}()},
+\code{\link{sec_align}()},
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
+\code{\link{sec_peaks}()},
+\code{\link{sec_plots}},
+\code{\link{sec_quality}()},
 \code{\link{sec_runs}()}
 }
 \concept{SEC-MS}

@@ -85,8 +85,16 @@ membrane proteome of Arabidopsis roots using a SEC-MS approach. \emph{Journal of
 \seealso{
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
+\code{\link{elution_change}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot_elution}()},
+\code{\link{sec_abundance}()},
+\code{\link{sec_agreement}()},
+\code{\link{sec_align}()},
 \code{\link{sec_calibrate}()},
+\code{\link{sec_peaks}()},
+\code{\link{sec_plots}},
+\code{\link{sec_quality}()},
 \code{\link{sec_runs}()}
 }
 \concept{SEC-MS}

@@ -33,13 +33,22 @@ as fractions in which nothing was observed. Monomer masses come from the column 
 which \code{\link[=add_annotation]{add_annotation()}} fills from a FASTA file or a table. Masses in Da are recognised and
 converted, with a warning.
 
-A run is named after its element of the list, or else \verb{<condition>_<replicate>}.
+A run is named after its element of the list, or else \verb{<condition>_<replicate>} (\code{run_1} and so
+on without conditions). The result of \code{\link[=sec_align]{sec_align()}} stands for the runs that went in, with their design.
 }
 \seealso{
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
+\code{\link{elution_change}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot_elution}()},
+\code{\link{sec_abundance}()},
+\code{\link{sec_agreement}()},
+\code{\link{sec_align}()},
 \code{\link{sec_calibrate}()},
-\code{\link{sec_candidates}()}
+\code{\link{sec_candidates}()},
+\code{\link{sec_peaks}()},
+\code{\link{sec_plots}},
+\code{\link{sec_quality}()}
 }
 \concept{SEC-MS}

@@ -66,6 +66,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_elution_peaks
+Rcpp::List cpp_elution_peaks(const Rcpp::NumericMatrix& values, double min_height, double min_dip, int min_width, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_elution_peaks(SEXP valuesSEXP, SEXP min_heightSEXP, SEXP min_dipSEXP, SEXP min_widthSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< double >::type min_height(min_heightSEXP);
+    Rcpp::traits::input_parameter< double >::type min_dip(min_dipSEXP);
+    Rcpp::traits::input_parameter< int >::type min_width(min_widthSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_elution_peaks(values, min_height, min_dip, min_width, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_simple_graph
 Rcpp::List cpp_simple_graph(const Rcpp::List& graph);
 RcppExport SEXP _proteoshift_cpp_simple_graph(SEXP graphSEXP) {
@@ -160,6 +174,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_column_range", (DL_FUNC) &_proteoshift_cpp_column_range, 1},
     {"_proteoshift_cpp_decode_integer64", (DL_FUNC) &_proteoshift_cpp_decode_integer64, 1},
     {"_proteoshift_cpp_scan_profiles", (DL_FUNC) &_proteoshift_cpp_scan_profiles, 4},
+    {"_proteoshift_cpp_elution_peaks", (DL_FUNC) &_proteoshift_cpp_elution_peaks, 5},
     {"_proteoshift_cpp_simple_graph", (DL_FUNC) &_proteoshift_cpp_simple_graph, 1},
     {"_proteoshift_cpp_random_graphs", (DL_FUNC) &_proteoshift_cpp_random_graphs, 5},
     {"_proteoshift_cpp_uses_avx2", (DL_FUNC) &_proteoshift_cpp_uses_avx2, 1},

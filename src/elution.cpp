@@ -1,6 +1,7 @@
 #include "proteoshift/elution.h"
 
 #include "adapter.h"
+#include "proteoshift/elution_peaks.h"
 
 namespace ps = proteoshift;
 
@@ -19,4 +20,25 @@ Rcpp::List cpp_scan_profiles(const Rcpp::NumericMatrix& values, const Rcpp::Inte
   }
   return Rcpp::List::create(Rcpp::Named("peak") = peak, Rcpp::Named("n_observed") = n_observed,
                             Rcpp::Named("n_adjacent") = n_adjacent, Rcpp::Named("n_high") = n_high);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_elution_peaks(const Rcpp::NumericMatrix& values, double min_height, double min_dip,
+                             int min_width, const Rcpp::List& context) {
+  const std::vector<ps::ElutionPeak> peaks = ps::find_elution_peaks(
+      ps::view(values), {min_height, min_dip, min_width}, ps::as_context(context));
+  const R_xlen_t n = static_cast<R_xlen_t>(peaks.size());
+  Rcpp::IntegerVector row(n), first(n), apex(n), last(n);
+  Rcpp::NumericVector height(n), share(n);
+  for (R_xlen_t i = 0; i < n; ++i) {
+    row[i] = peaks[i].row + 1;
+    first[i] = peaks[i].first + 1;
+    apex[i] = peaks[i].apex + 1;
+    last[i] = peaks[i].last + 1;
+    height[i] = peaks[i].height;
+    share[i] = peaks[i].share;
+  }
+  return Rcpp::List::create(Rcpp::Named("row") = row, Rcpp::Named("first") = first,
+                            Rcpp::Named("apex") = apex, Rcpp::Named("last") = last,
+                            Rcpp::Named("height") = height, Rcpp::Named("share") = share);
 }

@@ -1,0 +1,141 @@
+#' Plot elution profiles
+#'
+#' Each profile is scaled to its maximum, and what was not observed is drawn as 0.
+#'
+#' @inheritParams sec_runs
+#' @param calibration As in [sec_candidates()]. If given, a dashed line marks where each monomer is
+#'   expected; `NULL` draws none.
+#' @param proteins Text: the identifiers to show; a member of a protein group finds its group.
+#'   `NULL` takes all.
+#' @param type `"profiles"` gives each protein a panel (24 at most) with a line for each run.
+#'   `"heatmap"` gives each run a panel with a row for each protein, ordered by peak; beyond 600
+#'   proteins, neighbouring rows are averaged. `NULL` takes profiles if they fit.
+#' @return A ggplot.
+#' @examples
+#' x <- read_proteins(proteoshift_example("sec_proteinGroups.txt.gz"))
+#' design <- read_design(proteoshift_example("sec_design.tsv"))
+#' standards <- read.delim(proteoshift_example("sec_standards.tsv"))
+#' plot_elution(x, design, standards, proteins = c("SIM00001", "SIM00400"))
+#' plot_elution(x, design, type = "heatmap")
+#' @family SEC-MS
+#' @export
+plot_elution <- function(x, design = NULL, calibration = NULL, proteins = NULL, type = NULL) {
+  runs <- sec_runs(x, design)
+  ids <- chosen_proteins(proteins, unique(unlist(run_proteins(runs), use.names = FALSE)))
+  fits <- length(ids) <= 24
+  type <- type %||% if (fits) "profiles" else "heatmap"
+  if (check_choice(type, c("profiles", "heatmap")) == "heatmap") {
+    return(elution_heatmap(runs, ids))
+  }
+  if (!fits) {
+    ps_abort(c(
+      "{big_number(length(ids))} profiles do not fit into one plot.",
+      i = "Choose at most 24 with {.arg proteins}, or use {.code type = \"heatmap\"}."
+    ))
+  }
+  elution_lines(runs, ids, calibration)
+}
+
+chosen_proteins <- function(proteins, ids) {
+  if (length(ids) == 0) {
+    ps_abort("{.arg x} has no proteins to plot.")
+  }
+  if (is.null(proteins)) {
+    return(ids)
+  }
+  if (!is_text(proteins) || length(proteins) == 0) {
+    abort_argument(proteins, "proteins", "one or more identifiers")
+  }
+  proteins <- as.character(proteins)
+  members <- group_members(ids)
+  found <- match(proteins, ids)
+  found[is.na(found)] <- members$row[match_members(proteins[is.na(found)], members$member)]
+  if (all(is.na(found))) {
+    ps_abort(c("{.arg x} has none of {some_of(proteins)}.", i = "It has {some_of(ids, 4)}."))
+  }
+  if (anyNA(found)) {
+    ps_warn("Not in {.arg x}, so not shown: {some_of(proteins[is.na(found)])}.")
+  }
+  unique(ids[found[!is.na(found)]])
+}
+
+chosen_profiles <- function(run, ids) {
+  scaled_profiles(run$values[match(ids, run$protein_id), , drop = FALSE])
+}
+
+in_given_order <- function(x) {
+  factor(x, unique(x))
+}
+
+elution_lines <- function(runs, ids, calibration) {
+  points <- stack_runs(lapply(runs, function(run) {
+    data.frame(
+      protein_id = factor(ids, ids), fraction = rep(run$fraction, each = length(ids)),
+      height = c(chosen_profiles(run, ids))
+    )
+  }), runs, NULL)
+  by <- if (length(unique(points$condition)) > 1) "condition" else "run"
+  points$colour <- in_given_order(points[[by]])
+  ggplot2::ggplot(points, ggplot2::aes(.data$fraction, .data$height)) +
+    expected_lines(runs, ids, calibration) +
+    ggplot2::geom_line(
+      ggplot2::aes(group = .data$run, colour = .data$colour),
+      alpha = 0.8, show.legend = length(runs) > 1
+    ) +
+    ggplot2::facet_wrap("protein_id", labeller = ggplot2::as_labeller(shorten)) +
+    scale_groups(points$colour, name = NULL) +
+    ggplot2::labs(
+      x = "Fraction", y = "Intensity (share of the maximum)", title = "Elution profiles",
+      subtitle = if (!is.null(calibration)) "Dashed: where the monomer is expected"
+    ) +
+    theme_proteoshift()
+}
+
+expected_lines <- function(runs, ids, calibration) {
+  if (is.null(calibration)) {
+    return(NULL)
+  }
+  expected <- do.call(rbind, lapply(runs, function(run) {
+    mass_kda <- run$mass_kda[match(ids, run$protein_id)]
+    fraction <- expected_fraction(resolve_calibration(calibration, run), mass_kda)
+    data.frame(protein_id = factor(ids, ids), fraction)
+  }))
+  ggplot2::geom_vline(
+    ggplot2::aes(xintercept = .data$fraction), unique(expected[!is.na(expected$fraction), ]),
+    linetype = "dashed", colour = "grey40"
+  )
+}
+
+elution_heatmap <- function(runs, ids, max_rows = 600, max_labels = 60) {
+  profiles <- lapply(runs, chosen_profiles, ids)
+  peaks <- Map(function(values, run) {
+    replace(run$fraction[max.col(values, "last")], rowSums(values) == 0, NA)
+  }, profiles, runs)
+  rank <- rank(apply(do.call(cbind, peaks), 1, stats::median, na.rm = TRUE), ties.method = "first")
+  per_row <- ceiling(length(ids) / max_rows)
+  row <- ceiling(rank / per_row)
+  cells <- stack_runs(Map(function(values, run) {
+    means <- rowsum(values, row) / tabulate(row)
+    data.frame(
+      rank = seq_len(nrow(means)) * per_row, fraction = rep(run$fraction, each = nrow(means)),
+      height = c(means)
+    )
+  }, profiles, runs), runs, NULL)
+  cells$run <- in_given_order(cells$run)
+  named <- length(ids) <= max_labels
+  ggplot2::ggplot(cells, ggplot2::aes(.data$fraction, .data$rank, fill = .data$height)) +
+    ggplot2::geom_raster() +
+    (if (length(runs) > 1) ggplot2::facet_wrap("run")) +
+    ggplot2::scale_x_continuous(expand = c(0, 0)) +
+    ggplot2::scale_y_reverse(
+      expand = c(0, 0), breaks = if (named) rank else ggplot2::waiver(),
+      labels = if (named) shorten(ids) else big_number
+    ) +
+    scale_fill_amount(name = "Share of the\nmaximum", limits = c(0, 1)) +
+    ggplot2::labs(
+      x = "Fraction", y = "Proteins, by peak fraction", title = "Elution profiles",
+      subtitle = if (per_row > 1) paste("Each row is the mean of", per_row, "proteins")
+    ) +
+    theme_proteoshift() +
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = label_size(named * length(ids))))
+}
