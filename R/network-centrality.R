@@ -22,17 +22,22 @@ graph_paths <- function(graph, threads) {
   run_kernel(cpp_path_totals(graph, kernel_context(threads, "Shortest paths")))
 }
 
-graph_centrality <- function(graph, scale, threads, paths = graph_paths(graph, threads)) {
+graph_clustering <- function(graph, threads) {
   triangles <- run_kernel(cpp_count_triangles(graph, kernel_context(threads)))
   degree <- graph_degree(graph)
+  ratio_or_zero(2 * triangles, degree * (degree - 1))
+}
+
+graph_centrality <- function(graph, scale, threads) {
+  paths <- graph_paths(graph, threads)
   size <- component_sizes(paths)
   new_table(list(
     protein_id = graph$ids,
     betweenness = scaled_betweenness(paths, scale),
-    degree = degree,
+    degree = graph_degree(graph),
     closeness = ratio_or_zero(size - 1, paths$distance),
     stress = representable_stress(paths$stress),
-    clustering = ratio_or_zero(2 * triangles, degree * (degree - 1)),
+    clustering = graph_clustering(graph, threads),
     path_length = replace(paths$distance / (size - 1), size == 1, NA_real_),
     component_size = size
   ))
@@ -63,7 +68,8 @@ centrality_log2_ratio <- function(before, after) {
 }
 
 centrality_status <- function(before, after) {
-  status <- c("both", "zero_before", "zero_after", "zero_both")[1 + (before == 0) + 2 * (after == 0)]
+  zeros <- (before == 0) + 2 * (after == 0)
+  status <- c("both", "zero_before", "zero_after", "zero_both")[1 + zeros]
   status[is.na(before)] <- "absent_before"
   status[is.na(after)] <- "absent_after"
   status

@@ -42,6 +42,8 @@
 #'   `summary()` gives a row for each `measure`: the proteins in which it rises, falls, is unchanged
 #'   or cannot be compared (`n_rises`, `n_falls`, `n_unchanged`, `n_absent`), and the median and
 #'   standard deviation of the log2 changes. See [network_plots] for `plot()`.
+#' @seealso [term_enrichment()], with `group = "direction"`, for the terms of the proteins whose
+#'   betweenness rises or falls.
 #' @family SEC-MS
 #' @examples
 #' triangles <- data.frame(
@@ -59,9 +61,7 @@ betweenness_change <- function(before, after, scale = c("component", "network"),
   threads <- check_threads(threads)
   graphs <- compared_graphs(before = before, after = after)
   ids <- graph_ids(graphs)
-  sides <- lapply(graphs, function(graph) {
-    lapply(graph_centrality(graph, scale, threads), `[`, match(ids, graph$ids))
-  })
+  sides <- lapply(graphs, centrality_of, ids, scale, threads)
   measures <- lapply(CENTRALITIES, function(measure) {
     compare_centrality(measure, sides$before[[measure]], sides$after[[measure]])
   })
@@ -71,6 +71,11 @@ betweenness_change <- function(before, after, scale = c("component", "network"),
   result$direction <- change_direction(result$change)
   note_small_components(result, scale)
   new_table(lapply(result, `[`, largest_first(result$change)), class = "betweenness_change")
+}
+
+# The columns of graph_centrality() for `ids`, with NA for those that the graph lacks.
+centrality_of <- function(graph, ids, scale, threads) {
+  lapply(graph_centrality(graph, scale, threads), `[`, match(ids, graph$ids))
 }
 
 # Rounding keeps the order of tied proteins the same on every processor.

@@ -54,8 +54,9 @@ edge_end <- function(values, column, arg) {
   text <- trimws(enc2utf8(as_text(distinct)))
   blank <- is.na(text) | !nzchar(text)
   if (any(blank)) {
+    row <- match(distinct[blank][1], values)
     ps_abort(c(
-      "Row {match(distinct[blank][1], values)} of {.arg {arg}} has no protein in {some_of(column)}.",
+      "Row {row} of {.arg {arg}} has no protein in {some_of(column)}.",
       i = "Each edge needs two proteins; fill it in or remove the row."
     ))
   }

@@ -68,17 +68,21 @@ class LaneSearch {
     touched_.resize(graph.size() + 1);
     visits_.clear();
     level_start_.assign(1, 0);
-    std::size_t open = graph.size();
+    level_edges_.assign(1, 0);
+    std::size_t open_edges = 2 * graph.edge_count();
     const auto visit = [&](Node v, Mask lanes) {
       visits_.push_back({v, lanes});
+      level_edges_.back() += graph.degree(v);
       seen_[v] |= lanes;
-      open -= seen_[v] == all;
+      if (seen_[v] == all) open_edges -= graph.degree(v);
     };
     for (Node v = first; v < last; ++v) visit(v, Mask{1} << (v - first));
     level_start_.push_back(visits_.size());
-    while (open > 0) {
+    while (open_edges > 0) {
       worker.check_stop();
-      for (const Node v : spread(graph, level(depth()))) {
+      const bool few_open = open_edges + graph.size() < 2 * level_edges_.back();
+      level_edges_.push_back(0);
+      for (const Node v : few_open ? collect(graph, all) : spread(graph, level(depth()))) {
         if (const Mask fresh = reached_[v] & ~seen_[v]) visit(v, fresh);
         reached_[v] = 0;
       }
@@ -87,6 +91,19 @@ class LaneSearch {
       if (visits_.size() > kMostVisitsPerNode * graph.size()) return false;
     }
     return true;
+  }
+
+  // Each node that some source has yet to reach takes its neighbours' lanes. Lists those nodes.
+  Span<const Node> collect(const Graph& graph, Mask all) {
+    std::size_t count = 0;
+    for (Node v = 0; v < graph.size(); ++v) {
+      if (seen_[v] == all) continue;
+      Mask lanes = 0;
+      for (const Node w : graph.neighbours(v)) lanes |= seen_[w];
+      reached_[v] = lanes;
+      touched_[count++] = v;
+    }
+    return {touched_.data(), count};
   }
 
   // Hands each visit's lanes to its neighbours, and lists those.
@@ -132,36 +149,57 @@ class LaneSearch {
     return reinterpret_cast<const Pack*>(kBits[(lanes >> from) & 15]);
   }
 
-  // For each visit, the sum of `values` over the node's neighbours, zero outside its lanes.
   template <typename Pack>
-  __attribute__((always_inline)) static void sum_neighbours(const Graph& graph,
-                                                            Span<const Visit> visits, Row* values,
-                                                            Row* sums) {
-    constexpr std::size_t kWidth = sizeof(Pack) / sizeof(double), kPacks = kLanes / kWidth;
-    for (const Visit visit : visits) {
+  __attribute__((always_inline)) static void add_row(Pack* sum, const Pack* row) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < sizeof(Row) / sizeof(Pack); ++k) sum[k] += row[k];
+  }
+
+  // For each node of level `to`, the sum of `values` over its neighbours, valid in its lanes.
+  // Only level `from` adds to those, so where that level is much the smaller it scatters instead.
+  template <typename Pack>
+  __attribute__((always_inline)) void sum_neighbours(const Graph& graph, std::size_t from,
+                                                     std::size_t to, Row* values, Row* sums) {
+    constexpr std::size_t kPacks = sizeof(Row) / sizeof(Pack);
+    if (from > depth() || 2 * level_edges_[from] < level_edges_[to]) {
+      for (const Visit visit : level(to)) sums[visit.node] = Row{};
+      if (from > depth()) return;
+      for (const Visit visit : level(from)) {
+        Pack own[kPacks] = {};
+        add_row(own, packs<Pack>(values[visit.node]));
+        for (const Node w : graph.neighbours(visit.node)) add_row(packs<Pack>(sums[w]), own);
+      }
+      return;
+    }
+    for (const Visit visit : level(to)) {
       Pack sum[kPacks] = {};
-      for (const Node w : graph.neighbours(visit.node)) {
+      for (const Node w : graph.neighbours(visit.node)) add_row(sum, packs<Pack>(values[w]));
 #pragma GCC unroll 8
-        for (std::size_t k = 0; k < kPacks; ++k) sum[k] += packs<Pack>(values[w])[k];
-      }
-#pragma GCC unroll 8
-      for (std::size_t k = 0; k < kPacks; ++k) {
-        packs<Pack>(*sums)[k] = sum[k] * *indicator<Pack>(visit.lanes, k * kWidth);
-      }
-      ++sums;
+      for (std::size_t k = 0; k < kPacks; ++k) packs<Pack>(sums[visit.node])[k] = sum[k];
     }
   }
 
-  // Stores the i-th visit's share and tails, and credits its node.
   template <typename Pack>
-  __attribute__((always_inline)) void settle(std::size_t i, Visit visit, PathTotals::OfNode& node) {
+  __attribute__((always_inline)) void store_paths(Visit visit) {
+    constexpr std::size_t kWidth = sizeof(Pack) / sizeof(double);
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kLanes / kWidth; ++k) {
+      packs<Pack>(paths_[visit.node])[k] +=
+          packs<Pack>(sums_[visit.node])[k] * *indicator<Pack>(visit.lanes, k * kWidth);
+    }
+  }
+
+  // Stores a visit's share and tails, and credits its node.
+  template <typename Pack>
+  __attribute__((always_inline)) void settle(Visit visit, PathTotals::OfNode& node) {
     constexpr std::size_t kWidth = sizeof(Pack) / sizeof(double);
     Pack betweenness = {}, stress = {};
 #pragma GCC unroll 8
     for (std::size_t k = 0; k < kLanes / kWidth; ++k) {
       const Pack one = *indicator<Pack>(visit.lanes, k * kWidth);
       const Pack paths = packs<Pack>(paths_[visit.node])[k];
-      const Pack share = packs<Pack>(sums_[i])[k], tails = packs<Pack>(tail_sums_[i])[k];
+      const Pack share = one * packs<Pack>(sums_[visit.node])[k];
+      const Pack tails = one * packs<Pack>(tail_sums_[visit.node])[k];
       packs<Pack>(share_[visit.node])[k] += one / paths + share;
       packs<Pack>(tails_[visit.node])[k] += one + tails;
       betweenness += paths * share;
@@ -178,30 +216,18 @@ class LaneSearch {
                                             PathTotals& totals) {
     for (std::size_t d = 1; d <= depth(); ++d) {
       worker.check_stop();
-      const Span<const Visit> visits = level(d);
-      sum_neighbours<Pack>(graph, visits, paths_.data(), sums_.data());
-      for (std::size_t i = 0; i < visits.size(); ++i) {
-#pragma GCC unroll 8
-        for (std::size_t k = 0; k < sizeof(Row) / sizeof(Pack); ++k) {
-          packs<Pack>(paths_[visits[i].node])[k] += packs<Pack>(sums_[i])[k];
-        }
-      }
+      sum_neighbours<Pack>(graph, d - 1, d, paths_.data(), sums_.data());
+      for (const Visit visit : level(d)) store_paths<Pack>(visit);
     }
     for (std::size_t d = depth(); d > 0; --d) {
       worker.check_stop();
-      const Span<const Visit> visits = level(d);
-      if (d == depth()) {
-        std::fill_n(sums_.begin(), visits.size(), Row{});
-        std::fill_n(tail_sums_.begin(), visits.size(), Row{});
-      } else {
-        sum_neighbours<Pack>(graph, visits, share_.data(), sums_.data());
-        sum_neighbours<Pack>(graph, visits, tails_.data(), tail_sums_.data());
-      }
+      sum_neighbours<Pack>(graph, d + 1, d, share_.data(), sums_.data());
+      sum_neighbours<Pack>(graph, d + 1, d, tails_.data(), tail_sums_.data());
       double pairs = 0;
-      for (std::size_t i = 0; i < visits.size(); ++i) {
-        PathTotals::OfNode& node = totals.nodes[visits[i].node];
-        settle<Pack>(i, visits[i], node);
-        const double sources = __builtin_popcount(visits[i].lanes);
+      for (const Visit visit : level(d)) {
+        PathTotals::OfNode& node = totals.nodes[visit.node];
+        settle<Pack>(visit, node);
+        const double sources = __builtin_popcount(visit.lanes);
         node.distance += sources * static_cast<double>(d);
         pairs += sources;
       }
@@ -218,7 +244,7 @@ class LaneSearch {
   std::vector<Mask> seen_, reached_;
   std::vector<Node> touched_;
   std::vector<Visit> visits_;
-  std::vector<std::size_t> level_start_;
+  std::vector<std::size_t> level_start_, level_edges_;
   std::vector<Row> paths_, share_, tails_, sums_, tail_sums_;
 };
 

@@ -1,0 +1,65 @@
+#' List the edges gained, lost and kept between two networks
+#'
+#' An edge whose score lies near the network's cut comes and goes by chance. Compare two replicates
+#' of one condition to see how much turnover that alone makes.
+#'
+#' @inheritParams betweenness_change
+#' @return A data.frame of class `edge_change` with a row for each edge of either network:
+#'   * `protein_a`, `protein_b`: its ends, in sorted order.
+#'   * `status`: `"gained"` (only in `after`), `"lost"` (only in `before`) or `"kept"`.
+#'   * `shared_proteins`: `TRUE` if both networks hold both proteins. Otherwise the edge may have
+#'     come or gone only because a protein was not detected.
+#'
+#'   `summary()` gives `n_gained`, `n_lost`, `n_kept` and `jaccard` (the share kept), for all edges
+#'   and for those between shared proteins. `plot(x, protein)` draws one protein's neighbourhood
+#'   in both networks; see [network_plots].
+#' @family SEC-MS
+#' @examples
+#' before <- data.frame(protein_a = c("A", "A", "B", "D"), protein_b = c("B", "C", "C", "E"))
+#' after <- data.frame(protein_a = c("B", "A", "A", "D"), protein_b = c("A", "D", "E", "E"))
+#' edges <- edge_change(before, after)
+#' summary(edges)
+#' plot(edges, protein = "A")
+#' @export
+edge_change <- function(before, after) {
+  graphs <- compared_graphs(before = before, after = after)
+  ids <- graph_ids(graphs)
+  # Positions in `ids` keep their order, so an edge has the same number in both graphs.
+  keys <- lapply(graphs, function(graph) {
+    position <- match(graph$ids, ids) - 1
+    position[graph$from] * length(ids) + position[graph$to]
+  })
+  key <- sort(union(keys$before, keys$after))
+  a <- key %/% length(ids) + 1
+  b <- key %% length(ids) + 1
+  shared <- ids %in% graphs$before$ids & ids %in% graphs$after$ids
+  new_table(list(
+    protein_a = ids[a], protein_b = ids[b],
+    status = c("lost", "gained", "kept")[(key %in% keys$before) + 2 * (key %in% keys$after)],
+    shared_proteins = shared[a] & shared[b]
+  ), class = "edge_change")
+}
+
+#' @export
+print.edge_change <- function(x, n = 10, ...) {
+  print_table(x, paste("Change in edges:", big_number(nrow(x)), "edges"), check_count(n, min = 0))
+}
+
+#' @export
+summary.edge_change <- function(object, ...) {
+  object <- check_table(object, c("status", "shared_proteins"))
+  count <- function(edges, status) {
+    data.frame(
+      edges = edges, n_gained = sum(status == "gained"), n_lost = sum(status == "lost"),
+      n_kept = sum(status == "kept"), jaccard = share_true(status == "kept")
+    )
+  }
+  rbind(
+    count("all", object$status),
+    count("between shared proteins", object$status[object$shared_proteins])
+  )
+}
+
+share_true <- function(x) {
+  if (length(x) > 0) mean(x) else NA_real_
+}
