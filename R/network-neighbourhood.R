@@ -4,7 +4,7 @@
 #' @export
 plot.edge_change <- function(x, protein = NULL, conditions = c("before", "after"), ...) {
   conditions <- check_two_names(conditions)
-  edges <- rows_to_plot(x, c(EDGE_ENDS, "status"), "neither network has an edge")
+  edges <- rows_to_plot(x, NULL, complete = c(EDGE_ENDS, "status"))
   protein <- central_protein(edges, protein)
   nodes <- neighbour_circle(edges, protein)
   links <- neighbourhood_links(edges, nodes, protein, conditions)
@@ -92,12 +92,11 @@ neighbour_names <- function(nodes, most = 100) {
   if (nrow(nodes) > most) {
     return(NULL)
   }
-  left <- nodes$x < 0
   ggplot2::geom_text(
     ggplot2::aes(
       1.06 * .data$x, 1.06 * .data$y,
-      label = first_member_label(.data$protein_id), angle = .data$degrees + 180 * left,
-      hjust = as.double(left)
+      label = first_member_label(.data$protein_id), angle = .data$degrees + 180 * (.data$x < 0),
+      hjust = as.double(.data$x < 0)
     ),
     size = 0.3 * label_size(nrow(nodes) / 2) - 0.3, show.legend = FALSE
   )

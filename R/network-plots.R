@@ -27,16 +27,9 @@
 #' @name network_plots
 NULL
 
-DIRECTION_COLOURS <- c(rises = COLOURS[["vermilion"]], falls = COLOURS[["blue"]], unchanged = MUTED)
-
-# The rows of `x` in which the columns `needed` all have a value.
-rows_to_plot <- function(x, needed, why) {
-  x <- check_table(x, needed, "x")
-  shown <- stats::complete.cases(x[needed])
-  if (!any(shown)) {
-    ps_abort("There is nothing to plot: {why}.")
-  }
-  x[shown, , drop = FALSE]
+scale_direction <- function() {
+  colours <- c(rises = COLOURS[["vermilion"]], falls = COLOURS[["blue"]], unchanged = MUTED)
+  ggplot2::scale_colour_manual(values = colours, breaks = names(colours), na.value = MUTED)
 }
 
 check_two_names <- function(conditions) {
@@ -74,13 +67,13 @@ plot.betweenness_change <- function(x, type = c("betweenness", "centralities"), 
     return(plot_log2_changes(x, conditions))
   }
   columns <- c("protein_id", "betweenness_before", "betweenness_after", "change")
-  shown <- rows_to_plot(x, columns, "no protein is in both networks")
+  shown <- rows_to_plot(x, NULL, complete = columns)
   limits <- c(0, max(shown$betweenness_before, shown$betweenness_after, 1e-6) * 1.05)
   ggplot2::ggplot(shown, ggplot2::aes(.data$betweenness_before, .data$betweenness_after)) +
     ggplot2::geom_abline(colour = MUTED) +
     ggplot2::geom_point(ggplot2::aes(colour = change_direction(.data$change)), alpha = 0.6) +
     name_top_proteins(shown, abs(shown$change), n) +
-    ggplot2::scale_colour_manual(values = DIRECTION_COLOURS) +
+    scale_direction() +
     ggplot2::scale_x_sqrt(breaks = root_breaks, labels = as_text) +
     ggplot2::scale_y_sqrt(breaks = root_breaks, labels = as_text) +
     ggplot2::coord_equal(xlim = limits, ylim = limits) +
@@ -102,7 +95,7 @@ plot_log2_changes <- function(x, conditions) {
     measure = factor(rep(measures, each = nrow(x)), measures),
     log2_change = unlist(as.list(x)[centrality_column(measures, "log2_change")], use.names = FALSE)
   )
-  changes <- rows_to_plot(changes, "log2_change", "no centrality is above 0 in both networks")
+  changes <- rows_to_plot(changes, NULL, complete = "log2_change")
   counts <- table(changes$measure)
   varies <- stats::ave(changes$log2_change, changes$measure, FUN = stats::sd) > 0
   ggplot2::ggplot(changes, ggplot2::aes(.data$measure, .data$log2_change)) +
@@ -125,7 +118,7 @@ plot_log2_changes <- function(x, conditions) {
 #' @export
 plot.rewiring_control <- function(x, n = 10, ...) {
   columns <- c("protein_id", "change", "random_mean", "random_sd")
-  shown <- rows_to_plot(x, columns, "no protein is in both networks")
+  shown <- rows_to_plot(x, NULL, complete = columns)
   shown$rank <- rank(shown$change, ties.method = "first")
   ggplot2::ggplot(shown, ggplot2::aes(.data$rank, .data$change)) +
     ggplot2::geom_linerange(ggplot2::aes(
@@ -147,7 +140,7 @@ plot.rewiring_control <- function(x, n = 10, ...) {
 #' @export
 plot.rewiring_reversal <- function(x, n = 10, ...) {
   columns <- c("protein_id", "measure", "change", "recovery_change", "status")
-  shown <- rows_to_plot(x, columns, "no protein is in all three networks")
+  shown <- rows_to_plot(x, NULL, complete = columns)
   colours <- c(
     reversed = COLOURS[["green"]], persists = COLOURS[["purple"]], halfway = COLOURS[["orange"]],
     unchanged = MUTED
@@ -177,13 +170,13 @@ plot.network_topology <- function(x, ...) {
   if (length(by) != 1 || !"share" %in% names(x)) {
     ps_abort("To plot a topology, make it with {.code by = \"degree\"} or {.code \"path_length\"}.")
   }
-  x <- rows_to_plot(x, c("condition", by, "share"), "the network has no edges")
+  x <- rows_to_plot(x, NULL, complete = c("condition", by, "share"))
   x$condition <- factor(x$condition, unique(x$condition))
-  several <- x$condition %in% x$condition[duplicated(x$condition)]
+  lines <- x[x$condition %in% x$condition[duplicated(x$condition)], ]
   shape <- if (by == "degree") {
     list(ggplot2::scale_x_continuous(trans = "log1p", breaks = DEGREES), ggplot2::scale_y_log10())
   } else {
-    list(ggplot2::geom_line(data = x[several, ]), ggplot2::scale_x_continuous(breaks = whole_breaks))
+    list(ggplot2::geom_line(data = lines), ggplot2::scale_x_continuous(breaks = whole_breaks))
   }
   ggplot2::ggplot(x, ggplot2::aes(.data[[by]], .data$share, colour = .data$condition)) +
     ggplot2::geom_point(alpha = 0.7) +
@@ -202,7 +195,7 @@ whole_breaks <- function(limits) {
 #' @rdname network_plots
 #' @export
 plot.network_modules <- function(x, ...) {
-  x <- rows_to_plot(x, c("condition", "module", "n_proteins", "density"), "there is no module")
+  x <- rows_to_plot(x, NULL, complete = c("condition", "module", "n_proteins", "density"))
   x <- x[!duplicated(x$module), ]
   ggplot2::ggplot(x, ggplot2::aes(.data$n_proteins, .data$density)) +
     ggplot2::geom_count(colour = COLOURS[["blue"]], alpha = 0.7) +

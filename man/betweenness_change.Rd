@@ -78,10 +78,19 @@ change
 summary(change)
 }
 \seealso{
+\code{\link[=term_enrichment]{term_enrichment()}}, with \code{group = "direction"}, for the terms of the proteins whose
+betweenness rises or falls.
+
 Other SEC-MS: 
+\code{\link{edge_change}()},
 \code{\link{elution_change}()},
+\code{\link{network_modules}()},
+\code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.edge_change}()},
 \code{\link{plot_elution}()},
+\code{\link{rewiring_control}()},
+\code{\link{rewiring_reversal}()},
 \code{\link{sec_abundance}()},
 \code{\link{sec_agreement}()},
 \code{\link{sec_align}()},
@@ -90,6 +99,7 @@ Other SEC-MS:
 \code{\link{sec_peaks}()},
 \code{\link{sec_plots}},
 \code{\link{sec_quality}()},
-\code{\link{sec_runs}()}
+\code{\link{sec_runs}()},
+\code{\link{write_network}()}
 }
 \concept{SEC-MS}

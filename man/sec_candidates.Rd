@@ -85,9 +85,15 @@ membrane proteome of Arabidopsis roots using a SEC-MS approach. \emph{Journal of
 \seealso{
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
+\code{\link{edge_change}()},
 \code{\link{elution_change}()},
+\code{\link{network_modules}()},
+\code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.edge_change}()},
 \code{\link{plot_elution}()},
+\code{\link{rewiring_control}()},
+\code{\link{rewiring_reversal}()},
 \code{\link{sec_abundance}()},
 \code{\link{sec_agreement}()},
 \code{\link{sec_align}()},
@@ -95,6 +101,7 @@ Other SEC-MS:
 \code{\link{sec_peaks}()},
 \code{\link{sec_plots}},
 \code{\link{sec_quality}()},
-\code{\link{sec_runs}()}
+\code{\link{sec_runs}()},
+\code{\link{write_network}()}
 }
 \concept{SEC-MS}

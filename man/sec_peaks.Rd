@@ -68,9 +68,15 @@ sec_peaks(x, sec_calibrate(c(8, 22), c(2500, 50)))
 \seealso{
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
+\code{\link{edge_change}()},
 \code{\link{elution_change}()},
+\code{\link{network_modules}()},
+\code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.edge_change}()},
 \code{\link{plot_elution}()},
+\code{\link{rewiring_control}()},
+\code{\link{rewiring_reversal}()},
 \code{\link{sec_abundance}()},
 \code{\link{sec_agreement}()},
 \code{\link{sec_align}()},
@@ -78,6 +84,7 @@ Other SEC-MS:
 \code{\link{sec_candidates}()},
 \code{\link{sec_plots}},
 \code{\link{sec_quality}()},
-\code{\link{sec_runs}()}
+\code{\link{sec_runs}()},
+\code{\link{write_network}()}
 }
 \concept{SEC-MS}

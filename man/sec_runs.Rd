@@ -39,9 +39,15 @@ on without conditions). The result of \code{\link[=sec_align]{sec_align()}} stan
 \seealso{
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
+\code{\link{edge_change}()},
 \code{\link{elution_change}()},
+\code{\link{network_modules}()},
+\code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.edge_change}()},
 \code{\link{plot_elution}()},
+\code{\link{rewiring_control}()},
+\code{\link{rewiring_reversal}()},
 \code{\link{sec_abundance}()},
 \code{\link{sec_agreement}()},
 \code{\link{sec_align}()},
@@ -49,6 +55,7 @@ Other SEC-MS:
 \code{\link{sec_candidates}()},
 \code{\link{sec_peaks}()},
 \code{\link{sec_plots}},
-\code{\link{sec_quality}()}
+\code{\link{sec_quality}()},
+\code{\link{write_network}()}
 }
 \concept{SEC-MS}
