@@ -26,6 +26,10 @@ add_annotation <- function(x, from) {
   known <- annotation_source(from)
   annotation <- as.list(quant_annotation(x))
   ids <- annotation[["protein_id"]] %||% annotation[["meta_proteins"]] %||% quant_ids(x)
+  others <- annotation[["meta_other_members"]]
+  if (!is.null(others)) {
+    ids <- ifelse(is.na(others), ids, paste(without_duplicate_tag(ids), others, sep = ";"))
+  }
   found <- match_groups(ids, known$protein_id)
   report_unmatched(ids, found, known$protein_id)
   fields <- c("gene", "description", if (id_column(x) == "protein_id") c("mass_kda", "length"))

@@ -3,8 +3,8 @@
 
 BLOCK_BYTES <- 2^22
 
-# Calls `read(file)`. A file is a list: `path` of the text, `source` for messages, `filled_lines`
-# and the user's `decimal`. A parquet file has `columns` in place of text.
+# Calls `read(file)`. A file is a list: `path` of the text, `source` for messages, `filled_lines`,
+# a `scratch` folder and the user's `decimal`. A parquet file has `columns` in place of text.
 with_file <- function(path, read, decimal = NULL, sheet = NULL, arg = "path") {
   path <- check_file(path, arg)
   if (!is.null(decimal)) {
@@ -15,6 +15,7 @@ with_file <- function(path, read, decimal = NULL, sheet = NULL, arg = "path") {
   on.exit(unlink(scratch, recursive = TRUE))
   file <- open_file(path, scratch, sheet)
   file$decimal <- decimal
+  file$scratch <- scratch
   read(file)
 }
 
@@ -42,6 +43,12 @@ open_file <- function(path, scratch, sheet) {
     abort_binary(source)
   }
   list(source = source, path = path, filled_lines = scan$filled_lines)
+}
+
+check_paths <- function(path, arg = rlang::caller_arg(path)) {
+  if (!is.character(path) || length(path) == 0 || anyNA(path)) {
+    abort_argument(path, arg, "the paths of one or more files")
+  }
 }
 
 abort_binary <- function(source) {

@@ -21,16 +21,18 @@ read_columns <- function(sheet, text = NULL, numbers = NULL, lenient = NULL, ope
 }
 
 preview_cells <- function(sheet, columns) {
+  if (!is.null(sheet$columns)) {
+    return(lapply(unname(sheet$columns[columns]), function(x) as_text(utils::head(x, PREVIEW_LINES))))
+  }
   lapply(columns, function(j) vapply(sheet$preview, `[`, character(1), j))
 }
 
 read_cells <- function(sheet, wanted, numeric) {
-  if (!is.null(sheet$columns)) {
-    convert <- function(x, numeric) if (numeric && is.numeric(x)) as.double(x) else as_text(x)
-    return(unname(Map(convert, sheet$columns[wanted], numeric)))
-  }
   cells <- NULL
-  if (is.null(sheet$rows) && is_regular(sheet)) {
+  if (!is.null(sheet$columns)) {
+    convert <- function(x, numeric) if (numeric && is.numeric(x)) as.double(x) else as_utf8(enc2utf8(as_text(x)))
+    cells <- unname(Map(convert, sheet$columns[wanted], numeric))
+  } else if (is_regular(sheet)) {
     if (any(numeric) && has_plain_numbers(sheet, wanted[numeric])) {
       cells <- fread_cells(sheet, wanted, numeric)
     }
@@ -93,15 +95,8 @@ without_empty_rows <- function(cells) {
   if (length(empty) > 0) lapply(cells, `[`, -empty) else cells
 }
 
-# A part of a file that holds several tables, as a sheet. `rows` are named by their line.
-part_as_sheet <- function(file, header, rows) {
-  file$rows <- rows
-  file$preview <- utils::head(rows, PREVIEW_LINES)
-  with_header(file, tidy_text(header))
-}
-
 careful_cells <- function(sheet, wanted) {
-  rows <- sheet$rows %||% body_rows(sheet)
+  rows <- body_rows(sheet)
   width <- max(which(nzchar(sheet$header)), wanted)
   rows <- fit_long_rows(check_short_rows(rows, sheet, width), sheet)
   cells <- matrix(as.character(unlist(lapply(rows, `[`, wanted), FALSE, FALSE)), length(wanted))
@@ -114,7 +109,7 @@ body_rows <- function(sheet) {
     "Export the table again, with the same number of cells in each row."
   )
   lines <- file_lines(sheet)
-  rows <- stats::setNames(split_cells(lines, sheet$sep), seq_along(lines))
+  rows <- stats::setNames(split_cells(lines, sheet$sep), sheet$line_numbers %||% seq_along(lines))
   keep <- seq_along(lines) > sheet$skip & has_content(lines)
   width <- length(sheet$header)
   opens_quote <- grepl(sprintf("(^|[%s])\"(\"\"|[^\"])*+$", sheet$sep), lines, perl = TRUE)
@@ -138,7 +133,7 @@ check_short_rows <- function(rows, sheet, width) {
     return(rows)
   }
   ends_filled <- vapply(rows, function(row) nzchar(row[length(row)]), logical(1))
-  cut_off <- length(rows) %in% short && !ends_with_line_feed(sheet$path)
+  cut_off <- length(rows) %in% short && !(sheet$is_closed %||% ends_with_line_feed(sheet$path))
   if (length(short) > 1 && all(ends_filled) && !cut_off) {
     ps_warn(paste(
       "{sheet$source}: {length(short)} rows, the first on line {names(rows)[short[1]]}, have fewer",

@@ -18,10 +18,17 @@
 #' read_design(path)
 #' @export
 read_design <- function(path, columns = NULL, decimal = NULL, sheet = NULL) {
-  if (!is.null(columns) && (!is.character(columns) || length(columns) == 0 || anyNA(columns))) {
-    abort_argument(columns, "columns", "the names of columns")
+  if (!is.character(columns) || !is.null(names(columns)) || anyNA(columns)) {
+    check_column_roles(columns, DESIGN_COLUMNS)
   }
   with_file(path, function(file) design_from_file(file, columns), decimal, sheet)
+}
+
+check_column_roles <- function(columns, roles) {
+  named <- is.character(columns) && !anyNA(columns) && !is.null(names(columns))
+  if (!is.null(columns) && !(named && all(names(columns) %in% roles))) {
+    abort_argument(columns, "columns", paste("text with names among", some_of(roles)))
+  }
 }
 
 DESIGN_KEYS <- list(
@@ -39,22 +46,30 @@ DESIGN_KEYS <- list(
 
 design_from_file <- function(file, columns) {
   sheet <- as_sheet(file, c(unlist(DESIGN_KEYS), "source name"))
+  if (is.null(columns) && is_manifest(sheet)) {
+    return(manifest_design(sheet))
+  }
   if (!is.null(columns) && is.null(names(columns))) {
     sheet <- headerless_sheet(sheet, columns)
     columns <- NULL
   } else if (is.null(columns) && is.na(find_column(sheet, c(unlist(DESIGN_KEYS), "source name")))) {
     sheet <- guess_design_header(sheet)
   }
-  roles <- design_roles(sheet, columns)
-  design <- typed_design(sheet, roles)
-  as_design(one_row_a_sample(design, sheet$source), arg = gsub("\"", "", sheet$source))
+  design <- typed_design(sheet, design_roles(sheet, columns))
+  if ("source name" %in% sheet$keys) {
+    design <- finish_sdrf(design, sheet, columns)
+  }
+  checked_design(design, sheet$source)
+}
+
+checked_design <- function(design, source) {
+  as_design(one_row_a_sample(design, source), arg = gsub("\"", "", source))
 }
 
 design_roles <- function(sheet, columns) {
   keys <- if ("source name" %in% sheet$keys) sdrf_keys(sheet) else DESIGN_KEYS
   roles <- vapply(keys, find_column, integer(1), sheet = sheet)
   if (!is.null(columns)) {
-    for (name in names(columns)) check_choice(name, DESIGN_COLUMNS, arg = "names(columns)")
     chosen <- named_columns(sheet, columns, "columns")
     roles[roles %in% chosen] <- NA
     roles[names(columns)] <- chosen
@@ -89,24 +104,58 @@ typed_design <- function(sheet, roles) {
   design
 }
 
-# FragPipe lists each raw file, so a sample that was fractionated has several rows.
+# FragPipe and SDRF list each raw file, so a sample that was fractionated has several rows.
 one_row_a_sample <- function(design, source) {
   roles <- intersect(DESIGN_COLUMNS, names(design))
   repeated <- duplicated(design[roles])
-  if (!any(repeated) || !"file" %in% tolower(names(design)) || anyDuplicated(design) > 0) {
+  lists_files <- any(c("file", "comment data file") %in% column_key(names(design)))
+  if (!any(repeated) || !lists_files || anyDuplicated(design) > 0) {
     return(design)
   }
   ps_inform("{source}: {sum(repeated)} row{?s} for further files of the same samples left out.")
   new_table(lapply(design, `[`, !repeated))
 }
 
-# In SDRF, "comment[label]" is the isotope label; the factor under study is the condition.
+# In SDRF, "comment[label]" is the isotope label. Samples are named by their raw file, as search
+# engines name them, unless several share one. The factor under study is the condition.
 sdrf_keys <- function(sheet) {
+  is_varied <- function(key, varied) {
+    at <- find_column(sheet, key)
+    !is.na(at) && varied(read_columns(sheet, text = at)[[at]])
+  }
+  by_file <- is_varied("comment data file", function(x) anyDuplicated(x) == 0)
+  fractionated <- is_varied("comment fraction identifier", function(x) length(unique(x)) > 1)
   list(
-    label = c("assay name", "source name"),
+    label = if (by_file) "comment data file" else "source name",
     condition = grep("^factor value", sheet$keys, value = TRUE),
-    replicate = "characteristics biological replicate"
+    replicate = "characteristics biological replicate",
+    fraction = if (by_file && fractionated) "comment fraction identifier"
   )
+}
+
+# Several factors make one condition, and a multiplexed sample has a row for each fraction.
+finish_sdrf <- function(design, sheet, columns) {
+  factors <- grep("^factor value", column_key(names(design)))
+  if (length(factors) > 0 && !"condition" %in% names(columns)) {
+    ps_inform("{sheet$source}: the condition also holds {some_of(names(design)[factors])}.")
+    levels <- lapply(unname(c(design["condition"], design[factors])), as_text)
+    design$condition <- do.call(paste, c(levels, sep = "_"))
+  }
+  design$label <- long_labels(design$label, NULL, list(runs = !anyNA(design$label)))
+  design
+}
+
+# FragPipe's manifest has no header: file, experiment, bioreplicate and data type.
+is_manifest <- function(sheet) {
+  length(sheet$header) == 4 && grepl("^(DDA\\+?|DIA(-Quant|-Lib)?|GPF-DIA)$", sheet$header[4])
+}
+
+manifest_design <- function(sheet) {
+  sheet <- headerless_sheet(sheet, c("file", "condition", "replicate", "data_type"))
+  design <- typed_design(sheet, c(condition = 2, replicate = 3))
+  suffix <- ifelse(is.na(design$replicate), "", paste0("_", design$replicate))
+  design$label <- ifelse(is.na(design$condition), NA, paste0(design$condition, suffix))
+  checked_design(design, sheet$source)
 }
 
 headerless_sheet <- function(sheet, names) {

@@ -19,9 +19,7 @@
 #' read_fasta(path)
 #' @export
 read_fasta <- function(path) {
-  if (!is.character(path) || length(path) == 0) {
-    abort_argument(path, "path", "the paths of FASTA files")
-  }
+  check_paths(path)
   tables <- lapply(seq_along(path), function(i) {
     with_species_name(with_file(path[[i]], fasta_entries), names(path)[i])
   })

@@ -4,17 +4,21 @@ DECOY_PREFIX <- "^(REV__|rev_|REV_|DECOY_|decoy_|Decoy_|Reverse_|reverse_|XXX_)"
 CONTAMINANT_PREFIX <- "^((sp|tr)\\|)?(CON__|[Cc]ontam_|Cont_|CONTAMINANT_|cRAP[-_0-9])"
 REMOVAL_NAMES <- c(
   decoy = "decoy", contaminant = "contaminant", site_only = "only identified by site",
-  not_master = "not a master protein", q_value = "above the q-value limit", total = "total row"
+  not_master = "not a master protein", total = "total row"
 )
 
 finish_reading <- function(reading, request, source) {
+  if (length(reading$annotation[[1]]) == 0) {
+    abort_no_rows(source)
+  }
   if (length(reading$samples) == 0) {
     abort_no_samples(reading, source)
   }
-  if (length(reading$samples[[1]]) == 0) {
-    ps_abort("{source} has a header but no rows. Check that it was exported or copied whole.")
-  }
   check_sample_labels(names(reading$samples), source)
+  if (isTRUE(reading$all_samples) && !is.null(request$samples)) {
+    found <- named_columns(list(source = source, header = names(reading$samples)), request$samples, "samples")
+    reading$samples <- reading$samples[found]
+  }
   describe_reading(reading, request, source)
   samples <- linear_samples(reading, request$scale, source)
   annotation <- reading$annotation
@@ -24,12 +28,28 @@ finish_reading <- function(reading, request, source) {
     annotation <- lapply(annotation, `[`, -removed)
     samples <- lapply(samples, `[`, -removed)
   }
+  report_q_values(annotation[["meta_q_value"]], source)
   annotation <- complete_annotation(annotation, request$row)
   if (!is.null(annotation[["mass_kda"]])) {
     annotation$mass_kda <- mass_in_kda(annotation$mass_kda, reading$mass_column, source)
   }
   annotation[[request$row]] <- unique_ids(annotation[[request$row]], source)
   new_quant_table(annotation, samples)
+}
+
+abort_no_rows <- function(source) {
+  ps_abort("{source} has a header but no rows. Check that it was exported or copied whole.")
+}
+
+# Search engines leave the filter on proteins to the user, and so do we.
+report_q_values <- function(q_values, source) {
+  doubtful <- sum(q_values > 0.01, na.rm = TRUE)
+  if (doubtful > 0) {
+    ps_inform(c(
+      "{source}: {doubtful} row{?s} with a protein q-value above 0.01 {?is/are} kept.",
+      i = "To leave them out, use {.code subset(x, meta_q_value <= 0.01)}."
+    ))
+  }
 }
 
 abort_no_samples <- function(reading, source) {
@@ -105,8 +125,8 @@ without_log_gaps <- function(samples, source) {
 }
 
 coordinate_ids <- function(annotation) {
-  coordinates <- annotation[intersect(c("mz", "rt"), names(annotation))]
-  do.call(paste, c(lapply(unname(coordinates), as_text), sep = "_"))
+  time <- if (!is.null(annotation[["rt"]])) sprintf("_%.2f", annotation$rt)
+  paste0(sprintf("%.4f", annotation$mz), time)
 }
 
 # Each row is counted under its first reason. A group is judged by its leading protein.
@@ -117,7 +137,7 @@ removed_rows <- function(annotation, flags, request, source) {
   found <- list(
     decoy = grepl(DECOY_PREFIX, leading, perl = TRUE),
     contaminant = grepl(CONTAMINANT_PREFIX, leading, perl = TRUE),
-    not_master = grepl("candidate|none|rejected", master),
+    not_master = grepl("candidate|none|rejected|protein details", master),
     total = seq_along(ids) == length(ids) & tolower(ids) %in% c("total", "sum", "grand total")
   )
   reason <- rep(NA_character_, length(ids))

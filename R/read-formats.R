@@ -8,8 +8,8 @@ PROTEIN_ID_KEYS <- c(
   "proteinid", "identifier", "locus", "agi"
 )
 FEATURE_ID_KEYS <- c(
-  "feature id", "precursor id", "modified sequence", "sequence", "peptide sequence", "peptide",
-  "feature", "row id", "alignment id", "identifier"
+  "feature id", "precursor id", "eg precursorid", "proforma", "modified sequence", "sequence",
+  "peptide sequence", "peptide", "feature", "row id", "alignment id", "identifier"
 )
 
 SHARED_ANNOTATION_KEYS <- list(
@@ -38,15 +38,17 @@ ANNOTATION_KEYS <- list(
   )),
   feature_id = c(SHARED_ANNOTATION_KEYS, list(
     meta_proteins = c("meta proteins", "proteins", "protein ids", "protein id", "protein",
-                      "protein group", "leading razor protein", "accessions"),
-    mz = c("mz", "m z", "row m z", "mzmed", "average mz", "precursor mz"),
+                      "protein group", "pg proteingroups", "leading razor protein", "accessions"),
+    mz = c("mz", "m z", "row m z", "mzmed", "average mz", "precursor mz", "fg precmz"),
     rt = c("rt", "retention time", "row retention time", "rtmed", "rt min", "rt s",
            "average rt min", "retention time min"),
-    charge = c("charge", "z", "precursor charge"),
+    charge = c("charge", "z", "precursor charge", "fg charge"),
     length = c("length", "peptide length"),
     meta_mass = "mass"
   ))
 )
+
+NUMERIC_META <- c("meta_mass", "meta_q_value")
 
 FLAG_KEYS <- list(
   decoy = c("reverse", "decoy", "is decoy", "eg isdecoy"),
@@ -156,7 +158,8 @@ WIDE_FORMATS <- list(
   ),
   list(
     name = "Proteome Discoverer", quantities = discoverer_quantities,
-    sign = "^abundances? (normalized |scaled )?f[0-9]+\\b|^abundances grouped "
+    sign = "^abundances? (normalized |scaled )?f[0-9]+\\b|^abundances grouped ",
+    keys = list(master = "master", meta_q_value = c("exp q value combined", "exp q value"))
   ),
   list(
     name = "Spectronaut", quantities = spectronaut_quantities, runs = TRUE,

@@ -58,7 +58,11 @@ complete_annotation <- function(annotation, row) {
   }
   named <- data.frame(row = headers$row, name = parsed$species)[!headers$cut, ]
   annotation <- with_species(annotation, named, headers, row)
-  annotation[!names(annotation) %in% c("headers", "entry_names", "other_members", "marked", "master")]
+  if (!all(is.na(annotation[["other_members"]]))) {
+    annotation$meta_other_members <- gsub(" *, *", ";", annotation$other_members)
+  }
+  used_up <- c("headers", "entry_names", "other_members", "marked", "master")
+  annotation[!names(annotation) %in% used_up]
 }
 
 # One row for each header in each cell. MaxQuant cuts a long cell short, maybe within the species.
@@ -76,7 +80,7 @@ split_headers <- function(cells) {
 # mnemonics ("ECOLI") stand in where the table has no names.
 with_species <- function(annotation, named, headers, row) {
   rows <- length(annotation[[row]])
-  stated <- strsplit(annotation[["species"]] %||% character(), " *; *")
+  stated <- strsplit(gsub(" OX=[0-9]+", "", annotation[["species"]]), " *; *")
   named <- rbind(
     data.frame(row = rep(seq_along(stated), lengths(stated)), name = as.character(unlist(stated))),
     named[!named$row %in% which(!is.na(annotation[["species"]])), ]

@@ -26,6 +26,19 @@ as_sheet <- function(file, expected = character()) {
   with_header(file, c(if (lacks_corner(rows[[at]], file$preview)) "", rows[[at]]))
 }
 
+# One of the tables in a file that holds several: the `header` line and the `rows` of `lines`.
+part_as_sheet <- function(file, lines, header, rows) {
+  file$is_closed <- !length(lines) %in% rows || ends_with_line_feed(file$path)
+  file$path <- tempfile("part", file$scratch)
+  writeLines(lines[c(header, rows)], file$path, useBytes = TRUE)
+  file$line_numbers <- c(header, rows)
+  file$skip <- 1
+  file$filled_lines <- length(rows)
+  first <- lapply(split_cells(lines[c(header, utils::head(rows, PREVIEW_LINES))], file$sep), tidy_text)
+  file$preview <- first[-1]
+  with_header(file, first[[1]])
+}
+
 with_header <- function(sheet, header) {
   sheet$header <- header
   sheet$keys <- column_key(header)

@@ -38,6 +38,9 @@
 #' * `n_peptides` (razor and unique, in MaxQuant), `mass_kda`, `length`.
 #' * For features: `mz`, `rt` (in the file's unit), `charge`, and `meta_proteins`, the proteins of
 #'   a peptide joined by `;`.
+#' * `meta_other_members`: the rest of a protein group, where the file lists it apart (FragPipe,
+#'   mzTab). `meta_q_value`: the protein's q-value in long reports and Proteome Discoverer; no
+#'   row is removed for it.
 #' * The other columns of a plain table, as `meta_<name>`.
 #' @family readers
 #' @examples
@@ -72,6 +75,9 @@ quant_request <- function(row, quantity, samples, scale, id, keep_contaminants) 
   if (!is.null(samples) && (!is.atomic(samples) || is.logical(samples) || length(samples) == 0)) {
     abort_argument(samples, "samples", "the names of samples")
   }
+  if (!is.null(samples)) {
+    check_unique_samples(samples, "`samples`")
+  }
   list(
     row = row, scale = scale, keep_contaminants = check_flag(keep_contaminants),
     quantity = if (!is.null(quantity)) check_string(quantity),
@@ -91,6 +97,21 @@ read_quant <- function(path, request, fasta, decimal, sheet) {
 }
 
 read_format <- function(file, request) {
+  start <- file_lines(file, PREVIEW_LINES)
+  if (is_xml(start)) {
+    return(read_consensus_xml(file, request))
+  }
+  if (is_text_exporter(start)) {
+    return(read_text_exporter(file, request))
+  }
+  if (is_mztab(start)) {
+    return(read_mztab(file, request))
+  }
+  if (is_fasta(file) || is_d2ome(file)) {
+    reader <- if (is_fasta(file)) "read_fasta" else "read_isotopologues"
+    ps_abort("{file$source} is not a table of samples. Open it with {.fn {reader}}.")
+  }
   sheet <- as_sheet(file, c(PROTEIN_ID_KEYS, FEATURE_ID_KEYS, "id"))
-  read_wide(sheet, request)
+  long <- long_format(sheet, request)
+  if (is.null(long)) read_wide(sheet, request) else read_long(sheet, long, request)
 }

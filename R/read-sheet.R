@@ -31,7 +31,7 @@ typed_table <- function(sheet, text = NULL) {
   numeric <- setdiff(which(vapply(columns, is_numeric, logical(1))), text)
   columns[numeric] <- parse_numbers(columns[numeric], sheet, numeric, logical(length(numeric)))
   unnamed <- !nzchar(sheet$header)
-  names(columns) <- make.unique(ifelse(unnamed, paste0("V", seq_along(columns)), sheet$header))
+  names(columns) <- make.unique(ifelse(unnamed, paste0("column_", seq_along(columns)), sheet$header))
   new_table(columns[!unnamed | !vapply(columns, function(x) all(is.na(x)), logical(1))])
 }
 

@@ -3,18 +3,19 @@
 # Every format gives a "reading", which finish_reading() turns into a quant table: a list of
 # `format`, `quantity`, `annotation` (with the identifier), `samples` and `flags`, and maybe
 # `others` (quantities not taken), `set_aside` (numeric columns not taken) and `logged`.
+# With `all_samples`, the user's choice of samples has yet to be applied.
 
 # `request` has `row` ("protein_id" or "feature_id") and the user's `quantity`, `samples` and `id`.
 read_wide <- function(sheet, request) {
   sheet <- without_perseus_tags(sheet)
   format <- wide_format(sheet$keys)
   roles <- annotation_roles(sheet, format, request)
-  flags <- lapply(FLAG_KEYS, function(keys) which(sheet$keys %in% keys))
+  flags <- flag_columns(sheet)
   own <- which(startsWith(sheet$header, "meta_"))
   free <- setdiff(seq_along(sheet$header), c(roles, unlist(flags), own))
   choice <- choose_samples(sheet, format, free, request)
   roles <- roles[!roles %in% choice$columns]
-  numeric <- names(roles) %in% c(NUMERIC_ANNOTATION, "meta_mass")
+  numeric <- names(roles) %in% c(NUMERIC_ANNOTATION, NUMERIC_META)
   extra <- setdiff(c(own, choice$extra), roles)
   columns <- read_columns(
     sheet,
@@ -37,7 +38,7 @@ read_wide <- function(sheet, request) {
     samples = stats::setNames(
       columns[choice$columns[taken]], if (isTRUE(format$runs)) run_labels(labels) else labels
     ),
-    flags = lapply(flags, function(at) Reduce(`|`, lapply(columns[at], is_flagged), FALSE)),
+    flags = flagged_rows(columns, flags),
     mass_column = sheet$header[roles["mass_kda"]],
     logged = length(sheet$notes) > 0 && isTRUE(choice$quantity %in% c("lfq", "intensity", "ibaq"))
   )
@@ -51,17 +52,19 @@ without_perseus_tags <- function(sheet) {
   with_header(sheet, sub("^[TNCM]: ", "", sheet$header))
 }
 
-is_flagged <- function(cells) {
-  tolower(cells) %in% c("+", "'+", "true", "1", "yes", "x", "wahr")
+flag_columns <- function(sheet) {
+  lapply(FLAG_KEYS, function(keys) which(sheet$keys %in% keys))
+}
+
+flagged_rows <- function(columns, flags) {
+  is_set <- function(cells) tolower(cells) %in% c("+", "'+", "true", "1", "yes", "x", "wahr", "vrai")
+  lapply(flags, function(at) Reduce(`|`, lapply(columns[at], is_set), FALSE))
 }
 
 # Column positions, named by what they become.
 annotation_roles <- function(sheet, format, request) {
   keys <- utils::modifyList(ANNOTATION_KEYS[[request$row]], as.list(format$keys))
   roles <- vapply(keys[names(keys) != "protein_id"], find_column, integer(1), sheet = sheet)
-  if (format$name == "Proteome Discoverer") {
-    roles <- c(roles, master = find_column(sheet, "master"))
-  }
   roles <- roles[!is.na(roles)]
   id <- find_id_column(sheet, format, roles, request)
   c(stats::setNames(id, request$row)[!is.na(id)], roles)
@@ -77,23 +80,23 @@ find_id_column <- function(sheet, format, roles, request) {
     return(named)
   }
   cells <- preview_cells(sheet, seq_along(sheet$header))
-  text <- if (is.null(sheet$columns)) {
-    which(vapply(cells, numeric_share, numeric(1)) < 0.5)
-  } else {
-    which(vapply(sheet$columns, is_text, logical(1), USE.NAMES = FALSE))
-  }
+  text <- which(vapply(cells, numeric_share, numeric(1)) < 0.5)
   found <- c(setdiff(text, roles), intersect(roles[c("gene", "meta_proteins")], text), text)[1]
   if (is.na(found) && !nzchar(sheet$header[1])) {
     found <- 1L
   }
   if (is.na(found) && !"mz" %in% names(roles)) {
-    ps_abort(c(
-      "{sheet$source} has no column of identifiers among {some_of(sheet$header)}.",
-      i = "Name it with {.arg id}."
-    ))
+    abort_no_id(sheet)
   }
   check_has_header(sheet, found)
   found
+}
+
+abort_no_id <- function(sheet) {
+  ps_abort(c(
+    "{sheet$source} has no column of identifiers among {some_of(sheet$header)}.",
+    i = "Name it with {.arg id}."
+  ))
 }
 
 # Without a header, the first protein would be lost and its values would name the samples.
@@ -232,7 +235,6 @@ plain_samples <- function(sheet, free) {
 
 # The user's `samples` are labels of the chosen quantity, or else whole column names.
 chosen_samples <- function(choice, sheet, samples) {
-  check_unique_samples(samples, "`samples`")
   labels <- names(choice$columns)
   columns <- choice$columns[match_labels(samples, labels)]
   whole <- is.na(columns) | samples %in% sheet$header

@@ -4,11 +4,21 @@
 \alias{read_isotopologues}
 \title{Read isotope envelopes}
 \usage{
-read_isotopologues(path, decimal = NULL, sheet = NULL)
+read_isotopologues(
+  path,
+  columns = NULL,
+  keep_contaminants = FALSE,
+  decimal = NULL,
+  sheet = NULL
+)
 }
 \arguments{
-\item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text in
-UTF-8, UTF-16 or Windows-1252, compressed or not, an Excel workbook, or a parquet file.}
+\item{path}{Text: the paths of one or more files, or of a folder.}
+
+\item{columns}{Named text: columns that go by other names, as in \code{c(sample = "msrun")}. The names
+can be \code{protein_id}, \code{peptide}, \code{charge}, \code{sample}, \code{sites}, \code{isotopologue} and \code{intensity}.}
+
+\item{keep_contaminants}{\code{TRUE} keeps proteins whose identifier marks them as contaminants.}
 
 \item{decimal}{\code{"."} or \code{","}: the decimal mark. \code{NULL} finds it from the cells, and stops if
 they leave it open (as when every number looks like \verb{1,234}).}
@@ -16,11 +26,42 @@ they leave it open (as when every number looks like \verb{1,234}).}
 \item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
 }
 \value{
-A data.frame.
+A data.frame with a row for each ion in each sample:
+\itemize{
+\item \code{protein_id}: the protein, or several joined by \verb{;}.
+\item \code{peptide}: the sequence with its modifications, in ProForma brackets (\code{C[+57.02]}) or, from
+d2ome, as small letters.
+\item \code{charge}, \code{sample}.
+\item \code{sites}: the number of exchangeable hydrogens, where the file has it.
+\item \code{i0}, \code{i1}, ...: the intensities, with \code{NA} for a channel that is absent or 0.
+}
 }
 \description{
 Reads the intensities of each peptide ion's isotopologues in each sample, for
-\code{labelled_fraction()}.
+\code{labelled_fraction()}. The format is recognised from the content.
+}
+\details{
+\itemize{
+\item \strong{d2ome}: a \code{Quant.csv} file, or a folder of them. A peptide that d2ome marks as not unique
+gets all the proteins whose files have it; if only one does, it is left out, with a count.
+\item \strong{MassChroQ}: the peptide table and the protein table, as two paths or as their folder. Given
+the peptide table alone, the protein table is looked for beside it. Samples are named by
+\code{msrunfile}. Of several \code{nirank} rows for one \code{ninumber} the first rank is taken, since their
+extraction windows hold the same peak. No real file was at hand: the columns are those that
+other readers of the format expect.
+\item \strong{Plain tables} with \code{protein_id}, \code{peptide}, \code{sample} and maybe \code{charge} and \code{sites}. A wide
+one has the columns \code{i0}, \code{i1}, ... (or \code{m0}, \code{m1}, ...); a long one has \code{isotopologue}, counted
+from 0, and \code{intensity}. Protover's results are read as a wide table.
+}
+}
+\examples{
+path <- tempfile(fileext = ".csv")
+writeLines(c(
+  "protein,peptide,charge,sample,isotopologue,intensity",
+  "P1,LVNELTEFAK,2,day0,0,5200", "P1,LVNELTEFAK,2,day0,1,3300", "P1,LVNELTEFAK,2,day0,2,1200",
+  "P1,LVNELTEFAK,2,day4,0,3900", "P1,LVNELTEFAK,2,day4,1,3700"
+), path)
+read_isotopologues(path)
 }
 \seealso{
 Other readers: 

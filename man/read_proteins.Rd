@@ -70,6 +70,9 @@ lists each row's, joined by \verb{;}.
 \item \code{n_peptides} (razor and unique, in MaxQuant), \code{mass_kda}, \code{length}.
 \item For features: \code{mz}, \code{rt} (in the file's unit), \code{charge}, and \code{meta_proteins}, the proteins of
 a peptide joined by \verb{;}.
+\item \code{meta_other_members}: the rest of a protein group, where the file lists it apart (FragPipe,
+mzTab). \code{meta_q_value}: the protein's q-value in long reports and Proteome Discoverer; no
+row is removed for it.
 \item The other columns of a plain table, as \verb{meta_<name>}.
 }
 }

@@ -1,0 +1,108 @@
+# MassChroQ writes a table of peaks, whose `peptide` is a code, and a table that gives each code's
+# proteins.
+
+is_masschroq_proteins <- function(sheet) {
+  all(c("peptide", "protein") %in% sheet$keys) &&
+    all(sheet$keys %in% c("peptide", "protein", "protein description", ""))
+}
+
+read_masschroq_proteins <- function(sheet) {
+  at <- match(c("peptide", "protein"), sheet$keys)
+  new_table(stats::setNames(read_columns(sheet, text = at)[at], c("code", "protein")))
+}
+
+read_masschroq_peptides <- function(sheet, roles) {
+  own <- c(peptide = "peptide", sequence = "sequence", mods = "mods", rank = "nirank")
+  roles[names(own)] <- match(own, sheet$keys)
+  roles <- roles[!is.na(roles) & names(roles) != "protein_id"]
+  check_envelope_roles(roles, c("sample", "charge", "intensity"), sheet)
+  long <- envelope_columns(sheet, roles)
+  check_cells_filled(long$sequence, sheet, roles["sequence"])
+  if (length(long$sample) > 0 && all(is.na(long$isotopologue))) {
+    ps_abort("{sheet$source} has no isotopologues. Run MassChroQ with natural isotopes switched on.")
+  }
+  long <- first_ranks(long, sheet$source)
+  ion <- first_of_groups(long[intersect(c("sequence", "mods"), names(long))])
+  distinct <- unique(ion)
+  peptides <- as_proforma(long$sequence[distinct], long[["mods"]][distinct])
+  spread_channels(list(
+    code = long$peptide, peptide = peptides[match(ion, distinct)], charge = long$charge,
+    sample = long_labels(long$sample, NULL, list(runs = TRUE)),
+    isotopologue = long$isotopologue, intensity = long$intensity
+  ), sheet$source)
+}
+
+# The ranks of one isotopologue (a 13C, a 15N, ...) lie a few ppm apart, inside one extraction
+# window. Their sum would count that peak several times.
+first_ranks <- function(long, source) {
+  if (is.null(long[["rank"]])) {
+    return(long)
+  }
+  channel <- first_of_groups(long[c("peptide", "charge", "sample", "isotopologue")])
+  by_rank <- order(long$rank)
+  later <- which(long$rank > long$rank[by_rank][match(channel, channel[by_rank])])
+  if (length(later) == 0) {
+    return(long)
+  }
+  ps_inform("{source}: left out {length(later)} row{?s} that repeat a peak at a later nirank.")
+  lapply(long, `[`, -later)
+}
+
+# "5C:57.02|8M:15.99" puts [+57.02] after the fifth residue, and so on. What cannot be placed is
+# kept in brackets at the end, where it counts as an unknown modification.
+as_proforma <- function(sequences, mods) {
+  for (i in which(!is_missing_cell(mods))) {
+    whole <- gsub("\\[[^]]*\\]|-", "", mods[i]) == sequences[i]
+    sequences[i] <- if (whole) mods[i] else place_mods(sequences[i], mods[i])
+  }
+  sequences
+}
+
+place_mods <- function(sequence, mods) {
+  residues <- strsplit(sequence, "")[[1]]
+  mods <- trimws(strsplit(mods, "|", fixed = TRUE)[[1]])
+  position <- as.double(captured(mods, "^([0-9]+)[A-Z]:."))
+  placed <- (residues[replace(position, position %in% 0, NA)] == captured(mods, "([A-Z]):")) %in% TRUE
+  change <- sub("^([0-9.]+)$", "+\\1", sub("^[^:]*:", "", mods))
+  tags <- ifelse(placed, change, paste("unplaced", gsub("[][]", "", mods)))
+  position[!placed] <- length(residues)
+  for (k in seq_along(mods)) {
+    residues[position[k]] <- paste0(residues[position[k]], "[", tags[k], "]")
+  }
+  paste(residues, collapse = "")
+}
+
+proteins_beside <- function(path, source) {
+  twin <- sub("_pep\\b", "_prot", sub("peptide", "protein", basename(path)))
+  others <- list.files(dirname(path), "prot.*\\.(tsv|txt|csv)(\\.gz)?$", ignore.case = TRUE)
+  others <- setdiff(others, basename(path))
+  name <- if (twin %in% others) twin else others
+  read <- function(file) {
+    sheet <- as_sheet(file, "peptide")
+    if (is_masschroq_proteins(sheet)) read_masschroq_proteins(sheet)
+  }
+  proteins <- if (length(name) == 1) with_file(file.path(dirname(path), name), read)
+  if (is.null(proteins)) {
+    ps_abort(c(
+      "{source} is MassChroQ's peptide table, which does not name the proteins.",
+      i = "Give the protein table too: {.code path = c(\"peptides.tsv\", \"proteins.tsv\")}."
+    ))
+  }
+  ps_inform("{source}: proteins are taken from {some_of(name)}.")
+  proteins
+}
+
+with_masschroq_proteins <- function(x, proteins, source) {
+  codes <- unique(x$code)
+  proteins <- proteins[proteins$code %in% codes & !is.na(proteins$protein), ]
+  proteins <- proteins[order(proteins$protein, method = "radix"), ]
+  joined <- join_by_row(proteins$protein, match(proteins$code, codes), length(codes))
+  if (length(codes) > 0 && all(is.na(joined))) {
+    ps_abort("{source}: no peptide is in the protein table. Give the two tables of one analysis.")
+  }
+  if (anyNA(joined)) {
+    ps_warn("{source}: left out {sum(is.na(joined))} peptide{?s} that the protein table lacks.")
+  }
+  x$protein_id <- joined[match(x$code, codes)]
+  x[!is.na(x$protein_id), ]
+}
