@@ -45,6 +45,34 @@ cpp_mcode <- function(graph, settings, context) {
     .Call(`_proteoshift_cpp_mcode`, graph, settings, context)
 }
 
+cpp_eigenfeatures <- function(profiles, labels, context) {
+    .Call(`_proteoshift_cpp_eigenfeatures`, profiles, labels, context)
+}
+
+cpp_ica_starts <- function(whitened, numbers, tolerance, max_passes, seed, context) {
+    .Call(`_proteoshift_cpp_ica_starts`, whitened, numbers, tolerance, max_passes, seed, context)
+}
+
+cpp_merge_components <- function(unmixing, max_distance, min_members, context) {
+    .Call(`_proteoshift_cpp_merge_components`, unmixing, max_distance, min_members, context)
+}
+
+cpp_medoid_sweep <- function(unit_rows, ks, starts, seed, context) {
+    .Call(`_proteoshift_cpp_medoid_sweep`, unit_rows, ks, starts, seed, context)
+}
+
+cpp_knn_impute <- function(x, rows, k, context) {
+    .Call(`_proteoshift_cpp_knn_impute`, x, rows, k, context)
+}
+
+cpp_feature_medians <- function(x, context) {
+    .Call(`_proteoshift_cpp_feature_medians`, x, context)
+}
+
+cpp_bootstrap_nodes <- function(profiles, sizes, draws, nodes, batches, seed, context) {
+    .Call(`_proteoshift_cpp_bootstrap_nodes`, profiles, sizes, draws, nodes, batches, seed, context)
+}
+
 cpp_pairwise_pearson <- function(values, window, min_r, min_overlap, count_window, max_pairs, context) {
     .Call(`_proteoshift_cpp_pairwise_pearson`, values, window, min_r, min_overlap, count_window, max_pairs, context)
 }

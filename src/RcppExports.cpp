@@ -140,6 +140,100 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_eigenfeatures
+Rcpp::List cpp_eigenfeatures(const Rcpp::NumericMatrix& profiles, const Rcpp::IntegerMatrix& labels, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_eigenfeatures(SEXP profilesSEXP, SEXP labelsSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type profiles(profilesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_eigenfeatures(profiles, labels, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ica_starts
+Rcpp::List cpp_ica_starts(const Rcpp::NumericMatrix& whitened, const Rcpp::IntegerVector& numbers, double tolerance, int max_passes, int seed, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_ica_starts(SEXP whitenedSEXP, SEXP numbersSEXP, SEXP toleranceSEXP, SEXP max_passesSEXP, SEXP seedSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type whitened(whitenedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type numbers(numbersSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< int >::type max_passes(max_passesSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ica_starts(whitened, numbers, tolerance, max_passes, seed, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_merge_components
+std::vector<int> cpp_merge_components(const Rcpp::NumericMatrix& unmixing, double max_distance, int min_members, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_merge_components(SEXP unmixingSEXP, SEXP max_distanceSEXP, SEXP min_membersSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type unmixing(unmixingSEXP);
+    Rcpp::traits::input_parameter< double >::type max_distance(max_distanceSEXP);
+    Rcpp::traits::input_parameter< int >::type min_members(min_membersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_merge_components(unmixing, max_distance, min_members, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_medoid_sweep
+Rcpp::List cpp_medoid_sweep(const Rcpp::NumericMatrix& unit_rows, const Rcpp::IntegerVector& ks, const Rcpp::IntegerVector& starts, int seed, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_medoid_sweep(SEXP unit_rowsSEXP, SEXP ksSEXP, SEXP startsSEXP, SEXP seedSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type unit_rows(unit_rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type ks(ksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_medoid_sweep(unit_rows, ks, starts, seed, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_knn_impute
+Rcpp::NumericMatrix cpp_knn_impute(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& rows, int k, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_knn_impute(SEXP xSEXP, SEXP rowsSEXP, SEXP kSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_knn_impute(x, rows, k, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_feature_medians
+Rcpp::NumericVector cpp_feature_medians(const Rcpp::NumericMatrix& x, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_feature_medians(SEXP xSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_feature_medians(x, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_bootstrap_nodes
+Rcpp::IntegerMatrix cpp_bootstrap_nodes(const Rcpp::List& profiles, const Rcpp::IntegerMatrix& sizes, const Rcpp::IntegerVector& draws, const Rcpp::IntegerMatrix& nodes, const Rcpp::IntegerVector& batches, int seed, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_bootstrap_nodes(SEXP profilesSEXP, SEXP sizesSEXP, SEXP drawsSEXP, SEXP nodesSEXP, SEXP batchesSEXP, SEXP seedSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type profiles(profilesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type nodes(nodesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type batches(batchesSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_bootstrap_nodes(profiles, sizes, draws, nodes, batches, seed, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_pairwise_pearson
 Rcpp::List cpp_pairwise_pearson(const Rcpp::NumericMatrix& values, const Rcpp::IntegerVector& window, double min_r, int min_overlap, bool count_window, double max_pairs, const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_pairwise_pearson(SEXP valuesSEXP, SEXP windowSEXP, SEXP min_rSEXP, SEXP min_overlapSEXP, SEXP count_windowSEXP, SEXP max_pairsSEXP, SEXP contextSEXP) {
@@ -180,6 +274,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_uses_avx2", (DL_FUNC) &_proteoshift_cpp_uses_avx2, 1},
     {"_proteoshift_cpp_probe_threads", (DL_FUNC) &_proteoshift_cpp_probe_threads, 5},
     {"_proteoshift_cpp_mcode", (DL_FUNC) &_proteoshift_cpp_mcode, 3},
+    {"_proteoshift_cpp_eigenfeatures", (DL_FUNC) &_proteoshift_cpp_eigenfeatures, 3},
+    {"_proteoshift_cpp_ica_starts", (DL_FUNC) &_proteoshift_cpp_ica_starts, 6},
+    {"_proteoshift_cpp_merge_components", (DL_FUNC) &_proteoshift_cpp_merge_components, 4},
+    {"_proteoshift_cpp_medoid_sweep", (DL_FUNC) &_proteoshift_cpp_medoid_sweep, 5},
+    {"_proteoshift_cpp_knn_impute", (DL_FUNC) &_proteoshift_cpp_knn_impute, 4},
+    {"_proteoshift_cpp_feature_medians", (DL_FUNC) &_proteoshift_cpp_feature_medians, 2},
+    {"_proteoshift_cpp_bootstrap_nodes", (DL_FUNC) &_proteoshift_cpp_bootstrap_nodes, 7},
     {"_proteoshift_cpp_pairwise_pearson", (DL_FUNC) &_proteoshift_cpp_pairwise_pearson, 7},
     {"_proteoshift_cpp_scan_lines", (DL_FUNC) &_proteoshift_cpp_scan_lines, 2},
     {NULL, NULL, 0}

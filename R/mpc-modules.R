@@ -1,0 +1,114 @@
+# Modules of features: k-medoids on the rows of the sources, at distance 1 - Pearson.
+
+# Rows whose dot product is their correlation. A row without spread correlates with nothing, so it
+# gets an axis of its own.
+correlation_rows <- function(sources) {
+  centred <- sources - rowMeans(sources)
+  size <- sqrt(rowSums(centred^2))
+  flat <- size == 0
+  unit <- centred / ifelse(flat, 1, size)
+  if (any(flat)) cbind(unit, as.double(flat)) else unit
+}
+
+# `labels` has a column for each run; `medoids` and `silhouettes` an element, with one value for
+# each module.
+run_medoids <- function(points, ks, starts, threads, seed, stage) {
+  run_kernel(cpp_medoid_sweep(points, ks, starts, seed, kernel_context(threads, stage)))
+}
+
+sweep_modules <- function(points, ks, threads, seed) {
+  ks <- feasible_module_counts(ks, nrow(points))
+  runs <- run_medoids(points, ks, rep(0L, length(ks)), threads, seed, "Finding modules")
+  # Duplicate features can leave fewer distinct patterns than were asked for.
+  runs$k <- lengths(runs$medoids)
+  runs$silhouette <- vapply(seq_along(ks), function(i) {
+    sum(runs$silhouettes[[i]] * tabulate(runs$labels[, i])) / nrow(points)
+  }, 0)
+  if (any(runs$k < ks)) {
+    ps_inform("The features show only {max(runs$k)} distinct pattern{?s}, so no more modules.")
+  }
+  runs
+}
+
+feasible_module_counts <- function(ks, n_features) {
+  most <- n_features %/% 2
+  if (all(ks <= most)) {
+    return(ks)
+  }
+  ps_inform("{n_features} features allow at most {most} modules; larger numbers are not tried.")
+  if (any(ks >= MIN_MODULES & ks <= most)) ks[ks <= most] else seq(MIN_MODULES, most)
+}
+
+# The runs that make the tree, with their `eigenfeatures` (samples x modules) and `profiles`
+# (modules x treatments), and the `best` run, whose modules are reported.
+consensus_fit <- function(runs, fold_changes, conditions, threads) {
+  eigenfeatures <- run_kernel(cpp_eigenfeatures(
+    t(fold_changes), runs$labels, kernel_context(threads, "Eigenfeatures")
+  ))
+  profiles <- lapply(eigenfeatures, function(x) t(group_row_means(x, conditions)))
+  used <- which(vapply(profiles, gives_tree, TRUE) & !duplicated(runs$k))
+  if (length(used) == 0) {
+    abort_no_tree()
+  }
+  list(
+    used = used, best = used[which.max(runs$silhouette[used])],
+    eigenfeatures = eigenfeatures[used], profiles = profiles[used]
+  )
+}
+
+# As in the scripts, an eigenfeature has unit length and whichever sign svd() gives it.
+published_fit <- function(runs, values, conditions, association) {
+  ranked <- order(-runs$silhouette)
+  for (run in ranked[runs$k[ranked] >= MIN_MODULES]) {
+    eigenfeatures <- vapply(split(seq_len(nrow(values)), runs$labels[, run]), function(rows) {
+      svd(values[rows, , drop = FALSE], nu = 0, nv = 1)$v[, 1]
+    }, numeric(ncol(values)), USE.NAMES = FALSE)
+    profiles <- indicator_correlations(eigenfeatures, conditions, association)
+    if (!gives_tree(profiles)) {
+      next
+    }
+    if (run != ranked[1]) {
+      ps_inform(paste(
+        "The silhouette peaks at {runs$k[ranked[1]]} modules, too few for a tree of treatments;",
+        "using {runs$k[run]}, the best number that gives one."
+      ))
+    }
+    return(list(
+      used = run, best = run, eigenfeatures = list(eigenfeatures), profiles = list(profiles)
+    ))
+  }
+  abort_no_tree()
+}
+
+abort_no_tree <- function() {
+  ps_abort(c(
+    "No number of modules gives a tree: too few patterns, or a treatment that is alike in all.",
+    i = "Check for copied features, and for a treatment that equals the reference exactly."
+  ))
+}
+
+# Each module's mean Jaccard overlap with its best match in reruns from other starts (Hennig 2007).
+module_stability <- function(points, labels, n_reruns, threads, seed) {
+  k <- max(labels)
+  reruns <- run_medoids(
+    points, rep(k, n_reruns), seq_len(n_reruns), threads, seed, "Stability of modules"
+  )
+  rowMeans(apply(reruns$labels, 2, function(other) {
+    shared <- matrix(tabulate(labels + k * (other - 1L), k * k), k)
+    apply(shared / (outer(rowSums(shared), colSums(shared), "+") - shared), 1, max)
+  }))
+}
+
+# One row for each feature, module by module, the leading features first.
+module_members <- function(annotation, screen, fold_changes, labels, eigenfeatures) {
+  unit <- t(eigenfeatures) / pmax(sqrt(colSums(eigenfeatures^2)), .Machine$double.xmin)
+  loading <- abs(rowSums(fold_changes * unit[labels, , drop = FALSE])) / sqrt(ncol(unit))
+  sorted <- order(labels, screen$by_mean, -loading)
+  columns <- c(
+    annotation[1], list(module = labels, rank = labels, loading = loading),
+    list(n_missing = screen$n_missing, mean_imputed = screen$by_mean), annotation[-1]
+  )
+  members <- new_table(lapply(columns[!duplicated(names(columns))], `[`, sorted))
+  members$rank <- sequence(tabulate(labels))
+  members
+}

@@ -1,0 +1,82 @@
+# The tables of mpc_ms1(), from what its steps found.
+
+screen_result <- function(table, design, screen, modules, tree, settings) {
+  treated <- !design$condition %in% settings$control
+  tests <- treatment_effects(screen, design, settings)
+  treatments <- cbind(tree$treatments, tests$effects, rank = rank_treatments(tests$effects))
+  meaningful <- tests$p_value < settings$alpha & any(treatments$significant, all(is.na(treatments$fdr)))
+  tree$support$supported <- tree$support$supported & !isFALSE(meaningful)
+
+  means <- t(group_row_means(t(screen$fold_changes[, treated]), design$condition[treated]))
+  direct_tree <- average_linkage(mean_pearson_distance(list(means)))
+  components <- sample_components(screen$fold_changes)
+  samples <- sample_table(
+    screen, design, treatments, modules$eigenfeatures, tests$products, components
+  )
+  overview <- data.frame(
+    screen$counts,
+    min_intensity = screen$threshold, modules$counts, n_modules = max(modules$labels),
+    pc1_share = components$share[1], pc2_share = components$share[2],
+    p_value = tests$p_value, meaningful = meaningful,
+    direct_agreement = cophenetic_correlation(tree$tree, direct_tree),
+    replicate_share = share_true(samples$nearest_is_replicate),
+    direct_replicate_share = share_true(samples$direct_is_replicate)
+  )
+  annotation <- lapply(quant_annotation(table), `[`, screen$rows)
+  names(annotation)[names(annotation) == id_column(table)] <- "feature_id"
+  annotation <- annotation[order(names(annotation) != "feature_id")]
+  in_order <- order(screen$rows)
+  fold_changes <- matrix_columns(screen$fold_changes[in_order, ], "x", design$label)
+  structure(class = "mpc_ms1", c(
+    module_tables(annotation, screen, design, modules, settings),
+    list(
+      treatments = treatments, support = tree$support, tree = tree$tree, direct_tree = direct_tree,
+      samples = samples,
+      fold_changes = new_table(c(list(feature_id = annotation[[1]][in_order]), fold_changes)),
+      overview = overview, settings = settings_table(settings)
+    )
+  ))
+}
+
+share_true <- function(x) {
+  if (all(is.na(x))) NA_real_ else mean(x, na.rm = TRUE)
+}
+
+module_tables <- function(annotation, screen, design, modules, settings) {
+  treated <- !design$condition %in% settings$control
+  conditions <- design$condition[treated]
+  fold_changes <- screen$fold_changes[, treated]
+  reported <- match(modules$best, modules$used)
+  eigenfeatures <- modules$eigenfeatures[[reported]]
+  sizes <- tabulate(modules$labels)
+  runs <- modules$runs
+  sweep <- data.frame(
+    n_modules = runs$k, silhouette = runs$silhouette,
+    in_tree = seq_along(runs$k) %in% modules$used, reported = seq_along(runs$k) == modules$best
+  )
+  list(
+    modules = module_members(annotation, screen, fold_changes, modules$labels, eigenfeatures),
+    eigenfeatures = data.frame(
+      module = rep(seq_along(sizes), each = sum(treated)), sample = design$label[treated],
+      condition = conditions, eigenfeature = as.vector(eigenfeatures)
+    ),
+    associations = association_table(
+      modules$profiles[[reported]], eigenfeatures, rowsum(fold_changes, modules$labels) / sizes,
+      conditions, settings$association,
+      lost_df = if (settings$remove_batch) length(unique(design$batch[treated])) - 1 else 0
+    ),
+    module_summary = data.frame(
+      module = seq_along(sizes), n_features = sizes,
+      medoid = annotation$feature_id[runs$medoids[[modules$best]]],
+      silhouette = runs$silhouettes[[modules$best]], stability = modules$stability
+    ),
+    sweep = sweep
+  )
+}
+
+# The numbers of modules that were tried are in the sweep.
+settings_table <- function(settings) {
+  settings[c("n_modules", "max_modules")] <- NULL
+  settings$control <- settings$control %||% NA_character_
+  new_table(lapply(settings, function(value) value %||% NA))
+}

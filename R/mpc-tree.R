@@ -1,0 +1,150 @@
+#' A tree of treatments from a module-by-treatment matrix
+#'
+#' The last steps of [mpc_ms1()], for a matrix made elsewhere: average linkage on 1 - Pearson
+#' between treatments, the cut with the best mean silhouette, and the support of each node by the
+#' multiscale bootstrap of Shimodaira (2004), as in pvclust.
+#'
+#' Support says whether other draws of the same modules give the same node. A matrix holds no
+#' replicates, so unlike [mpc_ms1()] this cannot tell whether the treatments differ at all.
+#'
+#' @param x A numeric matrix or data.frame, with a row for each module and a named column for each
+#'   treatment. A first column of text, or one called `module`, names the modules.
+#' @param n_boot Whole number: the bootstrap trees at each of ten scales; 0 skips them.
+#' @param min_au Number from 0 to 1: a node is supported when its AU value is above this.
+#' @inheritParams parallel_arguments
+#' @return A list of class `mpc_tree`.
+#' * `tree`: an [stats::hclust] of the treatments.
+#' * `treatments`: each `condition`, its `cluster`, and its `silhouette` width there.
+#' * `support`: a row for each merge of the tree, in order. `node` is its number, `members` its
+#'   treatments joined by commas, `n_treatments` their number and `height` their distance. `au` is
+#'   the approximately unbiased support, with its Monte Carlo error `au_se`, and `bp` the plain
+#'   bootstrap probability. `supported` is `au > min_au`, but `FALSE` for the root, which every tree
+#'   has.
+#' * `associations`: the matrix as `module`, `condition` and `score`.
+#' @family MS1 screens
+#' @examples
+#' set.seed(1)
+#' x <- matrix(rnorm(60), 30)[, c(1, 1, 1, 2, 2)] + rnorm(150, sd = 0.5)
+#' colnames(x) <- c("A1", "A2", "A3", "B1", "B2")
+#' tree <- mpc_tree(x)
+#' tree
+#' plot(tree)
+#' @export
+mpc_tree <- function(x, n_boot = 1000, min_au = 0.9, threads = NULL, seed = 1,
+                     BPPARAM = NULL) { # nolint: object_name_linter.
+  profiles <- as_module_profiles(x, "x")
+  settings <- list(
+    n_boot = check_count(n_boot, 0, MAX_BOOT), min_au = check_number(min_au, 0, 1)
+  )
+  threads <- check_threads(threads)
+  check_bpparam(BPPARAM)
+  result <- supported_tree(list(profiles), settings, threads, check_seed(seed), BPPARAM)
+  structure(c(result, list(associations = profile_table(profiles))), class = "mpc_tree")
+}
+
+as_module_profiles <- function(x, arg) {
+  if (is.data.frame(x)) {
+    x <- profiles_from_frame(check_table(x, arg = arg), arg)
+  }
+  if (!is.matrix(x) || !is.numeric(x)) {
+    abort_argument(x, arg, "a numeric matrix or data.frame of modules by treatments")
+  }
+  if (nrow(x) < MIN_MODULES || ncol(x) < 2) {
+    ps_abort(paste(
+      "{.arg {arg}} has {nrow(x)} module{?s} (rows) and {ncol(x)} treatment{?s} (columns);",
+      "a tree needs at least {MIN_MODULES} and 2."
+    ))
+  }
+  check_unique_samples(colnames(x) %||% NA, paste0("`", arg, "`"))
+  bad <- colSums(!is.finite(x)) > 0 | !has_spread(x)
+  if (any(bad)) {
+    ps_abort(c(
+      "{.arg {arg}} has missing, infinite or all equal values for {some_of(colnames(x)[bad])}.",
+      i = "Remove those treatments, or the modules with gaps."
+    ))
+  }
+  if (!is.null(rownames(x))) {
+    rownames(x) <- make.unique(rownames(x))
+  }
+  x
+}
+
+profiles_from_frame <- function(x, arg) {
+  named <- ncol(x) > 0 && (is_text(x[[1]]) || tolower(names(x)[1]) %in% c("module", "", "...1"))
+  columns <- if (named) as.list(x)[-1] else as.list(x)
+  values <- unlist(Map(as_numbers, columns, names(columns), arg), use.names = FALSE)
+  matrix(
+    as.double(values), nrow(x), length(columns),
+    dimnames = list(if (named) as_text(x[[1]]), names(columns))
+  )
+}
+
+has_spread <- function(x) {
+  apply(x, 2, function(column) diff(range(column)) > 1e-10 * max(abs(column)))
+}
+
+gives_tree <- function(profiles) {
+  nrow(profiles) >= MIN_MODULES && all(has_spread(profiles))
+}
+
+# 1 - Pearson between the columns, averaged over the matrices. A column without spread
+# correlates with nothing.
+mean_pearson_distance <- function(profiles) {
+  distances <- lapply(profiles, function(x) {
+    r <- suppressWarnings(stats::cor(x))
+    r[is.na(r)] <- 0
+    1 - r
+  })
+  Reduce(`+`, distances) / length(distances)
+}
+
+average_linkage <- function(distance) {
+  tree <- stats::hclust(stats::as.dist(distance), "average")
+  tree$call <- NULL
+  tree$dist.method <- "1 - Pearson"
+  tree
+}
+
+supported_tree <- function(profiles, settings, threads, seed, param) {
+  distance <- mean_pearson_distance(profiles)
+  tree <- average_linkage(distance)
+  list(
+    tree = tree, treatments = cut_by_silhouette(tree, distance),
+    support = node_support(tree, profiles, settings, threads, seed, param)
+  )
+}
+
+cut_by_silhouette <- function(tree, distance) {
+  cuts <- lapply(seq(2, max(2, nrow(distance) - 1)), function(k) unname(stats::cutree(tree, k)))
+  widths <- lapply(cuts, treatment_silhouettes, distance)
+  best <- which.max(vapply(widths, mean, 0))
+  data.frame(condition = tree$labels, cluster = cuts[[best]], silhouette = widths[[best]])
+}
+
+treatment_silhouettes <- function(cluster, distance) {
+  sizes <- tabulate(cluster)
+  totals <- rowsum(distance, cluster)
+  own <- cbind(cluster, seq_along(cluster))
+  within <- totals[own] / (sizes[cluster] - 1)
+  totals[own] <- Inf
+  between <- unname(apply(totals / sizes, 2, min))
+  widths <- (between - within) / pmax(between, within)
+  ifelse(is.finite(widths), widths, 0)
+}
+
+# The leaves under each merge.
+node_leaves <- function(tree) {
+  leaves <- vector("list", nrow(tree$merge))
+  for (node in seq_along(leaves)) {
+    children <- tree$merge[node, ]
+    leaves[[node]] <- c(-children[children < 0], unlist(leaves[children[children > 0]]))
+  }
+  leaves
+}
+
+# NA where a tree has too few leaves, or all its merges at one height.
+cophenetic_correlation <- function(a, b) {
+  a <- as.matrix(stats::cophenetic(a))
+  b <- as.matrix(stats::cophenetic(b))[rownames(a), rownames(a)]
+  suppressWarnings(stats::cor(a[lower.tri(a)], b[lower.tri(b)]))
+}
