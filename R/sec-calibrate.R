@@ -132,8 +132,10 @@ resolve_calibration <- function(calibration, run, profiles = scan_run(run)) {
   if (is.data.frame(calibration) && is_bare_line(calibration)) {
     return(stored_calibration(calibration))
   }
-  if (is.data.frame(calibration) && all(c("fraction", "mass_kda") %in% names(calibration))) {
-    return(standards_calibration(calibration$fraction, calibration$mass_kda))
+  fraction <- grep("fraction", names(calibration), ignore.case = TRUE)
+  mass <- grep("mass|weight|mw|kda", names(calibration), ignore.case = TRUE)
+  if (is.data.frame(calibration) && length(fraction) == 1 && length(mass) == 1) {
+    return(standards_calibration(calibration[[fraction]], calibration[[mass]]))
   }
   ps_abort(c(
     "{.arg calibration} must come from {.fn sec_calibrate}, not be {describe_value(calibration)}.",

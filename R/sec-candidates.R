@@ -11,8 +11,9 @@
 #' on a finer one. On another column, prefer `rule = "ratio"` or `complex_shift = "dip"`.
 #'
 #' @inheritParams sec_runs
-#' @param calibration A result of [sec_calibrate()]; or a list with one for each run, in order or
-#'   named after the runs or conditions; or `NULL` to estimate the line from each run.
+#' @param calibration A result of [sec_calibrate()], or a data.frame of standards with `fraction`
+#'   and `mass_kda`; or a list with one for each run, in order or named after the runs or
+#'   conditions; or `NULL` to estimate the line from each run.
 #' @param rule `"shift"` classifies by `shift`, and `"ratio"` by `mass_ratio`.
 #' @param complex_shift Number: a shift of this or less is `complex`. `"dip"` takes, for each run,
 #'   the shift just before the dip between complexes and monomers in the histogram of shifts.

@@ -123,9 +123,11 @@ elution_heatmap <- function(runs, ids, max_rows = 600, max_labels = 60) {
   }, profiles, runs), runs, NULL)
   cells$run <- in_given_order(cells$run)
   named <- length(ids) <= max_labels
+  step <- fraction_step(sort(unique(cells$fraction)))
+  has_gaps <- any(unlist(lapply(runs, function(run) diff(run$fraction))) != step)
   ggplot2::ggplot(cells, ggplot2::aes(.data$fraction, .data$rank, fill = .data$height)) +
-    ggplot2::geom_raster() +
-    (if (length(runs) > 1) ggplot2::facet_wrap("run")) +
+    (if (has_gaps) ggplot2::geom_tile(width = step) else ggplot2::geom_raster()) +
+    (if (length(runs) > 1) ggplot2::facet_wrap("run", nrow = if (named) 1)) +
     ggplot2::scale_x_continuous(expand = c(0, 0)) +
     ggplot2::scale_y_reverse(
       expand = c(0, 0), breaks = if (named) rank else ggplot2::waiver(),

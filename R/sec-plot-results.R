@@ -86,7 +86,7 @@ plot.sec_candidates <- function(x, type = c("shift", "mass"), ...) {
       NULL,
       values = colours, breaks = names(colours), aesthetics = c("colour", "fill")
     ) +
-    ggplot2::labs(title = "Elution against the monomer's") +
+    ggplot2::labs(title = "Observed against expected elution") +
     theme_proteoshift()
 }
 

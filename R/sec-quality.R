@@ -1,10 +1,10 @@
 #' Check SEC runs for failed fractions and shifted elution
 #'
-#' A fraction has **failed** when it is nearly empty between full ones: it holds less than
-#' `min_relative` of the proteins, or less than half that share of the signal, of the fullest of
-#' the three fractions on either side, whichever side is poorer. For the signal, each profile is
-#' scaled to its maximum. The first and last fraction, a stretch of over three failed fractions, and
-#' neighbourhoods with under 10 proteins or a tenth of the fullest fraction cannot be judged.
+#' A fraction has **failed** when it is nearly empty between full ones: alone or with up to two
+#' neighbours, it holds less than `min_relative` of the proteins, or less than half that share of
+#' the signal, of the fractions on both sides. For the signal, each profile is scaled to its
+#' maximum. The first and last fraction, a longer stretch, and fractions among neighbours with under
+#' 10 proteins or a tenth of the fullest fraction's cannot be judged.
 #'
 #' A run is **shifted** when its proteins typically peak at least `max_offset` fractions from where
 #' they do in the reference run. [sec_align()] corrects that.
@@ -46,22 +46,28 @@ sec_quality <- function(x, design = NULL, min_relative = 0.5, max_offset = 1, re
 fraction_quality <- function(run, min_relative = 0.5) {
   n_proteins <- as.integer(colSums(!is.na(run$values)))
   signal <- unname(colSums(scaled_profiles(run$values)))
-  usual <- poorer_side(n_proteins)
-  judged <- usual >= max(10, max(n_proteins) / 10)
-  relative_proteins <- ifelse(judged, n_proteins / usual, NA_real_)
-  relative_signal <- ifelse(judged, signal / poorer_side(signal), NA_real_)
+  full <- n_proteins >= max(10, max(n_proteins) / 10)
+  relative_proteins <- against_flanks(n_proteins, full)
+  relative_signal <- against_flanks(signal, full)
   data.frame(
     fraction = run$fraction, sample = colnames(run$values), n_proteins,
     total_intensity = unname(colSums(run$values, na.rm = TRUE)), relative_proteins, relative_signal,
-    failed = judged & (relative_proteins < min_relative | relative_signal < min_relative / 2)
+    failed = (relative_proteins < min_relative | relative_signal < min_relative / 2) %in% TRUE
   )
 }
 
-poorer_side <- function(amount, reach = 3) {
-  padded <- c(rep(0, reach), amount, rep(0, reach))
-  vapply(reach + seq_along(amount), function(at) {
-    min(max(padded[at - seq_len(reach)]), max(padded[at + seq_len(reach)]))
-  }, numeric(1))
+# For each fraction, the deepest hole that it lies in: a stretch's highest amount over that of its
+# poorer flank. Only an abrupt drop is deep by this measure, not the valley between two peaks.
+against_flanks <- function(amount, full, longest = 3) {
+  relative <- rep(NA_real_, length(amount))
+  for (left in which(full)) {
+    for (right in intersect(left + 1 + seq_len(longest), which(full))) {
+      hole <- (left + 1):(right - 1)
+      depth <- max(amount[hole]) / min(amount[c(left, right)])
+      relative[hole] <- pmin(relative[hole], depth, na.rm = TRUE)
+    }
+  }
+  relative
 }
 
 #' @rdname sec_quality

@@ -20,7 +20,8 @@
 #' converted, with a warning.
 #'
 #' A run is named after its element of the list, or else `<condition>_<replicate>` (`run_1` and so
-#' on without conditions). The result of [sec_align()] stands for the runs that went in, with their design.
+#' on without conditions). The result of [sec_align()] stands for the runs that went in, with
+#' their design.
 #'
 #' @param x A [quant_table] (or anything that stands for one) or a list of them; see [sec_runs].
 #' @param design A data.frame with `label`, and any of `fraction`, `condition` and `replicate`; see

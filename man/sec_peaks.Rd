@@ -21,8 +21,9 @@ sec_peaks(
 \item{design}{A data.frame with \code{label}, and any of \code{fraction}, \code{condition} and \code{replicate}; see
 \link{sec_runs}. \code{NULL} takes each table as one run.}
 
-\item{calibration}{A result of \code{\link[=sec_calibrate]{sec_calibrate()}}; or a list with one for each run, in order or
-named after the runs or conditions; or \code{NULL} to estimate the line from each run.}
+\item{calibration}{A result of \code{\link[=sec_calibrate]{sec_calibrate()}}, or a data.frame of standards with \code{fraction}
+and \code{mass_kda}; or a list with one for each run, in order or named after the runs or
+conditions; or \code{NULL} to estimate the line from each run.}
 
 \item{complex_ratio}{Number: a mass ratio above this is \code{complex}, and one below its inverse is
 \code{degraded}.}

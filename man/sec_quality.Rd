@@ -47,11 +47,11 @@ fewer than 10 proteins that pass the filter of \code{\link[=sec_candidates]{sec_
 }
 }
 \description{
-A fraction has \strong{failed} when it is nearly empty between full ones: it holds less than
-\code{min_relative} of the proteins, or less than half that share of the signal, of the fullest of
-the three fractions on either side, whichever side is poorer. For the signal, each profile is
-scaled to its maximum. The first and last fraction, a stretch of over three failed fractions, and
-neighbourhoods with under 10 proteins or a tenth of the fullest fraction cannot be judged.
+A fraction has \strong{failed} when it is nearly empty between full ones: alone or with up to two
+neighbours, it holds less than \code{min_relative} of the proteins, or less than half that share of
+the signal, of the fractions on both sides. For the signal, each profile is scaled to its
+maximum. The first and last fraction, a longer stretch, and fractions among neighbours with under
+10 proteins or a tenth of the fullest fraction's cannot be judged.
 }
 \details{
 A run is \strong{shifted} when its proteins typically peak at least \code{max_offset} fractions from where

@@ -34,7 +34,8 @@ which \code{\link[=add_annotation]{add_annotation()}} fills from a FASTA file or
 converted, with a warning.
 
 A run is named after its element of the list, or else \verb{<condition>_<replicate>} (\code{run_1} and so
-on without conditions). The result of \code{\link[=sec_align]{sec_align()}} stands for the runs that went in, with their design.
+on without conditions). The result of \code{\link[=sec_align]{sec_align()}} stands for the runs that went in, with
+their design.
 }
 \seealso{
 Other SEC-MS: 
