@@ -25,6 +25,26 @@ cpp_elution_peaks <- function(values, min_height, min_dip, min_width, context) {
     .Call(`_proteoshift_cpp_elution_peaks`, values, min_height, min_dip, min_width, context)
 }
 
+cpp_parse_peptides <- function(peptides) {
+    .Call(`_proteoshift_cpp_parse_peptides`, peptides)
+}
+
+cpp_envelopes <- function(ions, enrichment, spread, channels, context) {
+    .Call(`_proteoshift_cpp_envelopes`, ions, enrichment, spread, channels, context)
+}
+
+cpp_ion_heights <- function(table) {
+    .Call(`_proteoshift_cpp_ion_heights`, table)
+}
+
+cpp_labelled_fractions <- function(table, settings, detail, context) {
+    .Call(`_proteoshift_cpp_labelled_fractions`, table, settings, detail, context)
+}
+
+cpp_label_enrichment <- function(table, groups, noise, spread, context) {
+    .Call(`_proteoshift_cpp_label_enrichment`, table, groups, noise, spread, context)
+}
+
 cpp_simple_graph <- function(graph) {
     .Call(`_proteoshift_cpp_simple_graph`, graph)
 }
@@ -39,6 +59,10 @@ cpp_uses_avx2 <- function(context) {
 
 cpp_probe_threads <- function(tasks, wait_ms, failure, seed, context) {
     .Call(`_proteoshift_cpp_probe_threads`, tasks, wait_ms, failure, seed, context)
+}
+
+cpp_fit_curves <- function(curve, peptide, sample, time, lpf, fcp, weight, curves, peptide_sd, context) {
+    .Call(`_proteoshift_cpp_fit_curves`, curve, peptide, sample, time, lpf, fcp, weight, curves, peptide_sd, context)
 }
 
 cpp_mcode <- function(graph, settings, context) {
@@ -79,5 +103,17 @@ cpp_pairwise_pearson <- function(values, window, min_r, min_overlap, count_windo
 
 cpp_scan_lines <- function(path, context) {
     .Call(`_proteoshift_cpp_scan_lines`, path, context)
+}
+
+cpp_number_rows <- function(columns) {
+    .Call(`_proteoshift_cpp_number_rows`, columns)
+}
+
+cpp_sum_by <- function(x, group, groups) {
+    .Call(`_proteoshift_cpp_sum_by`, x, group, groups)
+}
+
+cpp_median_by <- function(x, group, groups) {
+    .Call(`_proteoshift_cpp_median_by`, x, group, groups)
 }
 

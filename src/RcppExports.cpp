@@ -80,6 +80,67 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_parse_peptides
+Rcpp::List cpp_parse_peptides(const Rcpp::CharacterVector& peptides);
+RcppExport SEXP _proteoshift_cpp_parse_peptides(SEXP peptidesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type peptides(peptidesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_parse_peptides(peptides));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_envelopes
+Rcpp::NumericMatrix cpp_envelopes(const Rcpp::List& ions, const Rcpp::NumericVector& enrichment, double spread, int channels, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_envelopes(SEXP ionsSEXP, SEXP enrichmentSEXP, SEXP spreadSEXP, SEXP channelsSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type ions(ionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type enrichment(enrichmentSEXP);
+    Rcpp::traits::input_parameter< double >::type spread(spreadSEXP);
+    Rcpp::traits::input_parameter< int >::type channels(channelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_envelopes(ions, enrichment, spread, channels, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_ion_heights
+Rcpp::NumericVector cpp_ion_heights(const Rcpp::List& table);
+RcppExport SEXP _proteoshift_cpp_ion_heights(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ion_heights(table));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_labelled_fractions
+Rcpp::List cpp_labelled_fractions(const Rcpp::List& table, const Rcpp::List& settings, bool detail, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_labelled_fractions(SEXP tableSEXP, SEXP settingsSEXP, SEXP detailSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< bool >::type detail(detailSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_labelled_fractions(table, settings, detail, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_label_enrichment
+Rcpp::List cpp_label_enrichment(const Rcpp::List& table, int groups, const Rcpp::List& noise, double spread, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_label_enrichment(SEXP tableSEXP, SEXP groupsSEXP, SEXP noiseSEXP, SEXP spreadSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type noise(noiseSEXP);
+    Rcpp::traits::input_parameter< double >::type spread(spreadSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_label_enrichment(table, groups, noise, spread, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_simple_graph
 Rcpp::List cpp_simple_graph(const Rcpp::List& graph);
 RcppExport SEXP _proteoshift_cpp_simple_graph(SEXP graphSEXP) {
@@ -125,6 +186,25 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_probe_threads(tasks, wait_ms, failure, seed, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_fit_curves
+Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerVector& peptide, const Rcpp::IntegerVector& sample, const Rcpp::NumericVector& time, const Rcpp::NumericVector& lpf, const Rcpp::NumericVector& fcp, const Rcpp::NumericVector& weight, int curves, double peptide_sd, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_fit_curves(SEXP curveSEXP, SEXP peptideSEXP, SEXP sampleSEXP, SEXP timeSEXP, SEXP lpfSEXP, SEXP fcpSEXP, SEXP weightSEXP, SEXP curvesSEXP, SEXP peptide_sdSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type curve(curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type peptide(peptideSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lpf(lpfSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type fcp(fcpSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< int >::type curves(curvesSEXP);
+    Rcpp::traits::input_parameter< double >::type peptide_sd(peptide_sdSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_curves(curve, peptide, sample, time, lpf, fcp, weight, curves, peptide_sd, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -261,6 +341,40 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_number_rows
+Rcpp::List cpp_number_rows(const Rcpp::List& columns);
+RcppExport SEXP _proteoshift_cpp_number_rows(SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_number_rows(columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sum_by
+Rcpp::NumericVector cpp_sum_by(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group, int groups);
+RcppExport SEXP _proteoshift_cpp_sum_by(SEXP xSEXP, SEXP groupSEXP, SEXP groupsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, group, groups));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_median_by
+Rcpp::NumericVector cpp_median_by(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& group, int groups);
+RcppExport SEXP _proteoshift_cpp_median_by(SEXP xSEXP, SEXP groupSEXP, SEXP groupsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< int >::type groups(groupsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_median_by(x, group, groups));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_path_totals", (DL_FUNC) &_proteoshift_cpp_path_totals, 2},
@@ -269,10 +383,16 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_decode_integer64", (DL_FUNC) &_proteoshift_cpp_decode_integer64, 1},
     {"_proteoshift_cpp_scan_profiles", (DL_FUNC) &_proteoshift_cpp_scan_profiles, 4},
     {"_proteoshift_cpp_elution_peaks", (DL_FUNC) &_proteoshift_cpp_elution_peaks, 5},
+    {"_proteoshift_cpp_parse_peptides", (DL_FUNC) &_proteoshift_cpp_parse_peptides, 1},
+    {"_proteoshift_cpp_envelopes", (DL_FUNC) &_proteoshift_cpp_envelopes, 5},
+    {"_proteoshift_cpp_ion_heights", (DL_FUNC) &_proteoshift_cpp_ion_heights, 1},
+    {"_proteoshift_cpp_labelled_fractions", (DL_FUNC) &_proteoshift_cpp_labelled_fractions, 4},
+    {"_proteoshift_cpp_label_enrichment", (DL_FUNC) &_proteoshift_cpp_label_enrichment, 5},
     {"_proteoshift_cpp_simple_graph", (DL_FUNC) &_proteoshift_cpp_simple_graph, 1},
     {"_proteoshift_cpp_random_graphs", (DL_FUNC) &_proteoshift_cpp_random_graphs, 5},
     {"_proteoshift_cpp_uses_avx2", (DL_FUNC) &_proteoshift_cpp_uses_avx2, 1},
     {"_proteoshift_cpp_probe_threads", (DL_FUNC) &_proteoshift_cpp_probe_threads, 5},
+    {"_proteoshift_cpp_fit_curves", (DL_FUNC) &_proteoshift_cpp_fit_curves, 10},
     {"_proteoshift_cpp_mcode", (DL_FUNC) &_proteoshift_cpp_mcode, 3},
     {"_proteoshift_cpp_eigenfeatures", (DL_FUNC) &_proteoshift_cpp_eigenfeatures, 3},
     {"_proteoshift_cpp_ica_starts", (DL_FUNC) &_proteoshift_cpp_ica_starts, 6},
@@ -283,6 +403,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_bootstrap_nodes", (DL_FUNC) &_proteoshift_cpp_bootstrap_nodes, 7},
     {"_proteoshift_cpp_pairwise_pearson", (DL_FUNC) &_proteoshift_cpp_pairwise_pearson, 7},
     {"_proteoshift_cpp_scan_lines", (DL_FUNC) &_proteoshift_cpp_scan_lines, 2},
+    {"_proteoshift_cpp_number_rows", (DL_FUNC) &_proteoshift_cpp_number_rows, 1},
+    {"_proteoshift_cpp_sum_by", (DL_FUNC) &_proteoshift_cpp_sum_by, 3},
+    {"_proteoshift_cpp_median_by", (DL_FUNC) &_proteoshift_cpp_median_by, 3},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,179 @@
+// The labelled fraction of every row of an isotopologue table.
+#ifndef PROTEOSHIFT_LABELLED_FRACTION_H
+#define PROTEOSHIFT_LABELLED_FRACTION_H
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include "envelope.h"
+#include "envelope_mix.h"
+#include "parallel.h"
+#include "row_groups.h"
+#include "span.h"
+
+namespace proteoshift {
+
+// `ion` and `sample` count from 1. An ion whose sites are NaN has no known envelope.
+struct IsotopologueTable {
+  std::vector<Span<const double>> channels;
+  Span<const int> ion, sample;
+  IonTable ions;
+
+  void check(std::size_t samples) const {
+    require(!channels.empty() && sample.size() == ion.size(), "columns differ in length");
+    for (const auto& channel : channels) require(channel.size() == ion.size(), "a short channel");
+    for (const int s : sample) {
+      require(s >= 1 && static_cast<std::size_t>(s) <= samples, "a row has no sample");
+    }
+  }
+};
+
+// Each ion's summed intensity in the first three channels of all samples, to rank ions by.
+inline void ion_heights(const IsotopologueTable& table, Span<double> heights) {
+  for (std::size_t k = 0; k < std::min<std::size_t>(3, table.channels.size()); ++k) {
+    const Span<const double> channel = table.channels[k];
+    require(channel.size() == table.ion.size(), "a short channel");
+    for (std::size_t row = 0; row < channel.size(); ++row) {
+      const auto ion = static_cast<std::size_t>(table.ion[row]) - 1;
+      require(ion < heights.size(), "a row has no ion");
+      if (channel[row] > 0) heights[ion] += channel[row];
+    }
+  }
+}
+
+// In the order of ENVELOPE_REASONS in R.
+enum class Verdict : int {
+  kValid = 1,
+  kSetAside,
+  kFewChannels,
+  kUndetermined,
+  kPoorFit,
+  kOutOfRange,
+  kNoI1,
+  kFailsRule
+};
+
+struct FractionSettings {
+  Span<const double> enrichment;  // of each sample; NaN sets the sample aside
+  Span<const double> offset;      // of each ion, as atom fraction; NaN sets the ion aside
+  double spread;
+  ChannelNoise noise;
+  PublishedRule rule;
+  bool from_i1;
+  std::size_t min_channels;
+  double max_residual, max_se, max_overshoot;
+};
+
+struct FractionRow {
+  double lpf = NAN, se = NAN, offset = NAN, intensity = NAN, residual = NAN;
+  double sd = NAN, deviance = NAN;
+  int overlapped = -1;
+  bool passes_rule = false;
+  Verdict verdict = Verdict::kSetAside;
+};
+
+inline void estimate_from_i1(const MeasuredEnvelope& measured, const double* natural,
+                             const double* labelled, const PublishedRule& rule, FractionRow& row) {
+  const double lpf = measured.has(1) ? measured.fraction_from_i1(natural, labelled) : NAN;
+  if (!std::isfinite(lpf)) {
+    row.verdict = measured.has(1) ? Verdict::kUndetermined : Verdict::kNoI1;
+    return;
+  }
+  const double n = (1 - lpf) / measured.measured_sum(natural);
+  const double l = lpf / measured.measured_sum(labelled);
+  row.lpf = lpf;
+  row.passes_rule = measured.passes(rule, n, natural, l, labelled);
+  row.verdict = row.passes_rule ? Verdict::kValid : Verdict::kFailsRule;
+}
+
+inline Verdict judge_fit(const FractionRow& row, std::size_t channels,
+                         const FractionSettings& settings) {
+  // Among precise envelopes, one far noisier than the rest is bad well below max_residual.
+  constexpr double kTimesTypical = 6, kAlwaysFine = 0.03;
+  const bool stands_out = row.sd > kTimesTypical * settings.noise.sd && row.residual > kAlwaysFine;
+  if (channels < settings.min_channels) return Verdict::kFewChannels;
+  if (row.residual > settings.max_residual || stands_out) return Verdict::kPoorFit;
+  if (row.se > settings.max_se) return Verdict::kUndetermined;
+  if (std::abs(row.lpf - 0.5) > 0.5 + settings.max_overshoot) return Verdict::kOutOfRange;
+  return Verdict::kValid;
+}
+
+inline FractionRow fit_fraction(MeasuredEnvelope& measured, const double* natural,
+                                const double* labelled, double offset,
+                                const FractionSettings& settings, bool with_deviance) {
+  FractionRow row;
+  const std::size_t channels = measured.measured();
+  if (channels > 0) row.intensity = measured.summed();
+  row.verdict = channels < 2 ? Verdict::kFewChannels : Verdict::kUndetermined;
+  if (channels < 2) return row;
+  Mixture mix = measured.fit(natural, labelled);
+  if (settings.from_i1) {
+    estimate_from_i1(measured, natural, labelled, settings.rule, row);
+  } else {
+    row.overlapped = measured.drop_overlap(mix, natural, labelled, settings.noise.sd);
+  }
+  if (!mix.determined()) return row;
+  row.intensity = measured.completed(mix, natural, labelled);
+  row.residual = measured.relative_residual(mix, natural, labelled);
+  if (settings.from_i1) return row;
+
+  const std::size_t freedom = measured.measured() - 2;
+  row.offset = offset;
+  row.lpf = mix.fraction() - offset;
+  row.se = std::sqrt(mix.unit_variance() *
+                     MeasuredEnvelope::moderated_variance(mix.squares, freedom, settings.noise.sd));
+  if (freedom > 0) row.sd = std::sqrt(mix.squares / freedom);
+  if (freedom > 0 && with_deviance) row.deviance = measured.deviance(mix);
+  row.passes_rule = measured.passes(settings.rule, mix.natural, natural, mix.labelled, labelled);
+  row.verdict = judge_fit(row, channels, settings);
+  return row;
+}
+
+// Calls store(row, FractionRow) once for each row, from the workers.
+template <typename Store>
+void labelled_fractions(const IsotopologueTable& table, const FractionSettings& settings,
+                        bool with_deviance, const Context& context, const Store& store) {
+  table.check(settings.enrichment.size());
+  require(settings.offset.size() == table.ions.size(), "one offset is needed for each ion");
+  const std::size_t channels = table.channels.size();
+  const RowGroups rows_of(table.ion, table.ions.size());
+  parallel_blocks(context, table.ions.size(), 256, [&](auto begin, auto end, const Worker& worker) {
+    EnvelopeCalculator calculator(channels, table.ions.element);
+    MeasuredEnvelope measured(channels);
+    std::vector<double> natural(channels), labelled(channels);
+    for (std::size_t ion = begin; ion < end; ++ion) {
+      if (rows_of[ion].size() == 0) continue;
+      const bool known = table.ions.sites[ion] > 0;
+      const bool set_aside = std::isnan(settings.offset[ion]);
+      if (known) {
+        table.ions.load(ion, calculator);
+        calculator.envelope(calculator.natural(), natural.data());
+      }
+      double loaded = NAN, offset = 0;
+      for (const std::size_t row : rows_of[ion]) {
+        worker.check_stop();
+        const double enrichment = settings.enrichment[table.sample[row] - 1];
+        if (!known || std::isnan(enrichment)) {
+          store(row, FractionRow{});
+          continue;
+        }
+        if (enrichment != loaded) {
+          calculator.envelope({loaded = enrichment, settings.spread}, labelled.data());
+          const double excess = enrichment - calculator.natural().enrichment;
+          offset = set_aside ? 0 : settings.offset[ion] / excess;
+        }
+        measured.load(table.channels, row, settings.noise.proportional);
+        FractionRow fit = fit_fraction(measured, natural.data(), labelled.data(), offset, settings,
+                                       with_deviance);
+        if (set_aside) fit.verdict = Verdict::kSetAside;
+        store(row, fit);
+      }
+    }
+  });
+}
+
+}  // namespace proteoshift
+
+#endif

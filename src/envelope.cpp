@@ -1,0 +1,171 @@
+#include <string>
+#include <vector>
+
+#include "adapter.h"
+#include "proteoshift/label_enrichment.h"
+#include "proteoshift/peptide.h"
+
+namespace ps = proteoshift;
+
+namespace {
+
+// The views below point into these lists' own vectors, so nothing may be coerced on the way.
+template <typename Vector>
+Vector field(const Rcpp::List& list, const char* name) {
+  const SEXP value = list[name];
+  const Vector vector(value);
+  ps::require(static_cast<SEXP>(vector) == value, "a field has the wrong type");
+  return vector;
+}
+
+ps::IonTable as_ions(const Rcpp::List& ions) {
+  return {ps::view(field<Rcpp::NumericMatrix>(ions, "atoms")),
+          ps::view(field<Rcpp::NumericVector>(ions, "sites")),
+          Rcpp::as<std::size_t>(ions["element"]) - 1};
+}
+
+ps::IsotopologueTable as_isotopologues(const Rcpp::List& table) {
+  std::vector<ps::Span<const double>> channels;
+  for (const SEXP channel : field<Rcpp::List>(table, "channels")) {
+    ps::require(TYPEOF(channel) == REALSXP, "a channel is not numeric");
+    channels.push_back(ps::view(Rcpp::NumericVector(channel)));
+  }
+  return {channels, ps::view(field<Rcpp::IntegerVector>(table, "ion")),
+          ps::view(field<Rcpp::IntegerVector>(table, "sample")),
+          as_ions(field<Rcpp::List>(table, "ions"))};
+}
+
+ps::ChannelNoise as_noise(const Rcpp::List& noise) { return {noise["proportional"], noise["sd"]}; }
+
+ps::FractionSettings as_settings(const Rcpp::List& settings) {
+  const Rcpp::List rule = settings["rule"];
+  return {ps::view(field<Rcpp::NumericVector>(settings, "enrichment")),
+          ps::view(field<Rcpp::NumericVector>(settings, "offset")),
+          settings["spread"],
+          as_noise(settings["noise"]),
+          {rule["min_r"], rule["min_slope"], rule["max_slope"], rule["max_intercept"]},
+          settings["from_i1"],
+          Rcpp::as<std::size_t>(settings["min_channels"]),
+          settings["max_residual"],
+          settings["max_se"],
+          settings["max_overshoot"]};
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_parse_peptides(const Rcpp::CharacterVector& peptides) {
+  const R_xlen_t n = peptides.size();
+  Rcpp::NumericMatrix atoms(n, ps::kElements);
+  Rcpp::NumericVector water_sites(n);
+  Rcpp::CharacterVector sequence(n);
+  std::vector<int> modified;
+  std::vector<std::string> modification;
+  for (R_xlen_t i = 0; i < n; ++i) {
+    const SEXP text = STRING_ELT(peptides, i);
+    const ps::ParsedPeptide peptide = ps::parse_peptide(text == NA_STRING ? "" : CHAR(text));
+    for (std::size_t e = 0; e < ps::kElements; ++e) atoms(i, e) = peptide.atoms[e];
+    water_sites[i] = peptide.water_sites;
+    const bool plain = peptide.sequence == CHAR(text);
+    SET_STRING_ELT(sequence, i,
+                   !peptide.readable ? NA_STRING
+                   : plain           ? text
+                                     : Rf_mkChar(peptide.sequence.c_str()));
+    for (const std::string& name : peptide.modifications) {
+      modified.push_back(static_cast<int>(i + 1));
+      modification.push_back(name);
+    }
+  }
+  return Rcpp::List::create(Rcpp::_["sequence"] = sequence, Rcpp::_["atoms"] = atoms,
+                            Rcpp::_["water_sites"] = water_sites, Rcpp::_["modified"] = modified,
+                            Rcpp::_["modification"] = modification);
+}
+
+// One column for each ion.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_envelopes(const Rcpp::List& ions, const Rcpp::NumericVector& enrichment,
+                                  double spread, int channels, const Rcpp::List& context) {
+  const ps::IonTable table = as_ions(ions);
+  const ps::Span<const double> heavy = ps::view(enrichment);
+  ps::require(channels > 0 && heavy.size() == table.size(), "one enrichment for each ion");
+  Rcpp::NumericMatrix result(channels, enrichment.size());
+  const ps::MatrixView<double> envelopes = ps::output(result);
+  ps::parallel_blocks(ps::as_context(context), table.size(), 256, [&](auto begin, auto end, auto&) {
+    ps::EnvelopeCalculator calculator(envelopes.rows(), table.element);
+    for (std::size_t ion = begin; ion < end; ++ion) {
+      if (std::isnan(table.sites[ion])) continue;
+      table.load(ion, calculator);
+      calculator.envelope({heavy[ion], spread}, envelopes.col(ion).data());
+    }
+  });
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_ion_heights(const Rcpp::List& table) {
+  const ps::IsotopologueTable data = as_isotopologues(table);
+  Rcpp::NumericVector heights(data.ions.size());
+  ps::ion_heights(data, ps::output(heights));
+  return heights;
+}
+
+// `detail` adds what the choice of a noise model needs.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_labelled_fractions(const Rcpp::List& table, const Rcpp::List& settings, bool detail,
+                                  const Rcpp::List& context) {
+  const ps::IsotopologueTable data = as_isotopologues(table);
+  Rcpp::List result;
+  const auto column = [&](const char* name, SEXPTYPE type, bool wanted = true) {
+    const Rcpp::RObject values(Rf_allocVector(type, wanted ? data.ion.size() : 0));
+    result[name] = values;
+    return static_cast<SEXP>(values);
+  };
+  double* lpf = REAL(column("lpf", REALSXP));
+  double* se = REAL(column("lpf_se", REALSXP));
+  double* offset = REAL(column("offset", REALSXP));
+  double* intensity = REAL(column("intensity", REALSXP));
+  double* residual = REAL(column("residual", REALSXP));
+  double* sd = REAL(column("sd", REALSXP, detail));
+  double* deviance = REAL(column("deviance", REALSXP, detail));
+  int* overlapped = INTEGER(column("overlapped", INTSXP));
+  int* verdict = INTEGER(column("verdict", INTSXP));
+  int* passes = LOGICAL(column("passes_published", LGLSXP));
+  const auto or_na = [missing = NA_REAL](double x) { return std::isfinite(x) ? x : missing; };
+  const auto store = [&, missing = NA_INTEGER](std::size_t row, const ps::FractionRow& fit) {
+    lpf[row] = or_na(fit.lpf);
+    se[row] = or_na(fit.se);
+    offset[row] = or_na(fit.offset);
+    intensity[row] = or_na(fit.intensity);
+    residual[row] = or_na(fit.residual);
+    overlapped[row] = fit.overlapped < 0 ? missing : fit.overlapped;
+    verdict[row] = static_cast<int>(fit.verdict);
+    passes[row] = fit.passes_rule;
+    if (detail) {
+      sd[row] = or_na(fit.sd);
+      deviance[row] = or_na(fit.deviance);
+    }
+  };
+  ps::labelled_fractions(data, as_settings(settings), detail, ps::as_context(context), store);
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_label_enrichment(const Rcpp::List& table, int groups, const Rcpp::List& noise,
+                                double spread, const Rcpp::List& context) {
+  ps::require(groups >= 0, "a negative number of groups");
+  const std::vector<ps::EnrichmentEstimate> estimates = ps::estimate_enrichments(
+      as_isotopologues(table), groups, as_noise(noise), spread, ps::as_context(context));
+  using Estimate = ps::EnrichmentEstimate;
+  const auto column = [&](auto member) {
+    Rcpp::NumericVector values(groups);
+    for (int i = 0; i < groups; ++i) {
+      const double value = estimates[i].*member;
+      values[i] = std::isfinite(value) ? value : NA_REAL;
+    }
+    return values;
+  };
+  return Rcpp::List::create(
+      Rcpp::_["enrichment"] = column(&Estimate::enrichment), Rcpp::_["se"] = column(&Estimate::se),
+      Rcpp::_["loss"] = column(&Estimate::loss), Rcpp::_["gain"] = column(&Estimate::gain),
+      Rcpp::_["n_ions"] = column(&Estimate::ions));
+}
