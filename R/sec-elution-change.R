@@ -6,8 +6,10 @@
 #' the change against the variation between them, with a prior that follows the profile's width.
 #'
 #' Only profiles that pass the filter of [sec_candidates()] count, over the range of fractions that
-#' all runs cover, with failed fractions interpolated. A protein that moves both ways at once keeps
-#' its centre: `distance` shows it, but is not tested.
+#' all runs cover, with failed fractions interpolated. Of each protein, only the signal above the
+#' detection limit of its weakest run counts, so that a change in abundance does not pass for one
+#' in elution. A protein that moves both ways at once keeps its centre: `distance` shows it, but is
+#' not tested.
 #'
 #' @inheritParams sec_runs
 #' @inheritParams sec_abundance
@@ -88,13 +90,12 @@ elution_shapes <- function(runs) {
     ))
   }
   ids <- unique(unlist(run_proteins(runs), use.names = FALSE))
-  profiles <- lapply(runs, function(run) {
+  profiles <- above_common_floor(lapply(runs, function(run) {
     run <- mended_run(run)
-    values <- zero_filled(interpolated_profiles(run$values, run$fraction, fraction))
-    total <- rowSums(values)
-    rows <- match(ids, replace(run$protein_id, !scan_run(run)$passes | total == 0, NA))
-    unname(values / total)[rows, , drop = FALSE]
-  })
+    values <- scaled_profiles(interpolated_profiles(run$values, run$fraction, fraction))
+    usable <- scan_run(run)$passes & rowSums(values) > 0
+    unname(values)[match(ids, replace(run$protein_id, !usable, NA)), , drop = FALSE]
+  }))
   centres <- lapply(profiles, function(values) drop(values %*% fraction))
   # With independent relative errors in the fractions, a centre's variance is proportional to this.
   widths <- Map(function(values, centre) {
@@ -105,6 +106,22 @@ elution_shapes <- function(runs) {
     fraction = fraction, profiles = profiles, centres = by_protein(centres, same_ids),
     widths = by_protein(widths, same_ids)
   )
+}
+
+# A protein that merely becomes scarcer loses its minor peaks to the detection limit, and so seems
+# to move. Each of its profiles is therefore lowered by the highest limit among its runs: the
+# smallest height observed in a profile that has missing values.
+above_common_floor <- function(profiles, highest = 0.5) {
+  limits <- lapply(profiles, function(values) {
+    observed <- replace(values, values == 0, 1)
+    lowest <- observed[cbind(seq_len(nrow(values)), max.col(-observed, "first"))]
+    lowest * (rowSums(values == 0) > 0)
+  })
+  floor <- pmin(highest, do.call(pmax, c(unname(limits), na.rm = TRUE)))
+  lapply(profiles, function(values) {
+    values <- pmax(values - floor, 0)
+    values / rowSums(values)
+  })
 }
 
 recentred <- function(centres, min_shared = 20) {

@@ -65,8 +65,10 @@ the change against the variation between them, with a prior that follows the pro
 }
 \details{
 Only profiles that pass the filter of \code{\link[=sec_candidates]{sec_candidates()}} count, over the range of fractions that
-all runs cover, with failed fractions interpolated. A protein that moves both ways at once keeps
-its centre: \code{distance} shows it, but is not tested.
+all runs cover, with failed fractions interpolated. Of each protein, only the signal above the
+detection limit of its weakest run counts, so that a change in abundance does not pass for one
+in elution. A protein that moves both ways at once keeps its centre: \code{distance} shows it, but is
+not tested.
 }
 \examples{
 \dontshow{if (rlang::is_installed("limma")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

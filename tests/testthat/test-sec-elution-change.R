@@ -44,3 +44,10 @@ test_that("copies are not replicates", {
   expect_warning(change <- elution_change(runs, design), "copies")
   expect_identical(change$p_value, NA_real_)
 })
+
+test_that("a minor peak that sinks below the detection limit is no change in elution", {
+  detected <- function(values) replace(values, values < 5e3, 0)
+  profile <- bell(8) + 0.15 * bell(22)
+  runs <- lapply(list(a = profile, b = profile / 10), function(x) profile_table(A = detected(x)))
+  expect_lt(abs(elution_change(runs, two_conditions)$change), 0.1)
+})
