@@ -1,0 +1,105 @@
+# What can make a species' divisor wrong, and the words for it.
+
+# 'ecoli in "A1", "A2"; yeast in "B1"', from a logical species x sample matrix.
+species_in_samples <- function(flagged) {
+  phrases <- vapply(which(rowSums(flagged) > 0), function(s) {
+    paste(rownames(flagged)[s], "in", some_of(colnames(flagged)[flagged[s, ]], 6))
+  }, "")
+  paste(phrases, collapse = "; ")
+}
+
+inform_absent <- function(absent) {
+  if (any(absent)) {
+    ps_inform("Absent, and so NA: {species_in_samples(absent)}.")
+  }
+}
+
+detected_share <- function(counts) {
+  counts / pmax(1, apply(counts, 1, max))
+}
+
+without_strays <- function(culture, min_detected) {
+  inform_absent(culture$counts == 0)
+  stray <- culture$counts > 0 & detected_share(culture$counts) < min_detected
+  if (any(stray)) {
+    ps_warn(c(
+      "Taken as absent, and set to NA: {species_in_samples(stray)}.",
+      i = paste(
+        "With under {100 * min_detected}% of the species' proteins, these",
+        "{sum(culture$counts[stray])} value{?s} look like stray identifications.",
+        "{.code min_detected = 0} keeps them."
+      )
+    ), class = "proteoshift_stray_species")
+  }
+  culture$counts[stray] <- 0
+  culture
+}
+
+warn_if_few_proteins <- function(culture, min_proteins, min_share = 0.25) {
+  counts <- culture$counts
+  few <- counts > 0 & (counts < min_proteins | detected_share(counts) < min_share)
+  if (min_proteins > 0 && any(few)) {
+    ps_warn(c(
+      "Too few proteins to normalise reliably: {species_in_samples(few)}.",
+      i = paste(
+        "These have fewer than {min_proteins} proteins (the fewest is {min(counts[few])}), or under",
+        "{100 * min_share}% of the species' best sample. Distrust their fold changes."
+      )
+    ), class = "proteoshift_few_proteins")
+  }
+}
+
+warn_if_unlinked <- function(unlinked) {
+  if (any(unlinked)) {
+    ps_warn(c(
+      "Set to NA, as no protein is seen in another sample too: {species_in_samples(unlinked)}.",
+      i = "{.code method = \"sum\"} needs no such proteins."
+    ))
+  }
+}
+
+warn_if_sum_misleads <- function(culture, max_disagreement, min_proteins, threads) {
+  gaps <- log2(culture$totals) - median_ratios(thinned_culture(culture), threads)
+  gaps[culture$counts < min_proteins] <- NA
+  for (s in which(rowSums(!is.na(gaps)) > 1)) {
+    pair <- c(which.max(gaps[s, ]), which.min(gaps[s, ]))
+    gap <- gaps[s, pair[1]] - gaps[s, pair[2]]
+    if (gap > max_disagreement) {
+      warn_of_dominant_protein(culture, s, pair, gap)
+    }
+  }
+}
+
+# In a large table the check would cost more than the normalisation. The median of an even spread
+# of a species' proteins is close enough to tell whether the sum is off.
+thinned_culture <- function(culture, max_values = 1e6, min_rows = 100) {
+  n_rows <- max(min_rows, max_values %/% length(culture$totals))
+  for (rows in split(seq_along(culture$codes), culture$codes)) {
+    if (length(rows) > n_rows) {
+      culture$codes[rows[-round(seq(1, length(rows), length.out = n_rows))]] <- 0L
+    }
+  }
+  culture
+}
+
+# `pair` holds the samples in which the sum is highest and lowest beside the median ratio.
+warn_of_dominant_protein <- function(culture, s, pair, gap) {
+  rows <- which(culture$codes == s)
+  shares <- do.call(cbind, lapply(pair, function(j) culture$samples[[j]][rows] / culture$totals[s, j]))
+  shares[is.na(shares)] <- 0
+  top <- which.max(shares[, 1] - shares[, 2])
+  name <- stats::na.omit(unique(c(culture$ids[rows[top]], culture$genes[rows[top]])))
+  where <- paste0(
+    signif(100 * shares[top, ], 2), "% in ", encodeString(names(pair), quote = "\""),
+    " (", culture$counts[s, pair], " proteins)"
+  )
+  ps_warn(c(
+    paste(
+      "The sum of {rownames(culture$totals)[s]} disagrees with its typical protein by",
+      "{signif(gap, 2)} log2, so unchanged proteins may look changed."
+    ),
+    i = "The protein that dominates the difference is {paste(name, collapse = ', ')}.",
+    i = "Its share of the sum is {where[1]} and {where[2]}.",
+    i = "{.code method = \"robust\"} is not misled by a few proteins."
+  ), class = "proteoshift_dominant_protein")
+}

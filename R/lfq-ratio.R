@@ -1,0 +1,160 @@
+#' Normalise each species of a co-culture by itself
+#'
+#' When the strain ratio of a co-culture drifts, every protein of the growing strain looks
+#' up-regulated. `lfq_ratio()` removes that drift by dividing each intensity by a measure of its own
+#' species in the same sample.
+#'
+#' * `"sum"` is LFQRatio, equation 2 of Shi et al. (2024): the divisor is the species' summed
+#'   intensity, so its proteins add up to 1. If one protein takes over much of that sum, all others
+#'   seem to fall. A warning then names it.
+#' * `"robust"` takes the median ratio of the species' proteins to their levels across the samples,
+#'   scaled so that the proteins add up to 1 in the median sample. It assumes that most proteins do
+#'   not change.
+#' * `"cells"` is equation 1: the divisor is the species' cell number. The paper found it far less
+#'   reliable.
+#'
+#' No row is dropped. Rows without a species, which include groups that span two, enter no divisor
+#' and become `NA`; so does a species in a sample that lacks it. Both are reported.
+#'
+#' @param x A [quant_table], or anything that stands for one.
+#' @param species Character vector or factor: the species of each row, with `NA` for none. `NULL`
+#'   takes the `species` column, else what [assign_species()] can tell from the table.
+#' @param method `"sum"`, `"robust"` or `"cells"`.
+#' @param cells For `method = "cells"`: a numeric matrix of cell numbers, with species as row names
+#'   and samples as column names. 0 or `NA` means that the species is absent.
+#' @param min_detected Number from 0 to 1. A species counts as absent from a sample that has less
+#'   than this share of the proteins of its best sample: they are taken for stray identifications,
+#'   as in a monoculture control. 0 keeps them. Not used with `"cells"`.
+#' @param min_proteins Whole number: warn if a divisor rests on fewer proteins.
+#' @param max_disagreement Number: with `"sum"`, warn if `"robust"` would shift a fold change
+#'   between two samples by more than this, in log2. `Inf` skips the check.
+#' @inheritParams parallel_arguments
+#' @return A quant table with the rows and annotation of `x`, a `species` column, and the normalised
+#'   values on the linear scale. For a `SummarizedExperiment`, the same object with its first assay
+#'   normalised and `species` in its `rowData`.
+#' @references Shi M, Evans CA, McQuillan JL, Noirel J, Pandhal J (2024). LFQRatio: a normalization
+#'   method to decipher quantitative proteome changes in microbial coculture systems. *Journal of
+#'   Proteome Research* 23, 999-1013. \doi{10.1021/acs.jproteome.3c00714}
+#' @family co-culture
+#' @examples
+#' x <- read_proteins(proteoshift_example("lfq_proteinGroups.txt.gz"))
+#' x <- assign_species(x, pattern = c(alga = "_ALGA$", bacterium = "_BACT$"))
+#' ratios <- lfq_ratio(x)
+#' rowsum(as.matrix(ratios), paste(ratios$species), na.rm = TRUE)[, 1:3]
+#' @export
+lfq_ratio <- function(x, species = NULL, method = c("sum", "robust", "cells"), cells = NULL,
+                      min_detected = 0.1, min_proteins = 10, max_disagreement = 0.4,
+                      threads = NULL) {
+  method <- check_choice(method)
+  check_number(min_detected, 0, 1)
+  check_count(min_proteins, min = 0)
+  check_number(max_disagreement, min = 0, infinite = TRUE)
+  if (is.null(cells) == (method == "cells")) {
+    ps_abort("{.code method = \"cells\"} and the matrix {.arg cells} go together; give both or none.")
+  }
+  table <- resolve_species(as_quant_table(x), species)
+  check_memory(8 * nrow(table) * ncol(table), "The normalised table", "Split it by species.")
+  culture <- tally_species(table, table$species, threads)
+  if (method == "cells") {
+    divisors <- cell_divisors(cells, culture)
+  } else {
+    culture <- without_strays(culture, min_detected)
+    warn_if_few_proteins(culture, min_proteins)
+    divisors <- if (method == "sum") culture$totals else robust_divisors(culture, threads)
+    warn_if_unlinked(culture$counts > 0 & is.na(divisors))
+    if (method == "sum" && is.finite(max_disagreement)) {
+      warn_if_sum_misleads(culture, max_disagreement, min_proteins, threads)
+    }
+  }
+  divisors[culture$counts == 0] <- NA_real_
+  ratios <- run_kernel(
+    cpp_divide_by_species(culture$samples, culture$codes, divisors, kernel_context(threads))
+  )
+  result <- new_quant_table(quant_annotation(table), ratios)
+  if (is_experiment(x)) into_experiment(x, result) else result
+}
+
+# The table as the kernels take it, with species x sample matrices of `totals` and `counts`.
+tally_species <- function(table, of_rows = table$species, threads = NULL) {
+  species <- species_levels(of_rows)
+  samples <- quant_samples(table)
+  codes <- match(of_rows, species, nomatch = 0L)
+  tally <- run_kernel(cpp_species_totals(samples, codes, length(species), kernel_context(threads)))
+  if (!any(tally$counts > 0)) {
+    ps_abort("{.arg x} has no measured value in any row that has a species.")
+  }
+  c(
+    lapply(tally, `dimnames<-`, list(species, names(samples))),
+    list(samples = samples, codes = codes, ids = quant_ids(table), genes = table[["gene"]])
+  )
+}
+
+median_ratios <- function(culture, threads) {
+  run_kernel(cpp_species_median_ratios(
+    culture$samples, culture$codes, culture$counts, kernel_context(threads, "Median ratios")
+  ))
+}
+
+robust_divisors <- function(culture, threads) {
+  medians <- median_ratios(culture, threads)
+  present <- culture$counts > 0
+  offset <- apply(log2(culture$totals) - medians, 1, stats::median, na.rm = TRUE)
+  divisors <- 2^(medians + offset)
+  # A species in a single sample has nothing to be compared with, and its sum is the scale.
+  alone <- present & rowSums(present) == 1
+  divisors[alone] <- culture$totals[alone]
+  divisors
+}
+
+cell_divisors <- function(cells, culture) {
+  cells <- species_by_sample(cells, dimnames(culture$counts), "cells")
+  lacking <- is.na(cells) | cells == 0
+  inform_absent(culture$counts == 0)
+  if (any(lacking & culture$counts > 0)) {
+    ps_warn(paste(
+      "Set to NA, as there are proteins but no cells:",
+      "{species_in_samples(lacking & culture$counts > 0)}."
+    ))
+  }
+  replace(cells, lacking, NA_real_)
+}
+
+# A user's species x sample matrix, in the order of `wanted`.
+species_by_sample <- function(x, wanted, arg) {
+  if (is.data.frame(x)) {
+    species <- as_text(x[["species"]] %||% rownames(x))
+    x <- as.matrix(check_table(x, arg = arg)[names(x) != "species"])
+    rownames(x) <- species
+  }
+  if (!is.matrix(x) || !is.numeric(x) || is.null(rownames(x)) || is.null(colnames(x))) {
+    ps_abort(paste(
+      "{.arg {arg}} must be a numeric matrix with species as row names and samples as column",
+      "names, not {describe_value(x)} without those."
+    ))
+  }
+  if (any(x < 0 | is.infinite(x), na.rm = TRUE)) {
+    ps_abort("{.arg {arg}} cannot be negative or infinite; use 0 for an absent species.")
+  }
+  position <- function(wanted, offered, what) {
+    found <- match_labels(wanted, offered)
+    unclear <- is.na(found) | offered[found] %in% offered[duplicated(offered)]
+    if (any(unclear)) {
+      ps_abort(c(
+        "{.arg {arg}} needs exactly one {what} for {some_of(wanted[unclear])}.",
+        i = "Its {what}s are {some_of(offered)}; species are rows and samples are columns."
+      ))
+    }
+    found
+  }
+  rows <- position(wanted[[1]], rownames(x), "row")
+  columns <- position(wanted[[2]], colnames(x), "column")
+  matrix(as.double(x[rows, columns]), length(rows), dimnames = wanted)
+}
+
+into_experiment <- function(experiment, table) {
+  values <- as.matrix(table)
+  dimnames(values) <- dimnames(experiment)
+  SummarizedExperiment::assay(experiment, 1) <- values
+  SummarizedExperiment::rowData(experiment)$species <- table$species
+  experiment
+}
