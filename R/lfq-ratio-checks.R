@@ -42,8 +42,8 @@ warn_if_few_proteins <- function(culture, min_proteins, min_share = 0.25) {
     ps_warn(c(
       "Too few proteins to normalise reliably: {species_in_samples(few)}.",
       i = paste(
-        "These have fewer than {min_proteins} proteins (the fewest is {min(counts[few])}), or under",
-        "{100 * min_share}% of the species' best sample. Distrust their fold changes."
+        "These have fewer than {min_proteins} proteins (the fewest is {min(counts[few])}), or",
+        "under {100 * min_share}% of the species' best sample. Distrust their fold changes."
       )
     ), class = "proteoshift_few_proteins")
   }
@@ -85,7 +85,8 @@ thinned_culture <- function(culture, max_values = 1e6, min_rows = 100) {
 # `pair` holds the samples in which the sum is highest and lowest beside the median ratio.
 warn_of_dominant_protein <- function(culture, s, pair, gap) {
   rows <- which(culture$codes == s)
-  shares <- do.call(cbind, lapply(pair, function(j) culture$samples[[j]][rows] / culture$totals[s, j]))
+  share_in <- function(j) culture$samples[[j]][rows] / culture$totals[s, j]
+  shares <- cbind(share_in(pair[1]), share_in(pair[2]))
   shares[is.na(shares)] <- 0
   top <- which.max(shares[, 1] - shares[, 2])
   name <- stats::na.omit(unique(c(culture$ids[rows[top]], culture$genes[rows[top]])))

@@ -50,7 +50,7 @@ lfq_ratio <- function(x, species = NULL, method = c("sum", "robust", "cells"), c
   check_count(min_proteins, min = 0)
   check_number(max_disagreement, min = 0, infinite = TRUE)
   if (is.null(cells) == (method == "cells")) {
-    ps_abort("{.code method = \"cells\"} and the matrix {.arg cells} go together; give both or none.")
+    ps_abort("{.code method = \"cells\"} and {.arg cells} go together; give both or neither.")
   }
   table <- resolve_species(as_quant_table(x), species)
   check_memory(8 * nrow(table) * ncol(table), "The normalised table", "Split it by species.")

@@ -188,7 +188,7 @@ report_no_species <- function(table, max_share = 0.1) {
   signal <- if (mean(unknown) > max_share) ps_warn else ps_inform
   signal(c(
     "{big_number(sum(none))} of {big_number(length(none))} rows are set aside from every species.",
-    i = if (any(spans)) "{sum(spans)} group{?s} span{?s/} several species: {some_of(ids[spans], 3)}.",
+    i = if (any(spans)) "{sum(spans)} span{?s/} several species: {some_of(ids[spans], 3)}.",
     i = if (any(unknown)) "{sum(unknown)} {?has/have} no species: {some_of(ids[unknown], 3)}.",
     i = if (any(unknown)) "{.code assign_species(otherwise = )} gives those one."
   ), class = "proteoshift_no_species")

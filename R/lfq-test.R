@@ -105,12 +105,12 @@ test_species <- function(values, model, rules) {
   }
   fit_contrast <- contrast_fitter(filled, model)
   imputed <- replace(kept, kept, rowSums(is.na(values[kept, , drop = FALSE]) & !is.na(filled)) > 0)
+  values_in <- function(i) values[, present & as.integer(model$condition) == i, drop = FALSE]
   lapply(seq_len(nrow(model$contrasts)), function(k) {
     pair <- model$contrasts[k, ]
     test <- moderated_test(fit_contrast(pair), rules)
     test <- lapply(test, function(column) replace(rep(NA_real_, length(kept)), kept, column))
-    sides <- lapply(pair, function(i) values[, present & as.integer(model$condition) == i, drop = FALSE])
-    absence <- judge_absences(sides[[1]], sides[[2]], rules)
+    absence <- judge_absences(values_in(pair[1]), values_in(pair[2]), rules)
     fewest <- pmin(n_values[, pair[1]], n_values[, pair[2]])
     test$reason <- first_reason(
       `species absent from a condition` = rep(any(n_samples[pair] == 0), length(kept)),

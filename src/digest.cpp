@@ -12,7 +12,8 @@ Rcpp::List cpp_digest(const Rcpp::CharacterVector& sequences, int min_length, in
                               static_cast<std::size_t>(max_length),
                               static_cast<std::size_t>(missed_cleavages), before_proline};
   std::vector<std::string_view> views;
-  for (R_xlen_t i = 0; i < sequences.size(); ++i) views.emplace_back(CHAR(STRING_ELT(sequences, i)));
+  for (R_xlen_t i = 0; i < sequences.size(); ++i)
+    views.emplace_back(CHAR(STRING_ELT(sequences, i)));
   const auto peptides = ps::digest_proteins(views, rules, ps::as_context(context));
 
   Rcpp::List result(sequences.size());

@@ -136,7 +136,8 @@ inline std::vector<double> reference_levels(const Logs& logs, const Worker& work
     }
     double change = 0;
     for (std::size_t i = 0; i < level.size(); ++i) {
-      const double next = sum[i] / static_cast<double>(std::max<std::size_t>(1, logs.times_seen[i]));
+      const double next =
+          sum[i] / static_cast<double>(std::max<std::size_t>(1, logs.times_seen[i]));
       change = std::max(change, std::abs(next - level[i]));
       level[i] = next;
     }
@@ -166,7 +167,8 @@ inline void species_median_ratios(const SpeciesTable& table, MatrixView<const do
     rows[static_cast<std::size_t>(table.species[i])].push_back(i);
   }
   parallel_for(context, counts.rows(), [&](std::size_t s, const Worker& worker) {
-    const species_scale::Logs logs = species_scale::gather_logs(table, rows[s + 1], s, counts, worker);
+    const species_scale::Logs logs =
+        species_scale::gather_logs(table, rows[s + 1], s, counts, worker);
     const std::vector<double> level = species_scale::reference_levels(logs, worker);
     std::vector<double> ratios;
     for (std::size_t j = 0; j < logs.samples(); ++j) {
