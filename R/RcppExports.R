@@ -17,6 +17,10 @@ cpp_decode_integer64 <- function(stored) {
     .Call(`_proteoshift_cpp_decode_integer64`, stored)
 }
 
+cpp_digest <- function(sequences, min_length, max_length, missed_cleavages, before_proline, context) {
+    .Call(`_proteoshift_cpp_digest`, sequences, min_length, max_length, missed_cleavages, before_proline, context)
+}
+
 cpp_scan_profiles <- function(values, follows, min_height, context) {
     .Call(`_proteoshift_cpp_scan_profiles`, values, follows, min_height, context)
 }
@@ -115,5 +119,17 @@ cpp_sum_by <- function(x, group, groups) {
 
 cpp_median_by <- function(x, group, groups) {
     .Call(`_proteoshift_cpp_median_by`, x, group, groups)
+}
+
+cpp_species_totals <- function(samples, species, n_species, context) {
+    .Call(`_proteoshift_cpp_species_totals`, samples, species, n_species, context)
+}
+
+cpp_species_median_ratios <- function(samples, species, counts, context) {
+    .Call(`_proteoshift_cpp_species_median_ratios`, samples, species, counts, context)
+}
+
+cpp_divide_by_species <- function(samples, species, divisors, context) {
+    .Call(`_proteoshift_cpp_divide_by_species`, samples, species, divisors, context)
 }
 

@@ -53,6 +53,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_digest
+Rcpp::List cpp_digest(const Rcpp::CharacterVector& sequences, int min_length, int max_length, int missed_cleavages, bool before_proline, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_digest(SEXP sequencesSEXP, SEXP min_lengthSEXP, SEXP max_lengthSEXP, SEXP missed_cleavagesSEXP, SEXP before_prolineSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type sequences(sequencesSEXP);
+    Rcpp::traits::input_parameter< int >::type min_length(min_lengthSEXP);
+    Rcpp::traits::input_parameter< int >::type max_length(max_lengthSEXP);
+    Rcpp::traits::input_parameter< int >::type missed_cleavages(missed_cleavagesSEXP);
+    Rcpp::traits::input_parameter< bool >::type before_proline(before_prolineSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_digest(sequences, min_length, max_length, missed_cleavages, before_proline, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_scan_profiles
 Rcpp::List cpp_scan_profiles(const Rcpp::NumericMatrix& values, const Rcpp::IntegerVector& follows, double min_height, const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_scan_profiles(SEXP valuesSEXP, SEXP followsSEXP, SEXP min_heightSEXP, SEXP contextSEXP) {
@@ -375,12 +390,52 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_species_totals
+Rcpp::List cpp_species_totals(const Rcpp::List& samples, const Rcpp::IntegerVector& species, int n_species, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_species_totals(SEXP samplesSEXP, SEXP speciesSEXP, SEXP n_speciesSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type species(speciesSEXP);
+    Rcpp::traits::input_parameter< int >::type n_species(n_speciesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_species_totals(samples, species, n_species, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_species_median_ratios
+Rcpp::NumericMatrix cpp_species_median_ratios(const Rcpp::List& samples, const Rcpp::IntegerVector& species, const Rcpp::NumericMatrix& counts, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_species_median_ratios(SEXP samplesSEXP, SEXP speciesSEXP, SEXP countsSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type species(speciesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_species_median_ratios(samples, species, counts, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_divide_by_species
+Rcpp::List cpp_divide_by_species(const Rcpp::List& samples, const Rcpp::IntegerVector& species, const Rcpp::NumericMatrix& divisors, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_divide_by_species(SEXP samplesSEXP, SEXP speciesSEXP, SEXP divisorsSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type species(speciesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type divisors(divisorsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_divide_by_species(samples, species, divisors, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_path_totals", (DL_FUNC) &_proteoshift_cpp_path_totals, 2},
     {"_proteoshift_cpp_count_triangles", (DL_FUNC) &_proteoshift_cpp_count_triangles, 2},
     {"_proteoshift_cpp_column_range", (DL_FUNC) &_proteoshift_cpp_column_range, 1},
     {"_proteoshift_cpp_decode_integer64", (DL_FUNC) &_proteoshift_cpp_decode_integer64, 1},
+    {"_proteoshift_cpp_digest", (DL_FUNC) &_proteoshift_cpp_digest, 6},
     {"_proteoshift_cpp_scan_profiles", (DL_FUNC) &_proteoshift_cpp_scan_profiles, 4},
     {"_proteoshift_cpp_elution_peaks", (DL_FUNC) &_proteoshift_cpp_elution_peaks, 5},
     {"_proteoshift_cpp_parse_peptides", (DL_FUNC) &_proteoshift_cpp_parse_peptides, 1},
@@ -406,6 +461,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_number_rows", (DL_FUNC) &_proteoshift_cpp_number_rows, 1},
     {"_proteoshift_cpp_sum_by", (DL_FUNC) &_proteoshift_cpp_sum_by, 3},
     {"_proteoshift_cpp_median_by", (DL_FUNC) &_proteoshift_cpp_median_by, 3},
+    {"_proteoshift_cpp_species_totals", (DL_FUNC) &_proteoshift_cpp_species_totals, 4},
+    {"_proteoshift_cpp_species_median_ratios", (DL_FUNC) &_proteoshift_cpp_species_median_ratios, 4},
+    {"_proteoshift_cpp_divide_by_species", (DL_FUNC) &_proteoshift_cpp_divide_by_species, 4},
     {NULL, NULL, 0}
 };
 
