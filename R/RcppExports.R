@@ -9,6 +9,10 @@ cpp_count_triangles <- function(graph, context) {
     .Call(`_proteoshift_cpp_count_triangles`, graph, context)
 }
 
+cpp_coelution_network <- function(windowed, run_weights, joined, assembly, seen, max_edges, min_score, context) {
+    .Call(`_proteoshift_cpp_coelution_network`, windowed, run_weights, joined, assembly, seen, max_edges, min_score, context)
+}
+
 cpp_column_range <- function(values) {
     .Call(`_proteoshift_cpp_column_range`, values)
 }

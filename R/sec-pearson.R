@@ -47,9 +47,7 @@
 pairwise_pearson <- function(x, candidates = NULL, min_r = 0.7, min_overlap = 5,
                              zeros = c("missing", "zero"), correlate = c("profile", "window"),
                              high_r = 0.89, max_peak_distance = 1, design = NULL, threads = NULL) {
-  rule <- pair_rule(
-    min_r, min_overlap, check_choice(zeros), check_choice(correlate), high_r, max_peak_distance
-  )
+  rule <- pair_rule(min_r, min_overlap, zeros, correlate, high_r, max_peak_distance)
   context <- kernel_context(threads, "Correlating profiles")
   if (!is.null(candidates)) {
     run <- only_run(sec_runs(x, design))
@@ -63,10 +61,12 @@ pairwise_pearson <- function(x, candidates = NULL, min_r = 0.7, min_overlap = 5,
   new_table(c(named_pairs(pairs, rownames(values)), pairs[c("r", "n")]), class = "sec_pairs")
 }
 
-pair_rule <- function(min_r, min_overlap, zeros, correlate, high_r, max_peak_distance) {
+pair_rule <- function(min_r = 0.7, min_overlap = 5, zeros = c("missing", "zero"),
+                      correlate = c("profile", "window"), high_r = 0.89, max_peak_distance = 1) {
   list(
     min_r = check_number(min_r, -1, 1), min_overlap = check_count(min_overlap, min = 2),
-    zeros = zeros, correlate = correlate, high_r = check_number(high_r, -1, 1),
+    zeros = check_choice(zeros), correlate = check_choice(correlate),
+    high_r = check_number(high_r, -1, 1),
     max_peak_distance = check_number(max_peak_distance, min = 0, infinite = TRUE)
   )
 }
@@ -76,6 +76,7 @@ named_pairs <- function(pairs, ids) {
   list(protein_a = ids[pairs$a], protein_b = ids[pairs$b])
 }
 
+# The rows of class complex.
 checked_candidates <- function(candidates, run) {
   numbers <- c("peak_fraction", "expected_fraction")
   candidates <- check_table(candidates, c("protein_id", numbers, "class"))
@@ -100,18 +101,17 @@ checked_candidates <- function(candidates, run) {
   } else if (length(absent) > 0) {
     ps_inform("Left out {length(absent)} candidate{?s} that {.arg x} lacks: {some_of(absent, 4)}.")
   }
+  ps_inform(
+    "Run {some_of(run$name)}: pairing the {big_number(nrow(complex) - length(absent))} of
+     {big_number(length(run$protein_id))} proteins that are of class complex."
+  )
   complex
 }
 
 # The published pairs of one run.
 candidate_pairs <- function(run, candidates, rule, context) {
-  candidates <- candidates[candidates$class == "complex", , drop = FALSE]
   rows <- which(run$protein_id %in% candidates$protein_id)
   candidates <- candidates[match(run$protein_id[rows], candidates$protein_id), , drop = FALSE]
-  ps_inform(
-    "Pairing {big_number(length(rows))} of {big_number(length(run$protein_id))} proteins: those of
-     class complex."
-  )
   expected <- candidates$expected_fraction
   peak <- candidates$peak_fraction
   window <- findInterval(expected, run$fraction)

@@ -33,6 +33,23 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_coelution_network
+Rcpp::List cpp_coelution_network(const Rcpp::List& windowed, const Rcpp::NumericVector& run_weights, const Rcpp::NumericMatrix& joined, const Rcpp::NumericVector& assembly, const Rcpp::LogicalMatrix& seen, double max_edges, double min_score, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_coelution_network(SEXP windowedSEXP, SEXP run_weightsSEXP, SEXP joinedSEXP, SEXP assemblySEXP, SEXP seenSEXP, SEXP max_edgesSEXP, SEXP min_scoreSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type windowed(windowedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type run_weights(run_weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type joined(joinedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type assembly(assemblySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalMatrix& >::type seen(seenSEXP);
+    Rcpp::traits::input_parameter< double >::type max_edges(max_edgesSEXP);
+    Rcpp::traits::input_parameter< double >::type min_score(min_scoreSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_coelution_network(windowed, run_weights, joined, assembly, seen, max_edges, min_score, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_column_range
 Rcpp::NumericVector cpp_column_range(const Rcpp::NumericVector& values);
 RcppExport SEXP _proteoshift_cpp_column_range(SEXP valuesSEXP) {
@@ -433,6 +450,7 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_path_totals", (DL_FUNC) &_proteoshift_cpp_path_totals, 2},
     {"_proteoshift_cpp_count_triangles", (DL_FUNC) &_proteoshift_cpp_count_triangles, 2},
+    {"_proteoshift_cpp_coelution_network", (DL_FUNC) &_proteoshift_cpp_coelution_network, 8},
     {"_proteoshift_cpp_column_range", (DL_FUNC) &_proteoshift_cpp_column_range, 1},
     {"_proteoshift_cpp_decode_integer64", (DL_FUNC) &_proteoshift_cpp_decode_integer64, 1},
     {"_proteoshift_cpp_digest", (DL_FUNC) &_proteoshift_cpp_digest, 6},

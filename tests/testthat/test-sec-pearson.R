@@ -108,7 +108,8 @@ test_that("the thesis's rule gives the known counts on its own data", {
   for (replicate in 1:2) {
     run <- thesis_replicate(replicate)
     pairs <- pairwise_pearson(run, sec_candidates(run, thesis_line()))
-    expect_lt(max(abs(c(nrow(pairs), sum(pairs$high_confidence)) / expected[[replicate]] - 1)), 0.01)
+    counts <- c(nrow(pairs), sum(pairs$high_confidence))
+    expect_lt(max(abs(counts / expected[[replicate]] - 1)), 0.01)
   }
 })
 
@@ -135,6 +136,8 @@ test_that("a result that cannot fit is refused, and a smaller one is not", {
   expect_gt(nrow(pairwise_pearson(values, min_r = 0.9)), 0)
   expect_identical(.Random.seed, state)
   expect_refusal(check_pairs_fit(3e9, 0, "Ask for less."), "more than a data.frame")
-  overflow <- function() cpp_pairwise_pearson(values, rep(30L, 1500), 0, 5, FALSE, 9, kernel_context())
-  expect_refusal(run_kernel(overflow()), "out of memory")
+  expect_refusal(
+    run_kernel(cpp_pairwise_pearson(values, rep(30L, 1500), 0, 5, FALSE, 9, kernel_context())),
+    "out of memory"
+  )
 })

@@ -48,13 +48,13 @@ class ExactProfiles {
   template <typename Lanes>
   PROTEOSHIFT_LANE_INLINE double correlation(std::size_t a, std::size_t b, int n) const {
     // Measuring from one of the shared values removes any offset, and makes a constant exactly 0.
-    const std::size_t first = first_shared(a, b);
+    const std::size_t first = first_shared(a, b), last = last_shared(a, b);
     double origin_x = row(a)[first], origin_y = row(b)[first];
-    Sums s = sums<Lanes>(row(a), row(b), origin_x, origin_y);
+    Sums s = sums<Lanes>(row(a), row(b), first, last, origin_x, origin_y);
     // If that value is a lone peak, the sums cancel; measuring from the means mends that.
     constexpr double kCancels = 0.99;
     if (s.x * s.x > kCancels * n * s.xx || s.y * s.y > kCancels * n * s.yy) {
-      s = sums<Lanes>(row(a), row(b), origin_x + s.x / n, origin_y + s.y / n);
+      s = sums<Lanes>(row(a), row(b), first, last, origin_x + s.x / n, origin_y + s.y / n);
     }
     const double spread_x = n * s.xx - s.x * s.x, spread_y = n * s.yy - s.y * s.y;
     if (!(spread_x > 0 && spread_y > 0)) return kMissing;
@@ -82,6 +82,12 @@ class ExactProfiles {
     return 64 * word + static_cast<std::size_t>(__builtin_ctzll(shared(a, b, word)));
   }
 
+  std::size_t last_shared(std::size_t a, std::size_t b) const {
+    std::size_t word = words_ - 1;
+    while (shared(a, b, word) == 0) --word;
+    return 64 * word + 63 - static_cast<std::size_t>(__builtin_clzll(shared(a, b, word)));
+  }
+
   // Scaling by a power of two is exact. With the maximum near 2^400 no square overflows, and values
   // 1e250 times smaller still have one.
   void add_profile(MatrixView<const double> values, std::size_t i) {
@@ -101,12 +107,12 @@ class ExactProfiles {
   }
 
   template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE Sums sums(const double* a, const double* b, double origin_x,
-                                    double origin_y) const {
+  PROTEOSHIFT_LANE_INLINE Sums sums(const double* a, const double* b, std::size_t first,
+                                    std::size_t last, double origin_x, double origin_y) const {
     using Doubles = typename Lanes::Doubles;
     const Doubles zero{};
     Doubles sx{}, sy{}, sxx{}, syy{}, sxy{}, x, y;
-    for (std::size_t j = 0; j < stride_; j += Lanes::kDoubles) {
+    for (std::size_t j = first - first % Lanes::kDoubles; j <= last; j += Lanes::kDoubles) {
       load_lanes(x, a + j);
       load_lanes(y, b + j);
       const Doubles sum = x + y;

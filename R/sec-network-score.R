@@ -1,0 +1,150 @@
+# The scored network: what the kernel needs to know of each run. ?sec_network has the formula.
+
+# In units of ln(apparent / monomer mass): where a protein's window ends, and the middle and width
+# of the ramp that fades out its monomer peak.
+WINDOW_END <- 0.5
+FADE_MIDDLE <- 0.4
+FADE_WIDTH <- 0.3
+# What a protein is taken to have where there is no monomer line: about three times its own mass.
+UNKNOWN_ASSEMBLY <- 1
+
+scored_networks <- function(runs, groups, calibration, settings, threads, param) {
+  runs <- Map(with_monomer_line, runs, monomer_lines(runs, calibration))
+  note_monomer_lines(runs)
+  ids <- lapply(groups, function(group) scorable_proteins(runs[group]))
+  check_pairs_fit(
+    sum(pmin(choose(lengths(ids), 2), settings$max_edges)), 90,
+    "Lower `max_edges`; the best edges stay the same."
+  )
+  data <- list(runs = runs, groups = groups, ids = ids, settings = settings)
+  do.call(c, run_tasks(length(groups), score_tasks, data, threads, param, "Scoring pairs"))
+}
+
+# For each run NULL, or its line as `slope` and `intercept`, with the fractions per e-fold of mass.
+monomer_lines <- function(runs, calibration) {
+  lines <- lapply(runs, function(run) {
+    line <- tryCatch(
+      resolve_calibration(calibration, run),
+      proteoshift_no_calibration = function(error) NULL
+    )
+    if (is.null(line)) {
+      return(NULL)
+    }
+    # A line from the data comes out too flat where the run ends before the monomers, which would
+    # inflate every apparent mass. No column resolves more than a range of e^10.
+    least <- if (line$source[1] == "data") diff(range(run$fraction)) / 10 else 0
+    c(slope = line$slope[1], intercept = line$intercept[1], e_fold = max(-line$slope[1], least))
+  })
+  Map(function(line, run) line %||% borrowed_line(run, runs, lines), lines, runs)
+}
+
+borrowed_line <- function(run, runs, lines) {
+  alike <- vapply(runs, function(other) identical(other$fraction, run$fraction), logical(1))
+  lenders <- do.call(rbind, lines[alike])
+  if (!is.null(lenders) && !all(is.na(run$mass_kda))) {
+    ps_inform("Run {some_of(run$name)} gives no monomer line, and takes the other runs' mean.")
+    colMeans(lenders)
+  }
+}
+
+with_monomer_line <- function(run, line) {
+  run$passes <- scan_run(run)$passes
+  typical_kda <- stats::median(run$mass_kda, na.rm = TRUE)
+  if (!is.null(line) && !is.na(typical_kda)) {
+    mass_kda <- replace(run$mass_kda, is.na(run$mass_kda), typical_kda)
+    run$monomer_fraction <- line[["slope"]] * log(mass_kda) + line[["intercept"]]
+    run$e_fold <- line[["e_fold"]]
+    warn_if_off_column(round(run$monomer_fraction), run)
+  }
+  run
+}
+
+note_monomer_lines <- function(runs) {
+  has_line <- vapply(runs, function(run) !is.null(run$e_fold), logical(1))
+  has_masses <- vapply(runs, function(run) !all(is.na(run$mass_kda)), logical(1))
+  effect <- "Whole profiles are compared, so monomers of like mass will look like partners."
+  if (!all(has_masses)) {
+    ps_inform(c(
+      "There are no masses for {some_of(names(runs)[!has_masses])}. {effect}",
+      i = "Add the column {.field mass_kda} with {.fn add_annotation}."
+    ))
+  }
+  if (any(has_masses & !has_line)) {
+    ps_inform(c(
+      "The data give no calibration for {some_of(names(runs)[has_masses & !has_line])}. {effect}",
+      i = "If there are size standards, give them as {.arg calibration}."
+    ))
+  }
+  no_mass <- lapply(runs[has_line], function(run) run$protein_id[run$passes & is.na(run$mass_kda)])
+  no_mass <- unique(unlist(no_mass))
+  if (length(no_mass) > 0) {
+    ps_inform("{length(no_mass)} protein{?s} without a mass {?is/are} given the median mass.")
+  }
+}
+
+# Sorted, so that the order of the rows cannot decide a tie.
+scorable_proteins <- function(runs) {
+  ids <- unique(unlist(lapply(runs, function(run) run$protein_id[run$passes])))
+  n_all <- length(unique(unlist(lapply(runs, `[[`, "protein_id"))))
+  ps_inform(
+    "Scoring {big_number(length(ids))} of {big_number(n_all)} proteins in {some_of(names(runs))}:
+     those that pass the filter in some run."
+  )
+  sort(as.character(ids), method = "radix")
+}
+
+score_tasks <- function(tasks, data, context) {
+  lapply(tasks, function(i) {
+    scored_edges(data$runs[data$groups[[i]]], data$ids[[i]], data$settings, context)
+  })
+}
+
+scored_edges <- function(runs, ids, settings, context) {
+  parts <- lapply(unname(runs), score_inputs, ids)
+  part <- function(name) lapply(parts, `[[`, name)
+  # A run counts by its measurements, so that a poor one does not dilute the others.
+  weights <- unlist(part("n_values")) / max(1, sum(unlist(part("n_values"))))
+  seen <- do.call(rbind, part("seen"))
+  assembly <- colSums(weights * do.call(rbind, part("assembly"))) / colSums(weights * seen)
+  edges <- cpp_coelution_network(
+    part("windowed"), weights, t(unit_rows(do.call(cbind, part("faded")))), sqrt(0.25 + assembly),
+    seen, min(settings$max_edges, length(ids)^2 + 1), settings$min_score, context
+  )
+  best <- order(edges$score, edges$a, edges$b, decreasing = c(TRUE, FALSE, FALSE), method = "radix")
+  edges <- lapply(edges, `[`, best)
+  new_table(c(
+    named_pairs(edges, ids), edges[c("score", "n_runs")], list(coelution = tanh(edges$coelution))
+  ))
+}
+
+score_inputs <- function(run, ids) {
+  rows <- match(ids, run$protein_id)
+  values <- unname(run$values[rows, , drop = FALSE])
+  filled <- scaled_to_top(replace(values, is.na(values), 0))
+  seen <- rowSums(filled) > 0
+  inputs <- list(n_values = sum(!is.na(values)), seen = seen)
+  if (is.null(run$e_fold)) {
+    return(c(inputs, list(
+      windowed = values, faded = sqrt(filled), assembly = UNKNOWN_ASSEMBLY * seen
+    )))
+  }
+  # ln(apparent / monomer mass) of each protein in each fraction.
+  lead <- outer(replace(run$monomer_fraction[rows], !seen, 0), run$fraction, "-") / run$e_fold
+  c(inputs, list(
+    windowed = replace(values, lead < WINDOW_END, NA_real_),
+    faded = sqrt(scaled_to_top(filled * stats::plogis(lead, FADE_MIDDLE, FADE_WIDTH))),
+    assembly = rowSums(filled * pmax(lead, 0)) / pmax(rowSums(filled), 1)
+  ))
+}
+
+scaled_to_top <- function(values) {
+  top <- values[cbind(seq_len(nrow(values)), max.col(values, "first"))]
+  values / ifelse(top > 0, top, 1)
+}
+
+# Centred and of unit length; a flat row becomes 0. The values lie from 0 to 1.
+unit_rows <- function(values) {
+  values <- values - rowMeans(values)
+  size <- sqrt(rowSums(values^2))
+  values / ifelse(size > 1e-9, size, Inf)
+}
