@@ -1,18 +1,18 @@
 # Robust ICA (Sastry et al. 2019): many starts, and the components that most of them find.
 
 # A list of `sources` (features x components) and `counts`.
-robust_sources <- function(fold_changes, settings, threads, seed, param) {
+robust_sources <- function(fold_changes, settings, threads, param) {
   n <- nrow(fold_changes)
   learning <- fold_changes
   if (n > settings$max_ica_features) {
-    chosen <- with_seed(seed, sort(sample.int(n, settings$max_ica_features)))
+    chosen <- with_seed(settings$seed, sort(sample.int(n, settings$max_ica_features)))
     learning <- fold_changes[chosen, , drop = FALSE]
     ps_inform("ICA learns from a random {big_number(length(chosen))} of {big_number(n)} features.")
   }
   wanted <- settings$n_components %||% count_components(fold_changes, settings$variance)
   basis <- whitening_basis(learning, wanted)
   whitened <- whiten_features(learning, basis)
-  starts <- run_ica_starts(whitened, settings, threads, seed, param)
+  starts <- run_ica_starts(whitened, settings, threads, param)
   unmixing <- merge_ica_starts(starts$unmixing, whitened, settings, threads)
   counts <- list(
     n_components = ncol(whitened), n_robust = nrow(unmixing),
@@ -75,8 +75,8 @@ whiten_features <- function(values, basis) {
   values %*% basis$weights - rep(basis$centre %*% basis$weights, each = nrow(values))
 }
 
-run_ica_starts <- function(whitened, settings, threads, seed, param) {
-  data <- c(settings[c("tolerance", "max_iterations")], list(whitened = whitened, seed = seed))
+run_ica_starts <- function(whitened, settings, threads, param) {
+  data <- c(settings[c("tolerance", "max_iterations", "seed")], list(whitened = whitened))
   batches <- run_tasks(settings$n_starts, ica_start_batch, data, threads, param, "ICA starts")
   list(
     unmixing = do.call(rbind, lapply(batches, `[[`, "unmixing")),

@@ -16,9 +16,11 @@ run_medoids <- function(points, ks, starts, threads, seed, stage) {
   run_kernel(cpp_medoid_sweep(points, ks, starts, seed, kernel_context(threads, stage)))
 }
 
-sweep_modules <- function(points, ks, threads, seed) {
-  ks <- feasible_module_counts(ks, nrow(points))
-  runs <- run_medoids(points, ks, rep(0L, length(ks)), threads, seed, "Finding modules")
+sweep_modules <- function(points, settings, threads) {
+  n_starts <- settings$n_medoid_starts
+  ks <- rep(feasible_module_counts(settings$n_modules, nrow(points)), each = n_starts)
+  starts <- rep_len(seq_len(n_starts), length(ks))
+  runs <- run_medoids(points, ks, starts, threads, settings$seed, "Finding modules")
   # Duplicate features can leave fewer distinct patterns than were asked for.
   runs$k <- lengths(runs$medoids)
   runs$silhouette <- vapply(seq_along(ks), function(i) {
@@ -39,20 +41,27 @@ feasible_module_counts <- function(ks, n_features) {
   if (any(ks >= MIN_MODULES & ks <= most)) ks[ks <= most] else seq(MIN_MODULES, most)
 }
 
-# The runs that make the tree, with their `eigenfeatures` (samples x modules) and `profiles`
-# (modules x treatments), and the `best` run, whose modules are reported.
+# A fit has the `best` run, whose modules are reported, with its `eigenfeatures` (samples x modules)
+# and `profiles` (modules x treatments). The tree comes from `pools`, which has both for each of
+# its `n_modules`. One start for each number leaves enough chance to flip a close merge, so the
+# consensus pools the modules of several.
 consensus_fit <- function(runs, fold_changes, conditions, threads) {
   eigenfeatures <- run_kernel(cpp_eigenfeatures(
     t(fold_changes), runs$labels, kernel_context(threads, "Eigenfeatures")
   ))
   profiles <- lapply(eigenfeatures, function(x) t(group_row_means(x, conditions)))
-  used <- which(vapply(profiles, gives_tree, TRUE) & !duplicated(runs$k))
+  used <- which(vapply(profiles, gives_tree, TRUE))
   if (length(used) == 0) {
     abort_no_tree()
   }
+  best <- used[which.max(runs$silhouette[used])]
+  pool <- function(x, bind) unname(lapply(split(x[used], runs$k[used]), do.call, what = bind))
   list(
-    used = used, best = used[which.max(runs$silhouette[used])],
-    eigenfeatures = eigenfeatures[used], profiles = profiles[used]
+    eigenfeatures = eigenfeatures[[best]], profiles = profiles[[best]], best = best,
+    pools = list(
+      eigenfeatures = pool(eigenfeatures, cbind), profiles = pool(profiles, rbind),
+      n_modules = sort(unique(runs$k[used])), conditions = conditions
+    )
   )
 }
 
@@ -73,9 +82,8 @@ published_fit <- function(runs, values, conditions, association) {
         "using {runs$k[run]}, the best number that gives one."
       ))
     }
-    return(list(
-      used = run, best = run, eigenfeatures = list(eigenfeatures), profiles = list(profiles)
-    ))
+    fit <- list(eigenfeatures = eigenfeatures, profiles = profiles)
+    return(c(fit, list(best = run, pools = c(lapply(fit, list), n_modules = runs$k[run]))))
   }
   abort_no_tree()
 }
@@ -88,10 +96,11 @@ abort_no_tree <- function() {
 }
 
 # Each module's mean Jaccard overlap with its best match in reruns from other starts (Hennig 2007).
-module_stability <- function(points, labels, n_reruns, threads, seed) {
+module_stability <- function(points, labels, settings, threads) {
   k <- max(labels)
+  starts <- settings$n_medoid_starts + seq_len(settings$n_reruns)
   reruns <- run_medoids(
-    points, rep(k, n_reruns), seq_len(n_reruns), threads, seed, "Stability of modules"
+    points, rep(k, length(starts)), starts, threads, settings$seed, "Stability of modules"
   )
   rowMeans(apply(reruns$labels, 2, function(other) {
     shared <- matrix(tabulate(labels + k * (other - 1L), k * k), k)

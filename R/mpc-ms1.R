@@ -35,8 +35,9 @@
 #'   against the reference, and `effect_size` the same with the share of noise taken out. `f_ratio`
 #'   is the squared change over what noise alone would give, tested in `p_value`, `fdr` and
 #'   `significant` (`NA` without replicates). `rank` puts significant and large effects first.
-#' * `support`: the nodes of the tree, as in [mpc_tree()]. No node is `supported` when the
-#'   treatments do not differ.
+#' * `support`: the nodes of the tree, as in [mpc_tree()]. The consensus redraws the modules at
+#'   every number and also moves each treatment by the scatter of its replicates. No node is
+#'   `supported` when the tree is not `meaningful`.
 #' * `samples`: each `sample`, its `condition` and `is_control`, in order of `priority` for a deep
 #'   MS/MS run. `deep_run` marks the most typical replicate of each significant treatment, and of
 #'   the control. `nearest` is the most similar treated sample; `nearest_is_replicate` says whether
@@ -53,8 +54,8 @@
 #' * `associations`: for each `module` and `condition`, the `score` that the tree is made from (the
 #'   mean eigenfeature, or for `"published"` the correlation), the members' mean `log2_fc`, and the
 #'   eigenfeature's `correlation` with the treatment's indicator, with `p_value` and `fdr`.
-#' * `sweep`: each `n_modules` tried, its mean `silhouette`, whether it is `in_tree`, and whether
-#'   its modules are the `reported` ones.
+#' * `sweep`: each `n_modules` tried, its best mean `silhouette`, whether it is `in_tree`, and
+#'   whether its modules are the `reported` ones.
 #' * `fold_changes`: `feature_id` and the log2 fold changes of each sample, imputed ones included.
 #' * `overview`: one row. `n_input` features less `n_sparse` and `n_constant` ones leave
 #'   `n_features`, of which `n_mean_imputed`; `min_intensity` is the filter's threshold. ICA had
@@ -96,7 +97,7 @@ mpc_ms1 <- function(x, design, control = NULL, method = c("consensus", "publishe
 
   screen <- prepare_screen(input$table, design, settings, threads)
   modules <- find_screen_modules(screen, design, settings, threads, BPPARAM)
-  tree <- supported_tree(modules$profiles, settings, threads, run$seed, BPPARAM)
+  tree <- supported_tree(modules$pools, settings, threads, BPPARAM)
   screen_result(input$table, design, screen, modules, tree, settings)
 }
 
@@ -112,7 +113,7 @@ check_screen <- function(table, design, settings, threads) {
   n <- as.double(nrow(table))
   m <- as.double(nrow(design))
   # About a dozen copies of the table live at once, beside the labels and the unmixing matrices.
-  runs <- length(settings$n_modules) + settings$n_reruns
+  runs <- length(settings$n_modules) * settings$n_medoid_starts + settings$n_reruns
   check_memory(
     8 * (12 * n * m + n * runs + (3 * settings$n_starts + 30 * threads) * m^2),
     paste(big_number(n), "features in", big_number(m), "samples"),
@@ -127,9 +128,9 @@ find_screen_modules <- function(screen, design, settings, threads, param) {
   conditions <- design$condition[treated]
   # In the order of the labels, so that the order of a design's rows changes nothing.
   sorted <- intersect(order(design$label, method = "radix"), which(treated))
-  ica <- robust_sources(screen$fold_changes[, sorted], settings, threads, settings$seed, param)
+  ica <- robust_sources(screen$fold_changes[, sorted], settings, threads, param)
   points <- correlation_rows(ica$sources)
-  runs <- sweep_modules(points, settings$n_modules, threads, settings$seed)
+  runs <- sweep_modules(points, settings, threads)
   values <- if (is.null(screen$log_values)) screen$fold_changes else 2^screen$log_values
   fit <- if (settings$method == "consensus") {
     consensus_fit(runs, values[, treated], conditions, threads)
@@ -138,6 +139,6 @@ find_screen_modules <- function(screen, design, settings, threads, param) {
   }
   labels <- runs$labels[, fit$best]
   runs$labels <- NULL
-  stability <- module_stability(points, labels, settings$n_reruns, threads, settings$seed)
+  stability <- module_stability(points, labels, settings, threads)
   c(fit, list(runs = runs, labels = labels, stability = stability, counts = ica$counts))
 }

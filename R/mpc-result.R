@@ -4,14 +4,15 @@ screen_result <- function(table, design, screen, modules, tree, settings) {
   treated <- !design$condition %in% settings$control
   tests <- treatment_effects(screen, design, settings)
   treatments <- cbind(tree$treatments, tests$effects, rank = rank_treatments(tests$effects))
-  meaningful <- tests$p_value < settings$alpha & any(treatments$significant, all(is.na(treatments$fdr)))
+  called <- treatments$significant[!is.na(treatments$significant)]
+  meaningful <- tests$p_value < settings$alpha & (any(called) || length(called) == 0)
   tree$support$supported <- tree$support$supported & !isFALSE(meaningful)
 
   means <- t(group_row_means(t(screen$fold_changes[, treated]), design$condition[treated]))
   direct_tree <- average_linkage(mean_pearson_distance(list(means)))
   components <- sample_components(screen$fold_changes)
   samples <- sample_table(
-    screen, design, treatments, modules$eigenfeatures, tests$products, components
+    screen, design, treatments, modules$pools$eigenfeatures, tests$products, components
   )
   overview <- data.frame(
     screen$counts,
@@ -46,13 +47,13 @@ module_tables <- function(annotation, screen, design, modules, settings) {
   treated <- !design$condition %in% settings$control
   conditions <- design$condition[treated]
   fold_changes <- screen$fold_changes[, treated]
-  reported <- match(modules$best, modules$used)
-  eigenfeatures <- modules$eigenfeatures[[reported]]
+  eigenfeatures <- modules$eigenfeatures
   sizes <- tabulate(modules$labels)
   runs <- modules$runs
+  tried <- sort(unique(runs$k))
   sweep <- data.frame(
-    n_modules = runs$k, silhouette = runs$silhouette,
-    in_tree = seq_along(runs$k) %in% modules$used, reported = seq_along(runs$k) == modules$best
+    n_modules = tried, silhouette = as.vector(tapply(runs$silhouette, runs$k, max)),
+    in_tree = tried %in% modules$pools$n_modules, reported = tried == length(sizes)
   )
   list(
     modules = module_members(annotation, screen, fold_changes, modules$labels, eigenfeatures),
@@ -61,7 +62,7 @@ module_tables <- function(annotation, screen, design, modules, settings) {
       condition = conditions, eigenfeature = as.vector(eigenfeatures)
     ),
     associations = association_table(
-      modules$profiles[[reported]], eigenfeatures, rowsum(fold_changes, modules$labels) / sizes,
+      modules$profiles, eigenfeatures, rowsum(fold_changes, modules$labels) / sizes,
       conditions, settings$association,
       lost_df = if (settings$remove_batch) length(unique(design$batch[treated])) - 1 else 0
     ),

@@ -28,7 +28,7 @@
 #'   this share, unless `n_components` (whole number or `NULL`) says how many.
 #' * `n_starts` (whole number, 100): the random starts of ICA.
 #' * `tolerance` (number): a start has converged when FastICA's next step would change no component
-#'   by more. Scripts: 1e-8. Paper: 1e-6.
+#'   by more. `NULL` is the scripts' 1e-8 for `method = "published"`, else the paper's 1e-6.
 #' * `max_iterations` (whole number, 1000): the passes over the data after which a start is stopped
 #'   and counted as not converged. Its components still enter the merge.
 #' * `max_ica_features` (whole number or `Inf`): from a larger table, ICA learns its components on a
@@ -38,6 +38,8 @@
 #'   more than this share of the starts find it within this distance, 1 - |r|.
 #' * `n_modules` (whole numbers): the numbers of modules to try. `NULL` is 10, 12, ... 50 for the
 #'   consensus; for `method = "published"` it is 2 to `max_modules` (scripts: 49, paper: 50).
+#' * `n_medoid_starts` (whole number): the k-medoids starts whose modules the consensus pools at
+#'   each number. `NULL` is 40,000 over the table's rows, but from 3 to 10. `"published"` has one.
 #' * `n_reruns` (whole number, 10): further k-medoids starts that measure each module's stability.
 #'
 #' @section Associations and support:
@@ -78,9 +80,9 @@ MPC_SCRIPTS <- list(
   quantile = NULL, censor = NULL, min_present = 0.5, present_in = "any", group_by = "condition",
   normalise = TRUE, impute_first = FALSE, n_neighbours = 10, max_feature_missing = 0.5,
   max_sample_missing = 0.95, pseudocount = NULL,
-  variance = 0.99, n_components = NULL, n_starts = 100, tolerance = 1e-8, max_iterations = 1000,
+  variance = 0.99, n_components = NULL, n_starts = 100, tolerance = NULL, max_iterations = 1000,
   max_ica_features = NULL, merge_distance = 0.1, min_recurrence = 0.5,
-  n_modules = NULL, max_modules = 49, n_reruns = 10,
+  n_modules = NULL, max_modules = 49, n_medoid_starts = NULL, n_reruns = 10,
   eigenfeatures_of = "fold_change", association = "spearman", n_boot = 1000, min_au = 0.9
 )
 
@@ -105,7 +107,7 @@ check_mpc_values <- function(settings) {
   each(c("censor", "normalise", "impute_first"), check_flag)
   each(c("n_neighbours", "n_starts", "max_iterations"), check_count)
   each(c("n_components", "max_modules"), check_count, min = MIN_MODULES)
-  each("n_reruns", check_count, max = 1000)
+  each(c("n_medoid_starts", "n_reruns"), check_count, max = 1000)
   each("n_boot", check_count, min = 0, max = MAX_BOOT)
   each("pseudocount", check_number, min = 0)
   each("tolerance", check_positive)
@@ -128,19 +130,28 @@ resolve_mpc_settings <- function(settings, method, scale, table) {
     abort_argument(settings, "settings", "a list from mpc_settings()")
   }
   settings <- do.call(mpc_settings, c(list(reading = "scripts"), settings))
-  published <- method == "published"
-  if (scale != "intensity") {
-    settings[c("quantile", "censor", "pseudocount")] <- list(0, FALSE, 0)
-  }
-  if (!published) {
-    settings$eigenfeatures_of <- "fold_change"
-  }
+  starts <- min(10, max(3, round(4e4 / nrow(table))))
+  defaults <- switch(method,
+    published = list(
+      pseudocount = 1, tolerance = 1e-8, max_ica_features = Inf, n_modules = 2:settings$max_modules
+    ),
+    consensus = list(
+      pseudocount = 0, tolerance = 1e-6, max_ica_features = 5e4, n_modules = seq(10, 50, 2),
+      n_medoid_starts = starts
+    )
+  )
+  fixed <- c(
+    switch(method,
+      published = list(n_medoid_starts = 1),
+      consensus = list(eigenfeatures_of = "fold_change")
+    ),
+    if (scale != "intensity") list(quantile = 0, censor = FALSE, pseudocount = 0)
+  )
+  settings[names(defaults)] <- Map(`%||%`, settings[names(defaults)], defaults)
+  settings[names(fixed)] <- fixed
   settings$quantile <- settings$quantile %||% if (is_identified(table)) 0 else 0.25
   settings$censor <- settings$censor %||% (settings$quantile > 0.25)
-  settings$pseudocount <- settings$pseudocount %||% if (published) 1 else 0
-  settings$max_ica_features <- settings$max_ica_features %||% if (published) Inf else 5e4
-  tried <- settings$n_modules %||% if (published) 2:settings$max_modules else seq(10, 50, 2)
-  settings$n_modules <- sort(unique(tried))
+  settings$n_modules <- sort(unique(settings$n_modules))
   settings
 }
 

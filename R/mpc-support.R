@@ -4,11 +4,13 @@ BOOTSTRAP_SCALES <- seq(0.5, 1.4, by = 0.1)
 # Trees drawn from one random stream. Fixed, so that workers may share the batches in any way.
 BOOTSTRAP_BATCH <- 100
 
-node_support <- function(tree, profiles, settings, threads, seed, param) {
+# `pools` has `n_modules`, and for each a matrix of `profiles` (modules x treatments) to draw that
+# many from. With the samples' `eigenfeatures` and `conditions`, replicates are redrawn too.
+node_support <- function(tree, pools, settings, threads, param) {
   leaves <- node_leaves(tree)
   fits <- matrix(NA_real_, length(leaves), 3, dimnames = list(NULL, c("au", "au_se", "bp")))
   if (settings$n_boot > 0) {
-    boot <- bootstrap_counts(tree, profiles, settings$n_boot, threads, seed, param)
+    boot <- bootstrap_counts(tree, pools, settings, threads, param)
     fits[] <- t(apply(boot$counts, 1, multiscale_fit, settings$n_boot, boot$scales))
     fits[length(leaves), ] <- c(1, 0, 1)
   }
@@ -21,26 +23,42 @@ node_support <- function(tree, profiles, settings, threads, seed, param) {
 }
 
 # `counts` of each node (rows) at each of the `scales`, the resamples' sizes over the data's.
-bootstrap_counts <- function(tree, profiles, n_boot, threads, seed, param) {
-  n_modules <- vapply(profiles, nrow, 0L)
-  sizes <- unique(floor(outer(n_modules, BOOTSTRAP_SCALES)), MARGIN = 2)
-  storage.mode(sizes) <- "integer"
-  draws <- tabulate(ceiling(seq_len(n_boot) / BOOTSTRAP_BATCH))
-  scale <- rep(seq_len(ncol(sizes)), length(draws))
-  data <- list(
-    profiles = lapply(profiles, function(x) t(base::scale(x[, tree$order]))),
-    sizes = sizes[, scale, drop = FALSE], draws = rep(draws, each = ncol(sizes)),
-    nodes = nodes_by_range(tree), seed = seed
-  )
-  batches <- run_tasks(length(scale), bootstrap_batch, data, threads, param, "Bootstrap")
-  list(
-    counts = t(rowsum(t(do.call(cbind, batches)), scale)),
-    scales = colSums(sizes) / sum(n_modules)
-  )
+bootstrap_counts <- function(tree, pools, settings, threads, param) {
+  sizes <- unique(floor(outer(pools$n_modules, BOOTSTRAP_SCALES)), MARGIN = 2)
+  scales <- colSums(sizes) / sum(pools$n_modules)
+  draws <- tabulate(ceiling(seq_len(settings$n_boot) / BOOTSTRAP_BATCH))
+  of_scale <- rep(seq_along(scales), length(draws))
+  data <- c(pool_layers(pools, tree$labels[tree$order]), list(
+    sizes = sizes[, of_scale, drop = FALSE], scales = scales[of_scale],
+    draws = rep(draws, each = length(scales)), nodes = nodes_by_range(tree), seed = settings$seed
+  ))
+  batches <- run_tasks(length(of_scale), bootstrap_batch, data, threads, param, "Bootstrap")
+  list(counts = t(rowsum(t(do.call(cbind, batches)), of_scale)), scales = scales)
+}
+
+# All modules were measured in the same few samples, so they agree even on noise: redrawing them
+# alone supports most nodes of a screen in which nothing happens. Layers of contrasts between
+# replicates let the kernel move each treatment's mean by its standard error as well.
+pool_layers <- function(pools, treatments) {
+  n <- length(treatments)
+  members <- lapply(treatments, function(treatment) which(pools$conditions == treatment))
+  contrasts <- pmax(lengths(members) - 1L, 0L)
+  weights <- matrix(0, length(pools$conditions), n * max(contrasts))
+  for (i in which(contrasts > 0)) {
+    helmert <- stats::contr.helmert(contrasts[i] + 1)
+    weights[members[[i]], i + n * (seq_len(contrasts[i]) - 1)] <-
+      sweep(helmert, 2, sqrt(nrow(helmert) * colSums(helmert^2)), "/")
+  }
+  layers <- lapply(seq_along(pools$profiles), function(k) {
+    means <- scale(pools$profiles[[k]][, treatments])
+    errors <- if (any(contrasts > 0)) crossprod(weights, pools$eigenfeatures[[k]])
+    rbind(t(means), if (!is.null(errors)) errors / attr(means, "scaled:scale"))
+  })
+  list(pools = layers, contrasts = contrasts)
 }
 
 bootstrap_batch <- function(tasks, data, context) {
-  cpp_bootstrap_nodes(data$profiles, data$sizes, data$draws, data$nodes, tasks, data$seed, context)
+  cpp_bootstrap_nodes(data, tasks, context)
 }
 
 # Each node's number, at the positions of its first and last leaf in the tree's order.

@@ -34,11 +34,13 @@ mpc_tree <- function(x, n_boot = 1000, min_au = 0.9, threads = NULL, seed = 1,
                      BPPARAM = NULL) { # nolint: object_name_linter.
   profiles <- as_module_profiles(x, "x")
   settings <- list(
-    n_boot = check_count(n_boot, 0, MAX_BOOT), min_au = check_number(min_au, 0, 1)
+    n_boot = check_count(n_boot, 0, MAX_BOOT), min_au = check_number(min_au, 0, 1),
+    seed = check_seed(seed)
   )
   threads <- check_threads(threads)
   check_bpparam(BPPARAM)
-  result <- supported_tree(list(profiles), settings, threads, check_seed(seed), BPPARAM)
+  pools <- list(profiles = list(profiles), n_modules = nrow(profiles))
+  result <- supported_tree(pools, settings, threads, BPPARAM)
   structure(c(result, list(associations = profile_table(profiles))), class = "mpc_tree")
 }
 
@@ -80,7 +82,7 @@ profiles_from_frame <- function(x, arg) {
 }
 
 has_spread <- function(x) {
-  apply(x, 2, function(column) diff(range(column)) > 1e-10 * max(abs(column)))
+  colSums(abs(x - rep(x[1, ], each = nrow(x)))) > 1e-10 * colSums(abs(x))
 }
 
 gives_tree <- function(profiles) {
@@ -105,12 +107,12 @@ average_linkage <- function(distance) {
   tree
 }
 
-supported_tree <- function(profiles, settings, threads, seed, param) {
-  distance <- mean_pearson_distance(profiles)
+supported_tree <- function(pools, settings, threads, param) {
+  distance <- mean_pearson_distance(pools$profiles)
   tree <- average_linkage(distance)
   list(
     tree = tree, treatments = cut_by_silhouette(tree, distance),
-    support = node_support(tree, profiles, settings, threads, seed, param)
+    support = node_support(tree, pools, settings, threads, param)
   )
 }
 

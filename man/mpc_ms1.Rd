@@ -76,8 +76,8 @@ and its \code{stability}: the mean Jaccard overlap with its best match from othe
 \item \code{associations}: for each \code{module} and \code{condition}, the \code{score} that the tree is made from (the
 mean eigenfeature, or for \code{"published"} the correlation), the members' mean \code{log2_fc}, and the
 eigenfeature's \code{correlation} with the treatment's indicator, with \code{p_value} and \code{fdr}.
-\item \code{sweep}: each \code{n_modules} tried, its mean \code{silhouette}, whether it is \code{in_tree}, and whether
-its modules are the \code{reported} ones.
+\item \code{sweep}: each \code{n_modules} tried, its best mean \code{silhouette}, whether it is \code{in_tree}, and
+whether its modules are the \code{reported} ones.
 \item \code{fold_changes}: \code{feature_id} and the log2 fold changes of each sample, imputed ones included.
 \item \code{overview}: one row. \code{n_input} features less \code{n_sparse} and \code{n_constant} ones leave
 \code{n_features}, of which \code{n_mean_imputed}; \code{min_intensity} is the filter's threshold. ICA had
@@ -118,7 +118,11 @@ MetaProClust-MS1: a tool for clustering metaproteomes using rapid MS1 profiling.
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{mpc_compare}()},
 \code{\link{mpc_settings}()},
-\code{\link{mpc_tree}()}
+\code{\link{mpc_tree}()},
+\code{\link{plot.mpc_ms1}()},
+\code{\link{summary.mpc_ms1}()},
+\code{\link{write_inclusion_list}()}
 }
 \concept{MS1 screens}

@@ -49,7 +49,7 @@ mean instead.
 this share, unless \code{n_components} (whole number or \code{NULL}) says how many.
 \item \code{n_starts} (whole number, 100): the random starts of ICA.
 \item \code{tolerance} (number): a start has converged when FastICA's next step would change no component
-by more. Scripts: 1e-8. Paper: 1e-6.
+by more. \code{NULL} is the scripts' 1e-8 for \code{method = "published"}, else the paper's 1e-6.
 \item \code{max_iterations} (whole number, 1000): the passes over the data after which a start is stopped
 and counted as not converged. Its components still enter the merge.
 \item \code{max_ica_features} (whole number or \code{Inf}): from a larger table, ICA learns its components on a
@@ -59,6 +59,8 @@ random subset of this size, and all features are projected on them. \code{NULL} 
 more than this share of the starts find it within this distance, 1 - |r|.
 \item \code{n_modules} (whole numbers): the numbers of modules to try. \code{NULL} is 10, 12, ... 50 for the
 consensus; for \code{method = "published"} it is 2 to \code{max_modules} (scripts: 49, paper: 50).
+\item \code{n_medoid_starts} (whole number): the k-medoids starts whose modules the consensus pools at
+each number. \code{NULL} is 40,000 over the table's rows, but from 3 to 10. \code{"published"} has one.
 \item \code{n_reruns} (whole number, 10): further k-medoids starts that measure each module's stability.
 }
 }
@@ -79,7 +81,11 @@ str(mpc_settings("paper", quantile = 0.5))
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{mpc_compare}()},
 \code{\link{mpc_ms1}()},
-\code{\link{mpc_tree}()}
+\code{\link{mpc_tree}()},
+\code{\link{plot.mpc_ms1}()},
+\code{\link{summary.mpc_ms1}()},
+\code{\link{write_inclusion_list}()}
 }
 \concept{MS1 screens}

@@ -62,7 +62,11 @@ plot(tree)
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{mpc_compare}()},
 \code{\link{mpc_ms1}()},
-\code{\link{mpc_settings}()}
+\code{\link{mpc_settings}()},
+\code{\link{plot.mpc_ms1}()},
+\code{\link{summary.mpc_ms1}()},
+\code{\link{write_inclusion_list}()}
 }
 \concept{MS1 screens}

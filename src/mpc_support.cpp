@@ -1,21 +1,21 @@
+#include <vector>
+
 #include "adapter.h"
 #include "proteoshift/mpc_bootstrap.h"
 
 namespace ps = proteoshift;
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::IntegerMatrix cpp_bootstrap_nodes(const Rcpp::List& profiles,
-                                        const Rcpp::IntegerMatrix& sizes,
-                                        const Rcpp::IntegerVector& draws,
-                                        const Rcpp::IntegerMatrix& nodes,
-                                        const Rcpp::IntegerVector& batches, int seed,
+Rcpp::IntegerMatrix cpp_bootstrap_nodes(const Rcpp::List& data, const Rcpp::IntegerVector& batches,
                                         const Rcpp::List& context) {
-  ps::mpc::BootstrapPlan plan{{}, ps::view(sizes), ps::view(draws), ps::view(nodes), seed};
-  for (const SEXP matrix : profiles) {
-    // A converted copy would not outlive its view.
-    ps::require(TYPEOF(matrix) == REALSXP, "profiles must be double matrices");
-    plan.profiles.push_back(ps::view(Rcpp::NumericMatrix(matrix)));
-  }
+  const Rcpp::List pools = data["pools"];
+  const std::vector<Rcpp::NumericMatrix> matrices(pools.begin(), pools.end());
+  const Rcpp::IntegerVector contrasts = data["contrasts"], draws = data["draws"];
+  const Rcpp::IntegerMatrix sizes = data["sizes"], nodes = data["nodes"];
+  const Rcpp::NumericVector scales = data["scales"];
+  ps::mpc::BootstrapPlan plan{{}, ps::view(contrasts), ps::view(sizes), ps::view(scales),
+                              ps::view(draws), ps::view(nodes), Rcpp::as<int>(data["seed"])};
+  for (const Rcpp::NumericMatrix& matrix : matrices) plan.pools.push_back(ps::view(matrix));
   Rcpp::IntegerMatrix counts(nodes.nrow() - 1, static_cast<int>(batches.size()));
   ps::mpc::bootstrap_nodes(plan, ps::view(batches), ps::output(counts), ps::as_context(context));
   return counts;

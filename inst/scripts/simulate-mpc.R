@@ -51,3 +51,25 @@ simulate_screen <- function(n_features = 1000,
   )
   list(x = x, design = design, groups = groups, shifts = shifts)
 }
+
+# The consensus table of OpenMS TextExporter: a line for each map, then one for each feature.
+write_openms_table <- function(x, labels, path) {
+  maps <- seq_along(labels) - 1
+  fields <- c("rt", "mz", "intensity", "charge", "width")
+  values <- signif(as.matrix(x[labels]), 4)
+  map_columns <- lapply(labels, function(label) {
+    present <- paste(x$rt, x$mz, values[, label], x$charge, 0, sep = "\t")
+    ifelse(is.na(values[, label]), "nan\tnan\tnan\t0\tnan", present)
+  })
+  level <- signif(rowSums(values, na.rm = TRUE) / length(labels), 4)
+  header <- c(paste0(c(fields, "quality"), "_cf"), paste0(fields, "_", rep(maps, each = 5)))
+  connection <- gzfile(path, "w", compression = 9)
+  on.exit(close(connection))
+  writeLines(con = connection, c(
+    "#Consensus features, simulated",
+    "#MAP\tid\tfilename\tlabel\tsize",
+    paste(c("#CONSENSUS", header), collapse = "\t"),
+    paste("MAP", maps, paste0(labels, ".featureXML"), "", colSums(!is.na(values)), sep = "\t"),
+    do.call(paste, c(list("CONSENSUS", x$rt, x$mz, level, x$charge, 0, 1), map_columns, sep = "\t"))
+  ))
+}

@@ -14,6 +14,28 @@
 
 namespace proteoshift::mpc {
 
+// The leading eigenvector of a symmetric matrix, as long as the root of its eigenvalue. Power
+// iteration is several times quicker where it converges, as it mostly does from a module's mean.
+inline Eigen::VectorXd leading_direction(const Eigen::MatrixXd& products, Eigen::VectorXd guess) {
+  constexpr int kMaxSteps = 100;
+  constexpr double kTolerance = 1e-10;
+  const Eigen::Index n = products.rows();
+  // An irregular nudge, in case the guess is itself a lesser eigenvector.
+  guess.normalize();
+  for (Eigen::Index i = 0; i < n; ++i) guess[i] += 1e-3 * std::sin(1.0 + i * i);
+  Eigen::VectorXd next(n);
+  for (int step = 0; step < kMaxSteps; ++step) {
+    next.noalias() = products * guess;
+    const double value = next.norm();
+    if (value == 0) break;
+    next /= value;
+    if ((next - guess).norm() < kTolerance) return next * std::sqrt(value);
+    guess.swap(next);
+  }
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(products);
+  return solver.eigenvectors().col(n - 1) * std::sqrt(std::max(0.0, solver.eigenvalues()[n - 1]));
+}
+
 // `profiles` has a feature in each column. The result points along the members' mean and is as
 // long as the singular value.
 inline Eigen::VectorXd eigenfeature(const Eigen::Map<const Eigen::MatrixXd>& profiles,
@@ -29,10 +51,8 @@ inline Eigen::VectorXd eigenfeature(const Eigen::Map<const Eigen::MatrixXd>& pro
     products.selfadjointView<Eigen::Lower>().rankUpdate(block);
     sum += block.rowwise().sum();
   }
-  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(products);
-  const Eigen::VectorXd leading = solver.eigenvectors().col(samples - 1);
-  const double length = std::sqrt(std::max(0.0, solver.eigenvalues()[samples - 1]));
-  return leading * (leading.dot(sum) < 0 ? -length : length);
+  const Eigen::VectorXd leading = leading_direction(products.selfadjointView<Eigen::Lower>(), sum);
+  return leading * (leading.dot(sum) < 0 ? -1 : 1);
 }
 
 // For each column of `labels`, counted from 1, a samples x modules matrix.

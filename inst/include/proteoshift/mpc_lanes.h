@@ -64,7 +64,8 @@ struct Product {
   const float* right;
   float* out;
   std::size_t rows, depth, columns;
-  bool add = false;  // Adds to `out` instead of replacing it.
+  bool add = false;        // Adds to `out` instead of replacing it.
+  bool transpose = false;  // `left` is stored as depth x rows.
 };
 
 // Twelve sums, three operands and one broadcast fill the sixteen registers.
@@ -72,18 +73,19 @@ template <typename Lanes, std::size_t kVectors>
 PROTEOSHIFT_LANES void multiply_strip(const Product& p, std::size_t column) {
   using Vector = typename Lanes::Vector;
   const std::size_t depth = p.depth, columns = p.columns;
+  const std::size_t next_row = p.transpose ? 1 : depth, next_depth = p.transpose ? p.rows : 1;
   for (std::size_t row = 0; row < p.rows; row += kRowStep) {
     Vector sums[kRowStep][kVectors] = {};
-    const float* left = p.left + row * depth;
+    const float* left = p.left + row * next_row;
     const float* right = p.right + column;
-    for (std::size_t d = 0; d < depth; ++d, right += columns) {
+    for (std::size_t d = 0; d < depth; ++d, left += next_depth, right += columns) {
 #pragma GCC unroll 4
       for (std::size_t i = 0; i < kRowStep; ++i) {
 #pragma GCC unroll 3
         for (std::size_t v = 0; v < kVectors; ++v) {
           Vector operand;
           load(operand, right + v * Lanes::kWidth);
-          sums[i][v] += operand * left[i * depth + d];
+          sums[i][v] += operand * left[i * next_row];
         }
       }
     }
