@@ -101,8 +101,8 @@ cpp_feature_medians <- function(x, context) {
     .Call(`_proteoshift_cpp_feature_medians`, x, context)
 }
 
-cpp_bootstrap_nodes <- function(profiles, sizes, draws, nodes, batches, seed, context) {
-    .Call(`_proteoshift_cpp_bootstrap_nodes`, profiles, sizes, draws, nodes, batches, seed, context)
+cpp_bootstrap_nodes <- function(data, batches, context) {
+    .Call(`_proteoshift_cpp_bootstrap_nodes`, data, batches, context)
 }
 
 cpp_pairwise_pearson <- function(values, window, min_r, min_overlap, count_window, max_pairs, context) {

@@ -57,26 +57,41 @@ replicate_noise <- function(products, model, n_features) {
   residual <- model$residual
   groups <- model$conditions
   scatter <- residual %*% products %*% residual
-  # How each condition's variance shows in each condition's residuals (Rao's MINQUE).
-  mixing <- crossprod(groups, residual^2 %*% groups)
-  unmixing <- pseudo_inverse(mixing)
-  variance <- pmax(drop(unmixing %*% crossprod(groups, diag(scatter))), 0)
+  squares <- drop(crossprod(groups, diag(scatter)))
+  # Each condition's variance, from how it shows in each condition's residuals (Rao's MINQUE).
+  unmixing <- pseudo_inverse(crossprod(groups, residual^2 %*% groups))
+  variance <- pmax(drop(unmixing %*% squares), 0)
   df <- drop(crossprod(groups, diag(residual)))
-  known <- df > 1e-6 & drop(crossprod(groups, diag(scatter))) > 1e-12 * mean(diag(products))
+  known <- df > 1e-6 & squares > 1e-12 * mean(diag(products))
   sample_variance <- drop(groups %*% variance)
-
-  # Products of residuals from different conditions shrink with the number of independent
-  # features, whatever each sample's own noise.
   expected <- residual %*% (sample_variance * residual)
+  c(
+    list(
+      known = known, groups = groups, residual = residual, unmixing = unmixing,
+      variance = variance, sample_variance = sample_variance
+    ),
+    effective_features(scatter, expected, groups, df[known], n_features)
+  )
+}
+
+# Products of residuals from different conditions shrink with the number of independent features,
+# whatever each sample's own noise. Their squares give that number, `n_effective`, from `n_pairs`
+# products. Their triples give `n_leading`: noise is as skewed as if it came from that many patterns.
+effective_features <- function(scatter, expected, groups, df, n_features) {
+  n_pairs <- (sum(df)^2 - sum(df^2)) / 2
+  if (n_pairs < 1e-6) {
+    return(list(n_effective = 1, n_leading = 1, n_pairs = Inf))
+  }
   apart <- tcrossprod(groups) == 0
+  chance <- (scatter - expected) * apart
   spread <- sum((tcrossprod(diag(expected)) + expected^2)[apart])
-  n_pairs <- (sum(df[known])^2 - sum(df[known]^2)) / 2
-  n_effective <- if (n_pairs > 1e-6) spread / sum((scatter - expected)[apart]^2) else 1
+  n_effective <- min(max(spread / sum(chance^2), 1), n_features)
+  share <- crossprod(groups, diag(expected))
+  triples <- sum(share)^3 - 3 * sum(share) * sum(share^2) + 2 * sum(share^3)
+  skew <- if (length(df) > 2) max(0, sum(chance * (chance %*% chance)) / triples) else 0
   list(
-    known = stats::setNames(known, colnames(groups)), groups = groups, unmixing = unmixing,
-    variance = variance, sample_variance = sample_variance, residual = residual,
-    n_effective = min(max(n_effective, 1), n_features),
-    n_pairs = if (n_pairs > 1e-6) max(n_pairs, 1) else Inf
+    n_effective = n_effective, n_pairs = max(n_pairs, 1),
+    n_leading = min(max(1 / (n_effective^3 * skew^2), 1), n_effective)
   )
 }
 
@@ -97,12 +112,18 @@ test_against_noise <- function(contrasts, products, noise, testable) {
   part <- noise$residual[, involved, drop = FALSE] * sd
   within <- crossprod(part)^2 * tcrossprod(weights[involved])
   df <- expected^2 / c(sum(crossprod(contrasts * sd)^2), sum(within))
-  df <- df * noise$n_effective
-  log_p <- stats::pf(observed / expected, df[1], df[2], lower.tail = FALSE, log.p = TRUE)
-  # The effective number is itself an estimate, which widens the tails as it does Student's t.
-  z <- stats::qnorm(min(log_p, -1e-300), lower.tail = FALSE, log.p = TRUE)
-  result[-1] <- c(sqrt(max(0, observed - expected)), observed / expected, stats::pt(-z, noise$n_pairs))
+  f_ratio <- observed / expected
+  result[-1] <- c(sqrt(max(0, observed - expected)), f_ratio, f_ratio_p_value(f_ratio, df, noise))
   result
+}
+
+# An F distribution over the leading patterns, shrunk to the spread of all the effective features.
+f_ratio_p_value <- function(f_ratio, df, noise) {
+  stretched <- 1 + (f_ratio - 1) * sqrt(noise$n_effective / noise$n_leading)
+  df <- df * noise$n_leading
+  log_p <- stats::pf(stretched, df[1], df[2], lower.tail = FALSE, log.p = TRUE)
+  # The effective number is itself an estimate, which widens the tails as it does Student's t.
+  stats::pt(stats::qnorm(log_p, log.p = TRUE), noise$n_pairs)
 }
 
 # Significant treatments first, then by size: without noise where replicates allow it.

@@ -63,16 +63,19 @@ plot_module_scores <- function(x, legend) {
   levels <- modules[stats::hclust(stats::dist(scores), "average")$order]
   cells$module <- factor(cells$module, levels)
   tested <- !is.null(cells[["fdr"]])
+  dots <- if (tested) {
+    ggplot2::geom_point(data = cells[which(cells$fdr < x$settings$alpha), ], size = 0.7)
+  }
   ggplot2::ggplot(cells, ggplot2::aes(.data$module, .data$condition)) +
     ggplot2::geom_tile(ggplot2::aes(fill = .data$score)) +
-    list(if (tested) ggplot2::geom_point(data = cells[which(cells$fdr < x$settings$alpha), ], size = 0.7)) +
+    dots +
     scale_fill_signed() +
     ggplot2::coord_cartesian(expand = FALSE) +
     ggplot2::labs(
       title = "Modules in each treatment", x = "Module", y = NULL, fill = legend,
       subtitle = paste0(
-        "Treatments are in the order of the tree.",
-        if (tested) paste0(" Dots mark associations at an FDR below ", x$settings$alpha, ".")
+        "In the order of the tree.",
+        if (tested) paste0(" Dots: unlike the other treatments (FDR < ", x$settings$alpha, ").")
       )
     ) +
     theme_proteoshift() +
@@ -102,30 +105,34 @@ plot_treatment_effects <- function(treatments, alpha) {
     ggplot2::theme(axis.text.y = ggplot2::element_text(size = label_size(nrow(treatments))))
 }
 
-# Colours cannot tell dozens of treatments apart, so replicates are joined and named in place.
-plot_screen_samples <- function(samples, overview) {
+# Each treatment has its own pair of colour and shape, for as long as a legend can list them.
+plot_screen_samples <- function(samples, overview, max_legend = 36) {
+  samples <- samples[order(!samples$is_control, samples$condition), ]
+  samples$condition <- factor(samples$condition, unique(samples$condition))
   samples$centre1 <- stats::ave(samples$pc1, samples$condition)
   samples$centre2 <- stats::ave(samples$pc2, samples$condition)
-  centres <- samples[!duplicated(samples$condition), ]
-  treated <- centres$condition[!centres$is_control]
-  colours <- c(
-    stats::setNames(rep_len(unname(COLOURS[1:6]), length(treated)), treated),
-    stats::setNames(rep("black", sum(centres$is_control)), centres$condition[centres$is_control])
-  )
+  n <- nlevels(samples$condition)
+  turn <- seq_len(n - any(samples$is_control)) - 1
+  colours <- c(if (any(samples$is_control)) "black", unname(COLOURS[turn %% 6 + 1]))
+  shapes <- c(if (any(samples$is_control)) 4, c(16, 17, 15, 1, 2, 0)[turn %/% 6 %% 6 + 1])
+  legend <- if (n <= max_legend) ggplot2::guide_legend(ncol = ceiling(n / 14)) else "none"
   axis <- function(i, share) sprintf("Principal component %d (%.0f%% of variance)", i, 100 * share)
+  names <- ggplot2::geom_text(
+    ggplot2::aes(.data$centre1, .data$centre2, label = .data$condition),
+    samples[!duplicated(samples$condition), ],
+    size = 2.5, vjust = -0.9, check_overlap = TRUE
+  )
   ggplot2::ggplot(samples, ggplot2::aes(.data$pc1, .data$pc2, colour = .data$condition)) +
-    ggplot2::geom_segment(ggplot2::aes(xend = .data$centre1, yend = .data$centre2), alpha = 0.4) +
-    ggplot2::geom_point() +
-    ggplot2::geom_text(
-      ggplot2::aes(.data$centre1, .data$centre2, label = .data$condition), centres,
-      size = label_size(nrow(centres)) / 2.8, vjust = -0.9, check_overlap = TRUE
+    ggplot2::geom_segment(
+      ggplot2::aes(xend = .data$centre1, yend = .data$centre2),
+      alpha = 0.4, show.legend = FALSE
     ) +
-    ggplot2::scale_colour_manual(values = colours, guide = "none") +
-    ggplot2::scale_x_continuous(expand = ggplot2::expansion(0.1)) +
-    ggplot2::scale_y_continuous(expand = ggplot2::expansion(0.1)) +
+    ggplot2::geom_point(ggplot2::aes(shape = .data$condition), size = 2) +
+    (if (n > max_legend) names) +
+    ggplot2::scale_colour_manual(NULL, values = colours, guide = legend) +
+    ggplot2::scale_shape_manual(NULL, values = shapes, guide = legend) +
     ggplot2::labs(
-      title = "Samples by their log2 fold changes",
-      subtitle = "Lines join replicates. Names that would overlap are left out.",
+      title = "Samples by their log2 fold changes", subtitle = "Lines join replicates.",
       x = axis(1, overview$pc1_share), y = axis(2, overview$pc2_share)
     ) +
     theme_proteoshift()
@@ -133,7 +140,7 @@ plot_screen_samples <- function(samples, overview) {
 
 plot_module_sweep <- function(sweep) {
   ggplot2::ggplot(sweep, ggplot2::aes(.data$n_modules, .data$silhouette)) +
-    list(if (nrow(sweep) > 1) ggplot2::geom_line(colour = MUTED)) +
+    (if (nrow(sweep) > 1) ggplot2::geom_line(colour = MUTED)) +
     ggplot2::geom_point(colour = ifelse(sweep$in_tree, COLOURS[["blue"]], MUTED)) +
     ggplot2::geom_point(
       data = sweep[sweep$reported, ], shape = 1, size = 5, colour = COLOURS[["vermilion"]]

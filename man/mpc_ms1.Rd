@@ -58,8 +58,9 @@ its \code{n_samples}. \code{rms_log2_fc} is the root mean square over features o
 against the reference, and \code{effect_size} the same with the share of noise taken out. \code{f_ratio}
 is the squared change over what noise alone would give, tested in \code{p_value}, \code{fdr} and
 \code{significant} (\code{NA} without replicates). \code{rank} puts significant and large effects first.
-\item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. No node is \code{supported} when the
-treatments do not differ.
+\item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. The consensus redraws the modules at
+every number and also moves each treatment by the scatter of its replicates. No node is
+\code{supported} when the tree is not \code{meaningful}.
 \item \code{samples}: each \code{sample}, its \code{condition} and \code{is_control}, in order of \code{priority} for a deep
 MS/MS run. \code{deep_run} marks the most typical replicate of each significant treatment, and of
 the control. \code{nearest} is the most similar treated sample; \code{nearest_is_replicate} says whether

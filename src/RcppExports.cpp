@@ -331,18 +331,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_bootstrap_nodes
-Rcpp::IntegerMatrix cpp_bootstrap_nodes(const Rcpp::List& profiles, const Rcpp::IntegerMatrix& sizes, const Rcpp::IntegerVector& draws, const Rcpp::IntegerMatrix& nodes, const Rcpp::IntegerVector& batches, int seed, const Rcpp::List& context);
-RcppExport SEXP _proteoshift_cpp_bootstrap_nodes(SEXP profilesSEXP, SEXP sizesSEXP, SEXP drawsSEXP, SEXP nodesSEXP, SEXP batchesSEXP, SEXP seedSEXP, SEXP contextSEXP) {
+Rcpp::IntegerMatrix cpp_bootstrap_nodes(const Rcpp::List& data, const Rcpp::IntegerVector& batches, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_bootstrap_nodes(SEXP dataSEXP, SEXP batchesSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type profiles(profilesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type sizes(sizesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type draws(drawsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type nodes(nodesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type batches(batchesSEXP);
-    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_bootstrap_nodes(profiles, sizes, draws, nodes, batches, seed, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_bootstrap_nodes(data, batches, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -473,7 +469,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_medoid_sweep", (DL_FUNC) &_proteoshift_cpp_medoid_sweep, 5},
     {"_proteoshift_cpp_knn_impute", (DL_FUNC) &_proteoshift_cpp_knn_impute, 4},
     {"_proteoshift_cpp_feature_medians", (DL_FUNC) &_proteoshift_cpp_feature_medians, 2},
-    {"_proteoshift_cpp_bootstrap_nodes", (DL_FUNC) &_proteoshift_cpp_bootstrap_nodes, 7},
+    {"_proteoshift_cpp_bootstrap_nodes", (DL_FUNC) &_proteoshift_cpp_bootstrap_nodes, 3},
     {"_proteoshift_cpp_pairwise_pearson", (DL_FUNC) &_proteoshift_cpp_pairwise_pearson, 7},
     {"_proteoshift_cpp_scan_lines", (DL_FUNC) &_proteoshift_cpp_scan_lines, 2},
     {"_proteoshift_cpp_number_rows", (DL_FUNC) &_proteoshift_cpp_number_rows, 1},
