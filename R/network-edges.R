@@ -24,20 +24,21 @@
 edge_change <- function(before, after) {
   graphs <- compared_graphs(before = before, after = after)
   ids <- graph_ids(graphs)
-  # Positions in `ids` keep their order, so an edge has the same number in both graphs.
-  keys <- lapply(graphs, function(graph) {
-    position <- match(graph$ids, ids) - 1
-    position[graph$from] * length(ids) + position[graph$to]
-  })
+  keys <- lapply(graphs, edge_keys, ids)
   key <- sort(union(keys$before, keys$after))
-  a <- key %/% length(ids) + 1
-  b <- key %% length(ids) + 1
+  ends <- key_rows(key, length(ids))
   shared <- ids %in% graphs$before$ids & ids %in% graphs$after$ids
   new_table(list(
-    protein_a = ids[a], protein_b = ids[b],
+    protein_a = ids[ends$a], protein_b = ids[ends$b],
     status = c("lost", "gained", "kept")[(key %in% keys$before) + 2 * (key %in% keys$after)],
-    shared_proteins = shared[a] & shared[b]
+    shared_proteins = shared[ends$a] & shared[ends$b]
   ), class = "edge_change")
+}
+
+# A number for each edge that is the same in every graph on some of `ids`.
+edge_keys <- function(graph, ids) {
+  position <- match(graph$ids, ids)
+  pair_key(position[graph$from], position[graph$to], length(ids))
 }
 
 #' @export

@@ -27,9 +27,10 @@
 #' @name network_plots
 NULL
 
-scale_direction <- function() {
-  colours <- c(rises = COLOURS[["vermilion"]], falls = COLOURS[["blue"]], unchanged = MUTED)
-  ggplot2::scale_colour_manual(values = colours, breaks = names(colours), na.value = MUTED)
+scale_direction <- function(other) {
+  colours <- c(COLOURS[["vermilion"]], COLOURS[["blue"]], MUTED)
+  names(colours) <- c("rises", "falls", other)
+  ggplot2::scale_colour_manual(values = colours, breaks = names(colours))
 }
 
 check_two_names <- function(conditions) {
@@ -73,7 +74,7 @@ plot.betweenness_change <- function(x, type = c("betweenness", "centralities"), 
     ggplot2::geom_abline(colour = MUTED) +
     ggplot2::geom_point(ggplot2::aes(colour = change_direction(.data$change)), alpha = 0.6) +
     name_top_proteins(shown, abs(shown$change), n) +
-    scale_direction() +
+    scale_direction(other = "unchanged") +
     ggplot2::scale_x_sqrt(breaks = root_breaks, labels = as_text) +
     ggplot2::scale_y_sqrt(breaks = root_breaks, labels = as_text) +
     ggplot2::coord_equal(xlim = limits, ylim = limits) +
@@ -110,6 +111,26 @@ plot_log2_changes <- function(x, conditions) {
     ggplot2::labs(
       x = NULL, y = paste0("log2 (", conditions[2], " / ", conditions[1], ")"),
       caption = "Proteins with a value above 0 in both networks"
+    ) +
+    theme_proteoshift()
+}
+
+#' @rdname network_plots
+#' @export
+plot.rewiring_test <- function(x, n = 10, ...) {
+  needed <- c("protein_id", "contrast", "change", "statistic", "p_value")
+  shown <- rows_to_plot(x, "direction", complete = needed)
+  shown$direction[is.na(shown$direction)] <- "not significant"
+  ggplot2::ggplot(shown, ggplot2::aes(.data$change, -log10(.data$p_value))) +
+    ggplot2::geom_vline(xintercept = 0, colour = MUTED) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$direction), alpha = 0.7) +
+    name_top_proteins(shown, abs(shown$statistic), n) +
+    ggplot2::facet_wrap(~ .data$contrast) +
+    scale_direction(other = "not significant") +
+    ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.03, 0.08))) +
+    ggplot2::labs(
+      x = "Change in mean betweenness", y = "-log10 p-value", colour = NULL,
+      caption = proteins_not_shown(x, shown, "on no shortest path")
     ) +
     theme_proteoshift()
 }

@@ -1,0 +1,41 @@
+test_that("an igraph graph keeps every edge and column", {
+  skip_if_not_installed("igraph")
+  edges <- cbind(edges_of("B-A A-B B-C"), condition = factor(c("x", "y", "y")), score = 1:3 / 2)
+  nodes <- data.frame(protein_id = c("C", "A", "Q"), gene = c("c", "a", "q"))
+  graph <- expect_note(as_igraph(edges, nodes), "Left out 1 row")
+  expect_false(igraph::is_directed(graph))
+  expect_identical(igraph::vertex_attr(graph), list(name = LETTERS[1:3], gene = c("a", NA, "c")))
+  expect_identical(igraph::edge_attr(graph), list(condition = c("x", "y", "y"), score = 1:3 / 2))
+  expect_identical(network_topology(graph), network_topology(edges))
+  expect_identical(igraph::vertex_attr(as_igraph(graph)), igraph::vertex_attr(graph))
+  expect_equal(igraph::vcount(as_igraph(edges[0, ])), 0)
+})
+
+test_that("node tables follow the network's condition, and must fit it", {
+  skip_if_not_installed("igraph")
+  edges <- cbind(edges_of("A-B A-B B-C"), condition = c("x", "y", "y"))
+  nodes <- network_topology(edges, "protein")
+  expect_identical(igraph::vertex_attr(as_igraph(edges[-1, ], nodes), "degree"), c(1L, 2L, 1L))
+  expect_refusal(as_igraph(edges, nodes), "several rows")
+  expect_refusal(as_igraph(edges, data.frame(protein_id = "Q")), "no protein of the network")
+  edges$notes <- list(1, 2, 3)
+  expect_refusal(as_igraph(edges), "lists or matrices")
+})
+
+test_that("edge tables name their ends for Cytoscape and hold no formula", {
+  path <- file.path(withr::local_tempdir(), "network.csv")
+  edges <- data.frame(protein_a = "=1+1", protein_b = "B,C", source = "SEC", score = -2)
+  paths <- write_network(edges, path, data.frame(protein_id = "=1+1", gene = "@x"))
+  expect_identical(basename(paths), c("network.csv", "network_nodes.csv"))
+  expect_identical(readLines(paths[1]), c("source,target,source.1,score", "'=1+1,\"B,C\",SEC,-2"))
+  expect_identical(readLines(paths[2]), c("name,gene", "'=1+1,'@x", "\"B,C\","))
+})
+
+test_that("files are replaced only when asked", {
+  path <- withr::local_tempfile(fileext = ".tsv")
+  expect_identical(write_network(edges_of("A-B"), path), path)
+  expect_refusal(write_network(edges_of("A-C"), path), "overwrite")
+  write_network(edges_of("A-D"), path, overwrite = TRUE)
+  expect_identical(as_graph(utils::read.delim(path))$ids, c("A", "D"))
+  expect_refusal(write_network(edges_of("A-B"), "network.xlsx"), "must end in")
+})
