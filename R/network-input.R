@@ -111,9 +111,7 @@ new_graph <- function(edges, nodes, arg) {
   graph
 }
 
-# The graph of one condition.
-as_graph <- function(x, arg = rlang::caller_arg(x)) {
-  edges <- as_edge_table(x, arg)
+one_condition <- function(edges, arg) {
   conditions <- unique(edges[["condition"]])
   if (length(conditions) > 1) {
     ps_abort(c(
@@ -121,22 +119,32 @@ as_graph <- function(x, arg = rlang::caller_arg(x)) {
       i = "Give one, as in {.code subset(x, condition == {some_of(conditions[1])})}."
     ))
   }
-  new_graph(edges, listed_nodes(x, arg), arg)
+  edges
+}
+
+as_graph <- function(x, arg = rlang::caller_arg(x)) {
+  new_graph(one_condition(as_edge_table(x, arg), arg), listed_nodes(x, arg), arg)
 }
 
 is_network_list <- function(x) {
   is.list(x) && !is.data.frame(x) && !inherits(x, "igraph")
 }
 
+# Networks without a name are called by their position.
+named_networks <- function(x, arg) {
+  names <- rlang::names2(x)
+  names[!nzchar(names)] <- which(!nzchar(names))
+  if (length(x) == 0 || anyDuplicated(names) > 0) {
+    ps_abort("{.arg {arg}} must list one or more networks, each under a name of its own.")
+  }
+  stats::setNames(x, names)
+}
+
 # A graph for each condition of a table, or for each element of a list, by name.
 as_graphs <- function(x, arg = rlang::caller_arg(x)) {
   if (is_network_list(x)) {
-    names <- rlang::names2(x)
-    names[!nzchar(names)] <- which(!nzchar(names))
-    if (length(x) == 0 || anyDuplicated(names) > 0) {
-      ps_abort("{.arg {arg}} must list one or more networks, each under a name of its own.")
-    }
-    return(stats::setNames(Map(as_graph, x, paste0(arg, "$", names)), names))
+    networks <- named_networks(x, arg)
+    return(Map(as_graph, networks, paste0(arg, "$", names(networks))))
   }
   edges <- as_edge_table(x, arg)
   nodes <- listed_nodes(x, arg)

@@ -9,9 +9,11 @@
 #' 2. Betweenness is scaled to all proteins of the comparison. It is 0 in a run where a protein has
 #'    no edge, so a protein that is no longer detected also counts as falling: see
 #'    `n_runs_before` and `n_runs_after`.
-#' 3. The statistic is a t value of the square root of betweenness. Each protein's variance is
-#'    averaged with the variance pooled over all proteins.
-#' 4. Betweenness is far from normal, so the p-value comes from relabelling the runs. Three
+#' 3. Both steps are done at each cut in `min_score`, and the cube roots of betweenness are averaged
+#'    over the cuts, so that a result does not hang on an edge that just makes one of them.
+#' 4. The statistic is a t value of those averages. Each protein's variance is averaged with the
+#'    variance pooled over all proteins.
+#' 5. Betweenness is far from normal, so the p-value comes from relabelling the runs. Three
 #'    replicates allow only nine other labellings, too few for one protein, so the statistics of all
 #'    proteins under all of them make one null distribution.
 #'
@@ -19,15 +21,19 @@
 #' is significant. At `alpha = 0.05` that is 3 proteins for three replicates (7 if paired), 10 for
 #' two, and 1 for four. A lone rewired protein still comes first in the table.
 #'
-#' The proteins at the ends of a new bridge carry its paths too, and may be found with it.
+#' A new bridge also changes the paths through the complexes that it joins, so their subunits are
+#' often found with it. All proteins share their runs, so a run that stands apart moves many
+#' p-values at once: check the runs with [sec_quality()] first.
 #' `vignette("benchmarks")` has the error rates and the power in simulations.
 #'
 #' @param x Elution profiles with replicates, as for [sec_network()]. Or a named list with the
 #'   network of each run, as edge tables or igraph graphs (see [betweenness_change()]).
 #' @param design A data.frame that gives the runs their `condition` and `replicate`; see [sec_runs].
 #'   For a list of networks, its `label` holds their names. Each condition needs two or more runs.
-#' @param calibration,method,max_edges,min_score How profiles become the network of one run; see
+#' @param calibration,method,max_edges How profiles become the network of one run; see
 #'   [sec_network()]. Not for a list of networks.
+#' @param min_score Numbers: the cuts on the edges' `score`. `NULL` takes 0.4 to 0.6 in steps of
+#'   0.025 for profiles under `method = "score"`, and otherwise keeps every edge.
 #' @param control Text: the condition with which each of the others is compared. `NULL` takes the
 #'   first in the design.
 #' @param paired `TRUE` if runs with the same `replicate` belong together, as the channels of one
@@ -38,7 +44,7 @@
 #' @return A data.frame of class `rewiring_test` with a row for each protein that has an edge in
 #'   some run of a contrast, strongest evidence first:
 #'   * `protein_id`; `contrast`, where `"A_vs_B"` is A (after) minus the control B (before).
-#'   * `betweenness_before`, `betweenness_after`: the means over the runs.
+#'   * `betweenness_before`, `betweenness_after`: the means over the runs and cuts.
 #'   * `change`, `log2_change`: their difference and log2 ratio; the latter is `NA` at a zero.
 #'   * `statistic`, `p_value`, `fdr` (Benjamini-Hochberg, within the contrast) and `significant`.
 #'   * `direction`: `"rises"` or `"falls"` if significant, else `NA`.
@@ -61,30 +67,34 @@ rewiring_test <- function(x, design = NULL, calibration = NULL, control = NULL, 
                           method = c("score", "published"), max_edges = 1e5, min_score = NULL,
                           min_runs = 2, alpha = 0.05, seed = 1, threads = NULL,
                           BPPARAM = NULL) { # nolint: object_name_linter.
-  settings <- network_settings(check_choice(method), max_edges, min_score)
+  method <- check_choice(method)
+  given <- holds_networks(x)
   options <- list(
+    cuts = score_cuts(min_score, scored = !given && method == "score"),
     min_runs = check_count(min_runs), alpha = check_number(alpha, 0, 1), seed = check_seed(seed),
     threads = check_threads(threads), param = check_bpparam(BPPARAM)
   )
   check_flag(paired)
-  if (holds_networks(x)) {
-    if (!is.null(calibration) || !identical(settings, network_settings())) {
+  if (given) {
+    if (!is.null(calibration) || method != "score" || !identical(max_edges, 1e5)) {
       ps_abort(c(
-        "{.arg x} holds networks already, so the arguments that make them do not apply.",
-        i = "Cut the edge tables first, or give the profiles."
+        "{.arg x} holds networks already.",
+        i = "{.arg calibration}, {.arg method} and {.arg max_edges} apply only to profiles."
       ))
     }
-    graphs <- as_graphs(x)
-    design <- match_design(as_design(design %||% abort_no_design("condition")), names(graphs))
+    x <- named_networks(x, "x")
+    design <- match_design(as_design(design %||% abort_no_design("condition")), names(x))
     contrasts <- rewiring_contrasts(design, control, paired)
-    graphs <- graphs[design$label]
+    networks <- x[design$label]
   } else {
+    settings <- network_settings(method, max_edges, max(-1, min(options$cuts)))
     runs <- sec_runs(x, design)
     fields <- c(condition = "condition", replicate = "replicate")
     contrasts <- rewiring_contrasts(lapply(fields, run_field, runs = runs), control, paired)
-    edges <- run_networks(runs, as.list(seq_along(runs)), calibration, settings, threads, BPPARAM)
-    graphs <- stats::setNames(lapply(edges, new_graph, NULL, "x"), names(runs))
+    networks <- run_networks(runs, as.list(seq_along(runs)), calibration, settings, threads, BPPARAM)
+    names(networks) <- names(runs)
   }
+  graphs <- Map(scored_graph, networks, min(options$cuts), paste0("x$", names(networks)))
   note_run_networks(graphs)
   tables <- lapply(contrasts, function(contrast) {
     test_rewiring(graphs[contrast$runs], contrast, options)
@@ -92,112 +102,21 @@ rewiring_test <- function(x, design = NULL, calibration = NULL, control = NULL, 
   new_result(data.table::rbindlist(tables), "rewiring_test")
 }
 
-# Profiles have numbers in their second column or name their first; an edge table does neither.
-holds_networks <- function(x) {
-  is_network <- function(run) {
-    if (!is.data.frame(run)) {
-      return(inherits(run, "igraph") || (is.matrix(run) && ncol(run) == 2))
-    }
-    names_both_ends <- ncol(run) > 2 && is_text(run[[2]]) && !any(is_annotation(names(run)))
-    all(EDGE_ENDS %in% names(run)) || ncol(run) == 2 || (names_both_ends && sum(is_sample(run)) < 8)
-  }
-  if (!is_network_list(x) && is_network(x)) {
-    ps_abort(c(
-      "{.arg x} is one network, in which the replicates are already merged.",
-      i = "Give the profiles, or a named list with the network of each run."
-    ))
-  }
-  is_network_list(x) && any(vapply(x, is_network, logical(1)))
-}
-
-# For each condition but the control: its `name`, its and the control's `runs`, which of these are
-# `treated`, and their `pair`.
-rewiring_contrasts <- function(design, control, paired) {
-  conditions <- unique(design$condition)
-  control <- check_choice(control %||% conditions[1], conditions, "control")
-  single <- conditions[tabulate(match(design$condition, conditions)) < 2]
-  if (length(conditions) < 2 || length(single) > 0) {
-    ps_abort(c(
-      "The test needs two or more conditions, each with two or more runs.",
-      x = if (length(conditions) < 2) "All runs are {some_of(conditions)}.",
-      x = if (length(single) > 0) "There is only one run of {some_of(single)}.",
-      i = "Check {.arg design}. Without replicates, {.fn betweenness_change} gives the changes."
-    ))
-  }
-  lapply(setdiff(conditions, control), function(condition) {
-    runs <- c(which(design$condition == control), which(design$condition == condition))
-    treated <- design$condition[runs] == condition
-    list(
-      name = paste0(condition, "_vs_", control), runs = runs, treated = treated,
-      pair = if (paired) replicate_pairs(design[["replicate"]][runs], treated)
-    )
-  })
-}
-
-replicate_pairs <- function(replicate, treated) {
-  pair <- match(replicate, unique(replicate[!treated]), incomparables = NA)
-  whole <- function(side) identical(sort(pair[side], na.last = TRUE), seq_len(length(side) / 2))
-  if (!whole(treated) || !whole(!treated)) {
-    ps_abort(c(
-      "With {.code paired = TRUE}, each {.field replicate} needs one run in either condition.",
-      i = "Correct {.arg design}, or leave out the runs without a partner."
-    ))
-  }
-  pair
-}
-
-note_run_networks <- function(graphs) {
-  sizes <- vapply(graphs, function(graph) length(graph$from), integer(1))
-  ps_inform("Edges in each run: {paste(names(graphs), big_number(sizes), collapse = '; ')}.")
-  if (any(sizes == 0)) {
-    ps_warn(c(
-      "There are no edges in {some_of(names(graphs)[sizes == 0])}, so betweenness is 0 there.",
-      i = "Leave a failed run out of {.arg design}, or lower the cut on the edges."
-    ))
-  }
-}
-
-# The graphs on the same `ids`, with the edges that `min_runs` of them have.
-recurring_edges <- function(graphs, ids, min_runs) {
-  keys <- lapply(graphs, edge_keys, ids)
-  all <- unlist(keys, use.names = FALSE)
-  counts <- tabulate(match(all, all), length(all))
-  kept <- all[counts >= min_runs]
-  if (length(kept) == 0 && length(all) > 0) {
-    ps_abort(c(
-      "No edge occurs in {min_runs} of the {length(graphs)} runs.",
-      i = "Check that the runs use the same identifiers, or lower {.arg min_runs}."
-    ))
-  }
-  ps_inform(
-    "Kept {big_number(length(kept))} of {big_number(sum(counts > 0))} edges: those in
-     {min_runs} or more run{?s}."
-  )
-  lapply(keys, function(key) {
-    ends <- key_rows(key[key %in% kept], length(ids))
-    list(ids = ids, from = as.integer(ends$a), to = as.integer(ends$b))
-  })
-}
-
-run_betweenness <- function(tasks, graphs, context) {
-  lapply(graphs[tasks], function(graph) {
-    scaled_betweenness(cpp_path_totals(graph, context), "network")
-  })
-}
-
 test_rewiring <- function(graphs, contrast, options) {
   ids <- graph_ids(graphs)
-  by_run <- function(columns) matrix(as.double(unlist(columns)), length(ids), length(graphs))
-  linked <- by_run(lapply(graphs, function(graph) ids %in% graph$ids[graph_degree(graph) > 0]))
-  betweenness <- by_run(run_tasks(
-    length(graphs), run_betweenness, recurring_edges(graphs, ids, options$min_runs),
-    options$threads, options$param, "Shortest paths"
+  data <- list(graphs = recurring_edges(graphs, ids, options$min_runs), cuts = options$cuts)
+  runs <- do.call(c, run_tasks(
+    length(graphs), run_betweenness, data, options$threads, options$param, "Shortest paths"
   ))
+  by_run <- function(columns) array(as.double(unlist(columns)), c(length(ids), length(graphs)))
+  betweenness <- by_run(lapply(runs, `[[`, "mean"))
+  roots <- by_run(lapply(runs, `[[`, "mean_root"))
+  linked <- by_run(lapply(graphs, function(graph) ids %in% graph$ids[graph_degree(graph) > 0]))
   sides <- list(before = !contrast$treated, after = contrast$treated)
   means <- lapply(sides, function(runs) rowMeans(betweenness[, runs, drop = FALSE]))
   counts <- lapply(sides, function(runs) as.integer(rowSums(linked[, runs, drop = FALSE])))
   valid <- rowSums(betweenness) > 0
-  test <- pooled_test(sqrt(betweenness[valid, , drop = FALSE]), contrast, options)
+  test <- pooled_test(roots[valid, , drop = FALSE], contrast, options)
   test <- lapply(test, `[`, match(seq_along(ids), which(valid)))
   fdr <- stats::p.adjust(test$p_value, "BH")
   significant <- valid & fdr <= options$alpha

@@ -4,6 +4,7 @@
 \alias{plot.edge_change}
 \alias{network_plots}
 \alias{plot.betweenness_change}
+\alias{plot.rewiring_test}
 \alias{plot.rewiring_control}
 \alias{plot.rewiring_reversal}
 \alias{plot.network_topology}
@@ -19,6 +20,8 @@
   conditions = c("before", "after"),
   ...
 )
+
+\method{plot}{rewiring_test}(x, n = 10, ...)
 
 \method{plot}{rewiring_control}(x, n = 10, ...)
 
@@ -75,6 +78,7 @@ Other SEC-MS:
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
+\code{\link{rewiring_test}()},
 \code{\link{sec_abundance}()},
 \code{\link{sec_agreement}()},
 \code{\link{sec_align}()},

@@ -119,6 +119,7 @@ Other SEC-MS:
 \code{\link{sec_align}()},
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
+\code{\link{sec_network}()},
 \code{\link{sec_peaks}()},
 \code{\link{sec_plots}},
 \code{\link{sec_quality}()},

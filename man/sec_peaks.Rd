@@ -78,6 +78,7 @@ Other SEC-MS:
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
+\code{\link{rewiring_test}()},
 \code{\link{sec_abundance}()},
 \code{\link{sec_agreement}()},
 \code{\link{sec_align}()},
