@@ -91,7 +91,8 @@ rewiring_test <- function(x, design = NULL, calibration = NULL, control = NULL, 
     runs <- sec_runs(x, design)
     fields <- c(condition = "condition", replicate = "replicate")
     contrasts <- rewiring_contrasts(lapply(fields, run_field, runs = runs), control, paired)
-    networks <- run_networks(runs, as.list(seq_along(runs)), calibration, settings, threads, BPPARAM)
+    singly <- as.list(seq_along(runs))
+    networks <- run_networks(runs, singly, calibration, settings, threads, BPPARAM)
     names(networks) <- names(runs)
   }
   graphs <- Map(scored_graph, networks, min(options$cuts), paste0("x$", names(networks)))

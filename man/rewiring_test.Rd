@@ -27,7 +27,7 @@ network of each run, as edge tables or igraph graphs (see \code{\link[=betweenne
 \item{design}{A data.frame that gives the runs their \code{condition} and \code{replicate}; see \link{sec_runs}.
 For a list of networks, its \code{label} holds their names. Each condition needs two or more runs.}
 
-\item{calibration, method, max_edges, min_score}{How profiles become the network of one run; see
+\item{calibration, method, max_edges}{How profiles become the network of one run; see
 \code{\link[=sec_network]{sec_network()}}. Not for a list of networks.}
 
 \item{control}{Text: the condition with which each of the others is compared. \code{NULL} takes the
@@ -35,6 +35,9 @@ first in the design.}
 
 \item{paired}{\code{TRUE} if runs with the same \code{replicate} belong together, as the channels of one
 SILAC experiment do.}
+
+\item{min_score}{Numbers: the cuts on the edges' \code{score}. \code{NULL} takes 0.4 to 0.6 in steps of
+0.025 for profiles under \code{method = "score"}, and otherwise keeps every edge.}
 
 \item{min_runs}{Whole number: the runs in which an edge must occur; 1 keeps all edges.}
 
@@ -54,7 +57,7 @@ A data.frame of class \code{rewiring_test} with a row for each protein that has 
 some run of a contrast, strongest evidence first:
 \itemize{
 \item \code{protein_id}; \code{contrast}, where \code{"A_vs_B"} is A (after) minus the control B (before).
-\item \code{betweenness_before}, \code{betweenness_after}: the means over the runs.
+\item \code{betweenness_before}, \code{betweenness_after}: the means over the runs and cuts.
 \item \code{change}, \code{log2_change}: their difference and log2 ratio; the latter is \code{NA} at a zero.
 \item \code{statistic}, \code{p_value}, \code{fdr} (Benjamini-Hochberg, within the contrast) and \code{significant}.
 \item \code{direction}: \code{"rises"} or \code{"falls"} if significant, else \code{NA}.
@@ -77,8 +80,10 @@ chance edge can short-cut a whole network. This step is blind to the conditions.
 \item Betweenness is scaled to all proteins of the comparison. It is 0 in a run where a protein has
 no edge, so a protein that is no longer detected also counts as falling: see
 \code{n_runs_before} and \code{n_runs_after}.
-\item The statistic is a t value of the square root of betweenness. Each protein's variance is
-averaged with the variance pooled over all proteins.
+\item Both steps are done at each cut in \code{min_score}, and the cube roots of betweenness are averaged
+over the cuts, so that a result does not hang on an edge that just makes one of them.
+\item The statistic is a t value of those averages. Each protein's variance is averaged with the
+variance pooled over all proteins.
 \item Betweenness is far from normal, so the p-value comes from relabelling the runs. Three
 replicates allow only nine other labellings, too few for one protein, so the statistics of all
 proteins under all of them make one null distribution.
@@ -88,7 +93,9 @@ With L other labellings, at least 1 / (\code{alpha} x L) proteins must stand out
 is significant. At \code{alpha = 0.05} that is 3 proteins for three replicates (7 if paired), 10 for
 two, and 1 for four. A lone rewired protein still comes first in the table.
 
-The proteins at the ends of a new bridge carry its paths too, and may be found with it.
+A new bridge also changes the paths through the complexes that it joins, so their subunits are
+often found with it. All proteins share their runs, so a run that stands apart moves many
+p-values at once: check the runs with \code{\link[=sec_quality]{sec_quality()}} first.
 \code{vignette("benchmarks")} has the error rates and the power in simulations.
 }
 

@@ -28,7 +28,8 @@ error_and_power <- function(case, experiment) {
 from_edges <- function(..., min_runs = 2) {
   function(n_bridges, seed) {
     truth <- simulate_networks(n_bridges = n_bridges, seed = seed, ...)
-    list(result = rewiring_test(truth$x, truth$design, min_runs = min_runs), bridges = truth$bridges)
+    result <- rewiring_test(truth$x, truth$design, min_runs = min_runs)
+    list(result = result, bridges = truth$bridges)
   }
 }
 

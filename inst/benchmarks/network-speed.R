@@ -62,7 +62,7 @@ show_table(
   against_igraph("ring", list(ring, ring), 2, 5)
 )
 
-# Exact betweenness takes nodes x edges steps: 10 times as many in the first case, 100 in the second.
+# Exact betweenness takes nodes x edges steps, which grow 10-fold and 100-fold here.
 compare <- function(pair) betweenness_change(pair[[1]], pair[[2]])
 show_table(
   "Growth",
