@@ -21,6 +21,10 @@ cpp_decode_integer64 <- function(stored) {
     .Call(`_proteoshift_cpp_decode_integer64`, stored)
 }
 
+cpp_compare_complexes <- function(profiles, complexes, reach, decoys, seed, context) {
+    .Call(`_proteoshift_cpp_compare_complexes`, profiles, complexes, reach, decoys, seed, context)
+}
+
 cpp_digest <- function(sequences, min_length, max_length, missed_cleavages, before_proline, context) {
     .Call(`_proteoshift_cpp_digest`, sequences, min_length, max_length, missed_cleavages, before_proline, context)
 }

@@ -9,8 +9,7 @@ FADE_WIDTH <- 0.3
 UNKNOWN_ASSEMBLY <- 1
 
 scored_networks <- function(runs, groups, calibration, settings, threads, param) {
-  runs <- Map(with_monomer_line, runs, monomer_lines(runs, calibration))
-  note_monomer_lines(runs)
+  runs <- with_monomer_lines(runs, calibration)
   ids <- lapply(groups, function(group) scorable_proteins(runs[group]))
   check_pairs_fit(
     sum(pmin(choose(lengths(ids), 2), settings$max_edges)), 90,
@@ -18,6 +17,13 @@ scored_networks <- function(runs, groups, calibration, settings, threads, param)
   )
   data <- list(runs = runs, groups = groups, ids = ids, settings = settings)
   do.call(c, run_tasks(length(groups), score_tasks, data, threads, param, "Scoring pairs"))
+}
+
+# Adds to each run `passes` and, where it has a line, `monomer_fraction` and `e_fold`.
+with_monomer_lines <- function(runs, calibration) {
+  runs <- Map(with_monomer_line, runs, monomer_lines(runs, calibration))
+  note_monomer_lines(runs)
+  runs
 }
 
 # For each run NULL, or its line as `slope` and `intercept`, with the fractions per e-fold of mass.
@@ -107,7 +113,7 @@ scored_edges <- function(runs, ids, settings, context) {
   seen <- do.call(rbind, part("seen"))
   assembly <- colSums(weights * do.call(rbind, part("assembly"))) / colSums(weights * seen)
   edges <- cpp_coelution_network(
-    part("windowed"), weights, t(unit_rows(do.call(cbind, part("faded")))), sqrt(0.25 + assembly),
+    part("windowed"), weights, joined_profiles(parts), sqrt(0.25 + assembly),
     seen, min(settings$max_edges, length(ids)^2 + 1), settings$min_score, context
   )
   best <- order(edges$score, edges$a, edges$b, decreasing = c(TRUE, FALSE, FALSE), method = "radix")
@@ -142,9 +148,10 @@ scaled_to_top <- function(values) {
   values / ifelse(top > 0, top, 1)
 }
 
-# Centred and of unit length; a flat row becomes 0. The values lie from 0 to 1.
-unit_rows <- function(values) {
+# A column for each protein, centred and of unit length; a flat profile becomes 0.
+joined_profiles <- function(parts) {
+  values <- do.call(cbind, lapply(parts, `[[`, "faded"))
   values <- values - rowMeans(values)
   size <- sqrt(rowSums(values^2))
-  values / ifelse(size > 1e-9, size, Inf)
+  t(values / ifelse(size > 1e-9, size, Inf))
 }

@@ -70,14 +70,19 @@ sec_network <- function(x, design = NULL, calibration = NULL, method = c("score"
   check_threads(threads)
   check_bpparam(BPPARAM)
   runs <- sec_runs(x, design)
-  condition <- run_field(runs, "condition")
-  groups <- split(seq_along(runs), factor(condition, unique(condition)))
+  groups <- condition_groups(runs)
   edges <- run_networks(runs, groups, calibration, settings, threads, BPPARAM)
   Map(note_network_size, edges, names(groups), list(settings))
   sizes <- vapply(edges, nrow, integer(1))
   edges <- as.list(if (length(edges) == 1) edges[[1]] else data.table::rbindlist(edges))
   columns <- append(edges, list(condition = rep(names(groups), sizes)), after = 2)
   new_table(columns, sum(sizes), "sec_network")
+}
+
+# The positions of each condition's runs, in the order of appearance.
+condition_groups <- function(runs) {
+  condition <- run_field(runs, "condition")
+  split(seq_along(runs), factor(condition, unique(condition)))
 }
 
 network_settings <- function(method = "score", max_edges = 1e5, min_score = NULL,

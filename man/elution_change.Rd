@@ -95,11 +95,17 @@ Other SEC-MS:
 \code{\link{sec_align}()},
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
+\code{\link{sec_complex_test}()},
+\code{\link{sec_cutoffs}()},
+\code{\link{sec_known}},
 \code{\link{sec_network}()},
+\code{\link{sec_overlap_test}()},
 \code{\link{sec_peaks}()},
 \code{\link{sec_plots}},
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
+\code{\link{sec_validate}()},
+\code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }
 \concept{SEC-MS}

@@ -70,6 +70,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_compare_complexes
+Rcpp::NumericMatrix cpp_compare_complexes(const Rcpp::NumericMatrix& profiles, const Rcpp::List& complexes, double reach, int decoys, int seed, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_compare_complexes(SEXP profilesSEXP, SEXP complexesSEXP, SEXP reachSEXP, SEXP decoysSEXP, SEXP seedSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type profiles(profilesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type complexes(complexesSEXP);
+    Rcpp::traits::input_parameter< double >::type reach(reachSEXP);
+    Rcpp::traits::input_parameter< int >::type decoys(decoysSEXP);
+    Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compare_complexes(profiles, complexes, reach, decoys, seed, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_digest
 Rcpp::List cpp_digest(const Rcpp::CharacterVector& sequences, int min_length, int max_length, int missed_cleavages, bool before_proline, const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_digest(SEXP sequencesSEXP, SEXP min_lengthSEXP, SEXP max_lengthSEXP, SEXP missed_cleavagesSEXP, SEXP before_prolineSEXP, SEXP contextSEXP) {
@@ -449,6 +464,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_coelution_network", (DL_FUNC) &_proteoshift_cpp_coelution_network, 8},
     {"_proteoshift_cpp_column_range", (DL_FUNC) &_proteoshift_cpp_column_range, 1},
     {"_proteoshift_cpp_decode_integer64", (DL_FUNC) &_proteoshift_cpp_decode_integer64, 1},
+    {"_proteoshift_cpp_compare_complexes", (DL_FUNC) &_proteoshift_cpp_compare_complexes, 6},
     {"_proteoshift_cpp_digest", (DL_FUNC) &_proteoshift_cpp_digest, 6},
     {"_proteoshift_cpp_scan_profiles", (DL_FUNC) &_proteoshift_cpp_scan_profiles, 4},
     {"_proteoshift_cpp_elution_peaks", (DL_FUNC) &_proteoshift_cpp_elution_peaks, 5},
