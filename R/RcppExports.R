@@ -73,8 +73,8 @@ cpp_probe_threads <- function(tasks, wait_ms, failure, seed, context) {
     .Call(`_proteoshift_cpp_probe_threads`, tasks, wait_ms, failure, seed, context)
 }
 
-cpp_fit_curves <- function(curve, peptide, sample, time, lpf, fcp, weight, curves, peptide_sd, context) {
-    .Call(`_proteoshift_cpp_fit_curves`, curve, peptide, sample, time, lpf, fcp, weight, curves, peptide_sd, context)
+cpp_fit_curves <- function(curve, ion, peptide, sample, time, lpf, fcp, weight, curves, effects, context) {
+    .Call(`_proteoshift_cpp_fit_curves`, curve, ion, peptide, sample, time, lpf, fcp, weight, curves, effects, context)
 }
 
 cpp_mcode <- function(graph, settings, context) {

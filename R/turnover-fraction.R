@@ -41,7 +41,7 @@ learn_noise <- function(pilot, enrichment, spread, threads, min_sd = 0.001) {
 time_zero_offsets <- function(data, settings, threads) {
   table <- table_rows(data$table, which((data$samples$time == 0)[data$table$sample]))
   fit <- run_kernel(cpp_labelled_fractions(table, settings, FALSE, kernel_context(threads)))
-  valid <- which(fit$verdict == 1L)
+  valid <- which(fit$verdict == 1L & abs(fit$lpf) <= settings$max_overshoot)
   ion <- table$ion[valid]
   excess <- fit$lpf[valid] * (settings$enrichment - data$natural)[table$sample[valid]]
   n_ions <- length(settings$offset)
@@ -121,8 +121,9 @@ report_rejections <- function(reason, valid, unknown) {
 #'
 #' `method = "envelope"` fits the measured channels by least squares, with a free scale. A channel
 #' that is absent, `NA` or 0 is missing. Of four or more channels, one that the others contradict is
-#' set aside as overlapped by another ion. Each ion's fraction at time 0 is then subtracted, less
-#' the part that replicates show to be noise. Fractions are not cut off at 0 and 1, which would bias
+#' set aside as overlapped by another ion. Each ion's fraction at time 0, if within 0.3 of 0, is
+#' then subtracted, less the part that replicates show to be noise.
+#' Fractions are not cut off at 0 and 1, which would bias
 #' their means.
 #'
 #' `method = "i1"` is the formula of Bienvenut et al. (2022): where the share of I1 lies between its
@@ -185,7 +186,7 @@ report_rejections <- function(reason, valid, unknown) {
 #' summary(fractions)
 #' @export
 labelled_fraction <- function(x, design, isotope = c("15N", "2H", "13C"), enrichment = NULL,
-                              method = c("envelope", "i1"), min_channels = 3, max_residual = 0.2,
+                              method = c("envelope", "i1"), min_channels = 3, max_residual = 0.3,
                               time_zero = TRUE, keep_shared = FALSE, threads = NULL) {
   if (missing(design)) abort_no_design("time")
   isotope <- check_choice(isotope)

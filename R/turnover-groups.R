@@ -45,3 +45,8 @@ finite_or_na <- function(x) {
 take_rows <- function(columns, rows) {
   lapply(columns, `[`, rows)
 }
+
+# At most `most` positions from 1 to `n`, at even steps.
+evenly_spaced <- function(n, most) {
+  round(seq(1, n, length.out = min(n, most)))
+}

@@ -140,7 +140,7 @@ pilot_tables <- function(data, n_envelopes = 8000) {
   ranked <- usable[order(height[usable], table$ions$sequence[usable], method = "radix")]
   wanted <- min(length(ranked), max(150, ceiling(n_envelopes / nrow(data$samples))))
   role <- integer(length(height))
-  role[ranked[round(seq(1, length(ranked), length.out = ceiling(wanted / 2)))]] <- 1L
+  role[ranked[evenly_spaced(length(ranked), ceiling(wanted / 2))]] <- 1L
   strongest <- utils::tail(ranked, wanted)
   role[strongest] <- role[strongest] + 2L
   rows <- which((role > 0)[table$ion])

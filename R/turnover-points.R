@@ -80,6 +80,9 @@ index_fractions <- function(x) {
     sample = number_rows(sample, time, condition)$id, lpf = lpf_column(x, valid)
   )
   points$charge <- x[["charge"]]
+  if (is.numeric(x[["offset"]]) && !is.null(x[["lpf_se"]])) {
+    points$offset <- data.table::fifelse(abs(x$offset) < 0.5, as.double(x$offset), 0, na = 0)
+  }
   for (name in intersect(c("lpf_se", "intensity", "fcp"), names(x))) {
     points[[name]] <- positive_column(x, name, "x")
   }

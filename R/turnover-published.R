@@ -76,7 +76,7 @@ fit_published <- function(data, min_peptides, steady_log2) {
     kd = pick(line$slope, average$kd$slope), kd_se = pick(line$se, average$kd$se),
     ks = pick(line$slope, average$ks$slope), ks_se = pick(line$se, average$ks$se),
     df = pick(line$df, average$kd$df), kd_origin = pick(line$origin, NA), steady = steady,
-    time = numeric(n), first_time = first_time, last_time = max_by(later$time, later$curve, n),
+    first_time = first_time, last_time = max_by(later$time, later$curve, n),
     n_peptides = distinct_by(points$peptide, points$curve, n), n_points = n_points,
     n_times = distinct_by(later$time, later$curve, n), fitted = fitted
   )

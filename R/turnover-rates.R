@@ -1,19 +1,24 @@
 # Rates of degradation and synthesis: the front of both methods.
 
-# The interval is even in the old protein left at `time`, the time that fixes the rate. So it is
-# symmetric for slow proteins, and has no upper end (NA) when the data allow that none is left.
-kd_interval <- function(kd, margin, time) {
-  reach <- margin * time
-  bent <- which(reach > 1e-8)
-  low <- kd - margin
-  high <- kd + margin
-  low[bent] <- kd[bent] - log1p(reach[bent]) / time[bent]
-  high[bent] <- kd[bent] - log1p(-pmin(1, reach[bent])) / time[bent]
+# Errors of a rate are relative, except near 0, so the interval is even in log(kd + shift). Where
+# little old protein is left even at the first time, it is even in what is left at `time`, the time
+# that fixes the rate; it then has no upper end (NA) if the data allow that none is left.
+kd_interval <- function(fit, margin) {
+  low <- fit$kd - margin
+  high <- fit$kd + margin
+  if (!is.null(fit[["time"]])) {
+    shifted <- pmax(0, fit$kd) + 0.1 / fit$last_time
+    reach <- margin * fit$time
+    low <- fit$kd + pmax(shifted * expm1(-margin / shifted), -log1p(reach) / fit$time)
+    high <- fit$kd + shifted * expm1(margin / shifted)
+    fast <- which(fit$kd * fit$first_time > log(5))
+    high[fast] <- (fit$kd - log1p(-pmin(1, reach)) / fit$time)[fast]
+  }
   list(kd_low = finite_or_na(low), kd_high = finite_or_na(high))
 }
 
 # The first that applies, of the reasons why a fitted rate should not be used.
-rate_reason <- function(fit, min_turnover, max_divergence, max_rmse = 0.25) {
+rate_reason <- function(fit, min_turnover, max_divergence, max_rmse = 1 / 3) {
   lost_by <- function(time) -expm1(-fit$kd * time)
   unbounded <- !is.na(fit$kd_low) & is.na(fit$kd_high)
   checks <- list(
@@ -25,7 +30,7 @@ rate_reason <- function(fit, min_turnover, max_divergence, max_rmse = 0.25) {
       fit$kd_low <= 0 & lost_by(fit$last_time) < 0.3,
     "too few measurements for an interval" = is.na(fit$kd_se),
     "the two regressions disagree" = abs(fit$kd / fit$kd_origin - 1) > max_divergence,
-    "too noisy" = fit$kd_low <= 0 | unbounded
+    "too noisy" = fit$kd_high > 100 * fit$kd_low | fit$kd_low <= 0 | unbounded
   )
   reason <- rep(NA_character_, length(fit$kd))
   for (name in rev(names(checks))) {
@@ -37,7 +42,7 @@ rate_reason <- function(fit, min_turnover, max_divergence, max_rmse = 0.25) {
 rate_table <- function(fit, data, min_turnover, max_divergence) {
   fit$df <- ifelse(fit$df > 0 & !is.na(fit$kd_se), fit$df, NA_real_) + 0
   quantile <- stats::qt(0.975, fit$df)
-  fit <- c(fit, kd_interval(fit$kd, quantile * fit$kd_se, fit$time))
+  fit <- c(fit, kd_interval(fit, quantile * fit$kd_se))
   reason <- data.table::fcoalesce(
     missing_data_reason(data, fit[["fitted"]] %||% (fit$n_points > 0)),
     rate_reason(fit, min_turnover, max_divergence)
@@ -110,7 +115,7 @@ rate_table <- function(fit, data, min_turnover, max_divergence) {
 #'   estimates they have.
 #' * `kd_se`, `df`: the standard error of `kd` and its degrees of freedom.
 #' * `n_peptides`, `n_times`, `n_points`: the peptides, and the times and values after time 0.
-#' * `rmse` (`"joint"`): the weighted root mean square residual of LPF. Above 0.25 the fit is poor.
+#' * `rmse` (`"joint"`): the weighted root mean square residual of LPF. Above 1/3 the fit is poor.
 #' * `steady`, `kd_origin` (`"published"`): whether the protein stayed in the band, and if so its
 #'   slope through the origin.
 #' @inherit labelled_fraction references
@@ -132,6 +137,14 @@ kd_ks <- function(x, fcp = NULL, min_peptides = 2, method = c("joint", "publishe
                   normalise = TRUE, min_turnover = 0.02, peptide_sd = 0.05, steady_log2 = 0.449,
                   max_divergence = 0.2, threads = NULL) {
   method <- check_choice(method)
+  fit_rates(
+    x, fcp, min_peptides, method, growth, normalise, min_turnover, peptide_sd, steady_log2,
+    max_divergence, threads
+  )$rates
+}
+
+fit_rates <- function(x, fcp, min_peptides, method, growth, normalise, min_turnover, peptide_sd,
+                      steady_log2, max_divergence, threads) {
   min_peptides <- check_count(min_peptides)
   min_turnover <- check_number(min_turnover, 0, 0.5)
   peptide_sd <- check_number(peptide_sd, 0, 10)
@@ -141,7 +154,7 @@ kd_ks <- function(x, fcp = NULL, min_peptides = 2, method = c("joint", "publishe
   data <- add_fcp(index_fractions(x), fcp, growth, normalise)
   if (!data$has_peptides) min_peptides <- 1L
   fit <- if (method == "joint") {
-    fit_joint(data, min_peptides, peptide_sd, threads)$rates
+    fit_joint(data, min_peptides, peptide_sd, threads)
   } else {
     fit_published(data, min_peptides, steady_log2)
   }
@@ -152,5 +165,5 @@ kd_ks <- function(x, fcp = NULL, min_peptides = 2, method = c("joint", "publishe
       "{count_reasons(rates$reason)}."
     ))
   }
-  rates
+  list(rates = rates, pairing = fit$pairing)
 }

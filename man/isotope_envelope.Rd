@@ -63,8 +63,11 @@ isotope_envelope("AGVKEYKLYTPEYETK", "15N", enrichment = 0.06075)
 \seealso{
 Other turnover: 
 \code{\link{kd_ks}()},
+\code{\link{kd_test}()},
 \code{\link{label_enrichment}()},
 \code{\link{labelled_fraction}()},
-\code{\link{protein_labelling}()}
+\code{\link{plot.kd_ks}()},
+\code{\link{protein_labelling}()},
+\code{\link{turnover_summaries}}
 }
 \concept{turnover}

@@ -67,7 +67,7 @@ not fix is \code{NA}, and the row is then not valid.
 estimates they have.
 \item \code{kd_se}, \code{df}: the standard error of \code{kd} and its degrees of freedom.
 \item \code{n_peptides}, \code{n_times}, \code{n_points}: the peptides, and the times and values after time 0.
-\item \code{rmse} (\code{"joint"}): the weighted root mean square residual of LPF. Above 0.25 the fit is poor.
+\item \code{rmse} (\code{"joint"}): the weighted root mean square residual of LPF. Above 1/3 the fit is poor.
 \item \code{steady}, \code{kd_origin} (\code{"published"}): whether the protein stayed in the band, and if so its
 slope through the origin.
 }
@@ -110,8 +110,11 @@ metabolic labelling in plant. Analytics 2022, Nantes. hal-03773594.
 \seealso{
 Other turnover: 
 \code{\link{isotope_envelope}()},
+\code{\link{kd_test}()},
 \code{\link{label_enrichment}()},
 \code{\link{labelled_fraction}()},
-\code{\link{protein_labelling}()}
+\code{\link{plot.kd_ks}()},
+\code{\link{protein_labelling}()},
+\code{\link{turnover_summaries}}
 }
 \concept{turnover}

@@ -60,7 +60,10 @@ plot(label_enrichment(x, design))
 Other turnover: 
 \code{\link{isotope_envelope}()},
 \code{\link{kd_ks}()},
+\code{\link{kd_test}()},
 \code{\link{labelled_fraction}()},
-\code{\link{protein_labelling}()}
+\code{\link{plot.kd_ks}()},
+\code{\link{protein_labelling}()},
+\code{\link{turnover_summaries}}
 }
 \concept{turnover}

@@ -11,7 +11,7 @@ labelled_fraction(
   enrichment = NULL,
   method = c("envelope", "i1"),
   min_channels = 3,
-  max_residual = 0.2,
+  max_residual = 0.3,
   time_zero = TRUE,
   keep_shared = FALSE,
   threads = NULL
@@ -80,8 +80,9 @@ fraction (LPF), for each peptide ion in each sample.
 \details{
 \code{method = "envelope"} fits the measured channels by least squares, with a free scale. A channel
 that is absent, \code{NA} or 0 is missing. Of four or more channels, one that the others contradict is
-set aside as overlapped by another ion. Each ion's fraction at time 0 is then subtracted, less
-the part that replicates show to be noise. Fractions are not cut off at 0 and 1, which would bias
+set aside as overlapped by another ion. Each ion's fraction at time 0, if within 0.3 of 0, is
+then subtracted, less the part that replicates show to be noise.
+Fractions are not cut off at 0 and 1, which would bias
 their means.
 
 \code{method = "i1"} is the formula of Bienvenut et al. (2022): where the share of I1 lies between its
@@ -127,7 +128,10 @@ metabolic labelling in plant. Analytics 2022, Nantes. hal-03773594.
 Other turnover: 
 \code{\link{isotope_envelope}()},
 \code{\link{kd_ks}()},
+\code{\link{kd_test}()},
 \code{\link{label_enrichment}()},
-\code{\link{protein_labelling}()}
+\code{\link{plot.kd_ks}()},
+\code{\link{protein_labelling}()},
+\code{\link{turnover_summaries}}
 }
 \concept{turnover}

@@ -56,7 +56,10 @@ tail(protein_labelling(fractions, fcp = "measured"))
 Other turnover: 
 \code{\link{isotope_envelope}()},
 \code{\link{kd_ks}()},
+\code{\link{kd_test}()},
 \code{\link{label_enrichment}()},
-\code{\link{labelled_fraction}()}
+\code{\link{labelled_fraction}()},
+\code{\link{plot.kd_ks}()},
+\code{\link{turnover_summaries}}
 }
 \concept{turnover}

@@ -237,11 +237,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_fit_curves
-Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerVector& peptide, const Rcpp::IntegerVector& sample, const Rcpp::NumericVector& time, const Rcpp::NumericVector& lpf, const Rcpp::NumericVector& fcp, const Rcpp::NumericVector& weight, int curves, double peptide_sd, const Rcpp::List& context);
-RcppExport SEXP _proteoshift_cpp_fit_curves(SEXP curveSEXP, SEXP peptideSEXP, SEXP sampleSEXP, SEXP timeSEXP, SEXP lpfSEXP, SEXP fcpSEXP, SEXP weightSEXP, SEXP curvesSEXP, SEXP peptide_sdSEXP, SEXP contextSEXP) {
+Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerVector& ion, const Rcpp::IntegerVector& peptide, const Rcpp::IntegerVector& sample, const Rcpp::NumericVector& time, const Rcpp::NumericVector& lpf, const Rcpp::NumericVector& fcp, const Rcpp::NumericVector& weight, int curves, const Rcpp::List& effects, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_fit_curves(SEXP curveSEXP, SEXP ionSEXP, SEXP peptideSEXP, SEXP sampleSEXP, SEXP timeSEXP, SEXP lpfSEXP, SEXP fcpSEXP, SEXP weightSEXP, SEXP curvesSEXP, SEXP effectsSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type curve(curveSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type ion(ionSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type peptide(peptideSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type sample(sampleSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type time(timeSEXP);
@@ -249,9 +250,9 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type fcp(fcpSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
     Rcpp::traits::input_parameter< int >::type curves(curvesSEXP);
-    Rcpp::traits::input_parameter< double >::type peptide_sd(peptide_sdSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type effects(effectsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit_curves(curve, peptide, sample, time, lpf, fcp, weight, curves, peptide_sd, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_curves(curve, ion, peptide, sample, time, lpf, fcp, weight, curves, effects, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -477,7 +478,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_random_graphs", (DL_FUNC) &_proteoshift_cpp_random_graphs, 5},
     {"_proteoshift_cpp_uses_avx2", (DL_FUNC) &_proteoshift_cpp_uses_avx2, 1},
     {"_proteoshift_cpp_probe_threads", (DL_FUNC) &_proteoshift_cpp_probe_threads, 5},
-    {"_proteoshift_cpp_fit_curves", (DL_FUNC) &_proteoshift_cpp_fit_curves, 10},
+    {"_proteoshift_cpp_fit_curves", (DL_FUNC) &_proteoshift_cpp_fit_curves, 11},
     {"_proteoshift_cpp_mcode", (DL_FUNC) &_proteoshift_cpp_mcode, 3},
     {"_proteoshift_cpp_eigenfeatures", (DL_FUNC) &_proteoshift_cpp_eigenfeatures, 3},
     {"_proteoshift_cpp_ica_starts", (DL_FUNC) &_proteoshift_cpp_ica_starts, 6},

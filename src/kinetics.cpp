@@ -8,24 +8,24 @@
 namespace ps = proteoshift;
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerVector& peptide,
-                          const Rcpp::IntegerVector& sample, const Rcpp::NumericVector& time,
-                          const Rcpp::NumericVector& lpf, const Rcpp::NumericVector& fcp,
-                          const Rcpp::NumericVector& weight, int curves, double peptide_sd,
-                          const Rcpp::List& context) {
+Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerVector& ion,
+                          const Rcpp::IntegerVector& peptide, const Rcpp::IntegerVector& sample,
+                          const Rcpp::NumericVector& time, const Rcpp::NumericVector& lpf,
+                          const Rcpp::NumericVector& fcp, const Rcpp::NumericVector& weight,
+                          int curves, const Rcpp::List& effects, const Rcpp::List& context) {
   ps::require(curves >= 0, "a negative number of curves");
-  const ps::LabellingTable table{ps::view(curve), ps::view(peptide), ps::view(sample),
-                                 ps::view(time),  ps::view(lpf),     ps::view(fcp),
-                                 ps::view(weight)};
+  const ps::LabellingTable table{ps::view(curve), ps::view(ion), ps::view(peptide), ps::view(sample),
+                                 ps::view(time),  ps::view(lpf), ps::view(fcp), ps::view(weight)};
   Rcpp::NumericVector kd(curve.size()), kd_per_fcp(curve.size()), ks_per_fcp(curve.size());
   const auto store = [a = ps::output(kd), b = ps::output(kd_per_fcp), c = ps::output(ks_per_fcp)](
-                         std::size_t row, const ps::Influence& influence) {
-    a[row] = influence.kd;
+                         std::size_t row, const ps::PointInfluence& influence) {
+    a[row] = influence.kd_error;
     b[row] = influence.kd_per_fcp;
     c[row] = influence.ks_per_fcp;
   };
+  const ps::IonEffects sizes{effects["distortion"], effects["rate_sd"]};
   const std::vector<ps::CurveFit> fits =
-      ps::fit_curves(table, curves, peptide_sd, ps::as_context(context), store);
+      ps::fit_curves(table, curves, sizes, ps::as_context(context), store);
 
   using Fit = ps::CurveFit;
   const std::pair<const char*, double Fit::*> members[] = {{"kd", &Fit::kd},
@@ -35,7 +35,8 @@ Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerV
                                                            {"first_time", &Fit::first_time},
                                                            {"last_time", &Fit::last_time},
                                                            {"rmse", &Fit::rmse},
-                                                           {"noise", &Fit::noise},
+                                                           {"deviance", &Fit::deviance},
+{"noise", &Fit::noise},
                                                            {"unit_variance", &Fit::unit_variance},
                                                            {"by_peptide", &Fit::by_peptide},
                                                            {"by_sample", &Fit::by_sample},

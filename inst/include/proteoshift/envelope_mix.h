@@ -104,16 +104,21 @@ class MeasuredEnvelope {
   // Sets aside the one channel that the others contradict, if there is one, and refits. Returns
   // it, or -1. Three channels must remain, so that the new fit can still be tested.
   int drop_overlap(Mixture& mix, const double* natural, const double* labelled, double sd) {
-    constexpr double kCutoff = 4 * 4;
+    constexpr double kCutoff = 4 * 4, kSlack = 0.15;
     if (measured_ < 4 || !(mix.determinant() > 0)) return -1;
     if (mix.squares <= kCutoff * moderated_variance(0, measured_ - 3, sd)) return -1;
     int worst = -1;
     double best = 0;
     for (std::size_t k = 0; k < size(); ++k) {
       const double n = natural[k], l = labelled[k], r = residual(k, mix, natural, labelled);
-      const double leverage =
-          weight_[k] * (n * n * mix.ll - 2 * n * l * mix.nl + l * l * mix.nn) / mix.determinant();
+      const double on_natural = weight_[k] * (n * mix.ll - l * mix.nl) / mix.determinant();
+      const double on_labelled = weight_[k] * (l * mix.nn - n * mix.nl) / mix.determinant();
+      const double leverage = n * on_natural + l * on_labelled;
       if (leverage > 1 - 1e-6) continue;
+      // The other channels must not agree with each other only at an impossible fraction.
+      const double labelled_rest = mix.labelled - on_labelled * r / (1 - leverage);
+      const double total_rest = mix.total() - (on_natural + on_labelled) * r / (1 - leverage);
+      if (!(std::abs(labelled_rest - total_rest / 2) < (0.5 + kSlack) * total_rest)) continue;
       const double saved = weight_[k] * r * r / (1 - leverage);
       // Another ion can only add signal, so a channel that is too low needs more evidence.
       const double score = (r > 0 ? 1 : 0.25) * saved /

@@ -29,13 +29,10 @@ class EnrichmentProfile {
         spread_(spread),
         worker_(worker),
         labelled_(table.channels.size()) {
-    std::vector<std::uint32_t> sorted(rows.begin(), rows.end());
-    std::stable_sort(sorted.begin(), sorted.end(),
-                     [&](auto a, auto b) { return table.ion[a] < table.ion[b]; });
     EnvelopeCalculator calculator(labelled_.size(), table.ions.element);
     natural_ = calculator.natural().enrichment;
     int last = 0;
-    for (const std::size_t row : sorted) {
+    for (const std::size_t row : sorted_by(table.ion, rows)) {
       MeasuredEnvelope measured(labelled_.size());
       measured.load(table.channels, row, noise.proportional);
       if (measured.measured() < 3) continue;

@@ -96,6 +96,14 @@ class RowGroups {
   std::vector<std::uint32_t> start_, rows_;
 };
 
+// `rows` in the order of their `key`, and in their own order within it.
+inline std::vector<std::uint32_t> sorted_by(Span<const int> key, Span<const std::uint32_t> rows) {
+  std::vector<std::uint32_t> sorted(rows.begin(), rows.end());
+  std::sort(sorted.begin(), sorted.end(),
+            [&](auto a, auto b) { return key[a] != key[b] ? key[a] < key[b] : a < b; });
+  return sorted;
+}
+
 // Both skip NaN. A group without values keeps what `result` held.
 inline void group_sums(Span<const double> x, Span<const int> group, Span<double> result) {
   require(x.size() == group.size(), "values and groups differ in length");
