@@ -111,10 +111,15 @@ fill_species <- function(annotation, ids, known) {
   row <- rep(members$row, lengths(species))
   species <- as.character(unlist(species))
   joined <- join_by_row(species[!is.na(species)], row[!is.na(species)], length(ids))
-  listed <- first_known(annotation[["meta_species"]], annotation[["species"]], joined)
+  # One species must not end up with two names, so the table's own spelling wins.
+  own <- annotation[["species"]] %||% rep(NA_character_, length(ids))
+  both <- !is.na(own) & !is.na(joined) & !grepl(";", joined, fixed = TRUE)
+  spelling <- vapply(split(own[both], joined[both]), most_common, character(1))
+  joined <- first_known(unname(spelling[joined]), joined)
+  listed <- first_known(annotation[["meta_species"]], own, joined)
   listed <- ifelse(grepl(";", joined, fixed = TRUE), joined, listed)
   spans <- grepl(";", listed, fixed = TRUE)
-  annotation$species <- replace(as.character(first_known(annotation[["species"]], joined)), spans, NA)
+  annotation$species <- replace(first_known(own, joined), spans, NA)
   if (any(spans)) {
     annotation$meta_species <- listed
     ps_inform("{sum(spans)} group{?s} span{?s/} several species and {?has/have} none.")

@@ -5,21 +5,39 @@ BLOCK_BYTES <- 2^22
 
 # Calls `read(file)`. A file is a list: `path` of the text, `source` for messages, `filled_lines`,
 # a `scratch` folder and the user's `decimal`. A parquet file has `columns` in place of text.
-with_file <- function(path, read, decimal = NULL, sheet = NULL, arg = "path") {
+with_file <- function(path, read, options = list(), arg = "path") {
   path <- check_file(path, arg)
-  if (!is.null(decimal)) {
-    check_choice(decimal, c(".", ","))
-  }
   scratch <- tempfile("proteoshift")
   dir.create(scratch)
   on.exit(unlink(scratch, recursive = TRUE))
-  file <- open_file(path, scratch, sheet)
-  file$decimal <- decimal
-  file$scratch <- scratch
-  read(file)
+  file <- c(open_file(path, scratch, options), scratch = scratch, decimal = options$decimal)
+  legacy <- NULL
+  result <- withCallingHandlers(read(file), proteoshift_legacy_text = function(condition) {
+    legacy <<- condition$text
+  })
+  if (!is.null(legacy)) {
+    ps_inform(c(
+      "{file$source} is not in UTF-8, and was read as Windows-1252: {some_of(shorten(legacy, 60))}.",
+      i = "If that looks wrong, name its {.arg encoding}, or save it as UTF-8."
+    ))
+  }
+  result
 }
 
-open_file <- function(path, scratch, sheet) {
+file_options <- function(decimal, sheet, encoding) {
+  if (!is.null(decimal)) {
+    check_choice(decimal, c(".", ","))
+  }
+  if (!is.null(encoding)) {
+    check_string(encoding)
+    tryCatch(iconv("", encoding, "UTF-8"), error = function(error) {
+      abort_argument(encoding, "encoding", "one of iconvlist(), such as \"CP1251\"")
+    })
+  }
+  list(decimal = decimal, sheet = sheet, encoding = encoding)
+}
+
+open_file <- function(path, scratch, options) {
   source <- some_of(basename(path))
   if (dir.exists(path) || file.access(path, 4) != 0) {
     ps_abort("{source} is a folder, or may not be read. Give the path of a readable file.")
@@ -31,18 +49,19 @@ open_file <- function(path, scratch, sheet) {
   if (has_signature(start, "50415231") && any(start == 0)) {
     return(list(source = source, columns = parquet_columns(path, source)))
   }
+  encoding <- marked_encoding(start) %||% options$encoding
   if (has_signature(start, c("504b0304", "d0cf11e0"))) {
-    path <- workbook_as_text(path, file.path(scratch, "sheet"), sheet, source)
-  } else if (!is.null(sheet)) {
+    path <- workbook_as_text(path, file.path(scratch, "sheet"), options$sheet, source)
+  } else if (!is.null(options$sheet)) {
     ps_abort("{.arg sheet} is for Excel workbooks, and {source} is not one. Leave it out.")
-  } else if (!is.na(wide_encoding(start)) || has_bare_returns(start)) {
-    path <- recode_text(path, file.path(scratch, "recoded"), wide_encoding(start), source)
+  } else if (!is.null(encoding) || has_bare_returns(start)) {
+    path <- recode_text(path, file.path(scratch, "recoded"), encoding, source)
   }
   scan <- run_kernel(cpp_scan_lines(enc2native(path), kernel_context(1)))
   if (scan$has_nul || mean(c(32L, as.integer(first_bytes(path))) %in% c(1:8, 14:25)) > 0.02) {
     abort_binary(source)
   }
-  list(source = source, path = path, filled_lines = scan$filled_lines)
+  list(source = source, path = path, filled_lines = scan$filled_lines, is_recoded = !is.null(encoding))
 }
 
 check_paths <- function(path, arg = rlang::caller_arg(path)) {
@@ -116,7 +135,7 @@ gzip_is_whole <- function(path, bytes) {
 }
 
 # UTF-16 shows in its byte-order mark or, without one, in a zero beside each ASCII character.
-wide_encoding <- function(start) {
+marked_encoding <- function(start) {
   marks <- c("UTF-32LE" = "fffe0000", "UTF-32BE" = "0000feff", "UTF-16LE" = "fffe",
              "UTF-16BE" = "feff")
   zeros <- rowMeans(matrix(start[seq_len(length(start) %/% 2 * 2)] == 0, 2))
@@ -124,7 +143,7 @@ wide_encoding <- function(start) {
     vapply(marks, has_signature, logical(1), bytes = start),
     "UTF-16LE" = zeros[1] == 0 && zeros[2] > 0.8, "UTF-16BE" = zeros[2] == 0 && zeros[1] > 0.8
   )
-  names(which(found))[1]
+  if (any(found, na.rm = TRUE)) names(which(found))[1]
 }
 
 has_bare_returns <- function(start) {
@@ -133,16 +152,21 @@ has_bare_returns <- function(start) {
 
 recode_text <- function(path, target, encoding, source) {
   if (file.size(path) >= 2^31) {
-    ps_abort("{source} is over 2 GB and in UTF-16 or with CR line ends. Save it as UTF-8.")
+    ps_abort("{source} is over 2 GB and would have to be converted. Save it as UTF-8.")
   }
   bytes <- readBin(path, "raw", file.size(path))
-  if (!is.na(encoding)) {
-    bytes <- iconv(list(bytes), encoding, "UTF-8", toRaw = TRUE)[[1]]
-  }
-  if (is.null(bytes) || any(bytes == 0)) {
+  if (any(bytes == 0) && !grepl("^UTF-?(16|32)", encoding %||% "")) {
     abort_binary(source)
   }
-  writeBin(charToRaw(gsub("\r+\n|\r", "\n", rawToChar(bytes), useBytes = TRUE)), target)
+  text <- if (is.null(encoding)) {
+    rawToChar(bytes)
+  } else {
+    or_damaged(iconv(list(bytes), encoding, "UTF-8"), source, encoding)
+  }
+  if (is.na(text)) {
+    ps_abort("{source} is damaged, or is not in the encoding {encoding}. Save it as UTF-8.")
+  }
+  writeBin(charToRaw(gsub("\r+\n|\r", "\n", text, useBytes = TRUE)), target)
   target
 }
 
@@ -185,11 +209,23 @@ parquet_columns <- function(path, source) {
   lapply(Filter(is.atomic, as.list(columns)), plain_column)
 }
 
-# Text that is not UTF-8 is taken as Windows-1252, whose five gaps Latin-1 fills.
+# Bytes that are not UTF-8 are taken as Windows-1252, whose five gaps Latin-1 fills.
 as_utf8 <- function(x) {
   legacy <- which(!validUTF8(x))
-  recoded <- iconv(x[legacy], "CP1252", "UTF-8")
-  x[legacy] <- ifelse(is.na(recoded), iconv(x[legacy], "latin1", "UTF-8"), recoded)
+  if (length(legacy) > 0) {
+    text <- x[legacy]
+    Encoding(text) <- "bytes"
+    whole <- "[\\xc2-\\xdf][\\x80-\\xbf]|[\\xe1-\\xec\\xef][\\x80-\\xbf]{2}"
+    stray <- gregexpr(sprintf("(%s)(*SKIP)(*F)|[\\x80-\\xff]", whole), text, perl = TRUE, useBytes = TRUE)
+    regmatches(text, stray) <- lapply(regmatches(text, stray), function(bytes) {
+      bytes <- lapply(bytes, charToRaw)
+      recoded <- first_known(iconv(bytes, "CP1252", "UTF-8"), iconv(bytes, "latin1", "UTF-8"))
+      `Encoding<-`(recoded, "bytes")
+    })
+    Encoding(text) <- "UTF-8"
+    x[legacy] <- text
+    rlang::signal("", "proteoshift_legacy_text", text = text[1])
+  }
   Encoding(x) <- "UTF-8"
   x
 }

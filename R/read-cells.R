@@ -33,10 +33,12 @@ read_cells <- function(sheet, wanted, numeric) {
     convert <- function(x, numeric) if (numeric && is.numeric(x)) as.double(x) else as_utf8(enc2utf8(as_text(x)))
     cells <- unname(Map(convert, sheet$columns[wanted], numeric))
   } else if (is_regular(sheet)) {
-    if (any(numeric) && has_plain_numbers(sheet, wanted[numeric])) {
-      cells <- fread_cells(sheet, wanted, numeric)
+    typed <- any(numeric) && has_plain_numbers(sheet, wanted[numeric])
+    # Search engines write tabs without quoting, whatever quotes a description holds.
+    for (quote in c("\"", if (sheet$sep == "\t") "")) {
+      cells <- cells %||% if (typed) fread_cells(sheet, wanted, numeric, quote)
     }
-    cells <- cells %||% fread_cells(sheet, wanted, FALSE)
+    cells <- cells %||% fread_cells(sheet, wanted, FALSE, "\"")
   }
   cells <- cells %||% careful_cells(sheet, wanted)
   text <- vapply(cells, is.character, logical(1))
@@ -52,22 +54,24 @@ is_regular <- function(sheet) {
   length(sheet$preview) > 0 && all(lengths(sheet$preview) == width) && width > 1 && sheet$sep != " "
 }
 
-# Among semicolons, "1.234" may be a thousand and more.
+# Whether the first rows show that a point can only be the decimal mark.
 has_plain_numbers <- function(sheet, columns) {
   cells <- unlist(lapply(sheet$preview, `[`, columns))
-  sheet$sep != ";" && !identical(sheet$decimal, ",") &&
+  pointed <- cells[grepl(".", cells, fixed = TRUE)]
+  doubtful <- all(grepl(number_pattern(","), pointed, perl = TRUE))
+  !(doubtful && (length(pointed) > 0 || sheet$sep == ";")) && !identical(sheet$decimal, ",") &&
     all(cells %in% c("", "NA", "NaN") | grepl(PLAIN_NUMBER, cells, perl = TRUE))
 }
 
 # NULL if fread() has any complaint, or gives fewer rows than the file has lines.
-fread_cells <- function(sheet, wanted, numeric) {
+fread_cells <- function(sheet, wanted, numeric, quote) {
   complained <- FALSE
   classes <- rep_len(ifelse(numeric, "numeric", "character"), length(wanted))
   cells <- withCallingHandlers(
     tryCatch(
       data.table::fread(
-        file = sheet$path, sep = sheet$sep, dec = ".", header = FALSE, skip = sheet$skip,
-        select = split(wanted, classes), na.strings = "NA", blank.lines.skip = TRUE,
+        file = sheet$path, sep = sheet$sep, quote = quote, dec = ".", header = FALSE,
+        skip = sheet$skip, select = split(wanted, classes), na.strings = "NA", blank.lines.skip = TRUE,
         showProgress = FALSE, verbose = FALSE, data.table = FALSE, nThread = check_threads(NULL)
       ),
       error = function(error) NULL
@@ -84,7 +88,9 @@ fread_cells <- function(sheet, wanted, numeric) {
   if (!identical(vapply(cells, function(x) class(x)[1], character(1)), classes)) {
     return(NULL)
   }
-  lapply(cells, function(x) if (is.character(x)) unescape_quotes(as_utf8(x)) else x)
+  text <- classes == "character"
+  cells[text] <- lapply(lapply(cells[text], as_utf8), if (nzchar(quote)) unescape_quotes else unquote)
+  cells
 }
 
 without_empty_rows <- function(cells) {
@@ -93,97 +99,4 @@ without_empty_rows <- function(cells) {
     empty <- empty[is.na(column[empty])]
   }
   if (length(empty) > 0) lapply(cells, `[`, -empty) else cells
-}
-
-careful_cells <- function(sheet, wanted) {
-  rows <- body_rows(sheet)
-  width <- max(which(nzchar(sheet$header)), wanted)
-  rows <- fit_long_rows(check_short_rows(rows, sheet, width), sheet)
-  cells <- matrix(as.character(unlist(lapply(rows, `[`, wanted), FALSE, FALSE)), length(wanted))
-  lapply(seq_along(wanted), function(j) cells[j, ])
-}
-
-body_rows <- function(sheet) {
-  check_memory(
-    10 * file.size(sheet$path), paste("Mending the irregular rows of", sheet$source),
-    "Export the table again, with the same number of cells in each row."
-  )
-  lines <- file_lines(sheet)
-  rows <- stats::setNames(split_cells(lines, sheet$sep), sheet$line_numbers %||% seq_along(lines))
-  keep <- seq_along(lines) > sheet$skip & has_content(lines)
-  width <- length(sheet$header)
-  opens_quote <- grepl(sprintf("(^|[%s])\"(\"\"|[^\"])*+$", sheet$sep), lines, perl = TRUE)
-  for (i in which(opens_quote)) {
-    last <- i + match(TRUE, grepl("\"", lines[i + seq_len(50)], fixed = TRUE))
-    if (!keep[i] || is.na(last) || all(lengths(rows[c(i, last)]) >= width)) next
-    joined <- split_cells(paste(lines[i:last], collapse = "\n"), sheet$sep)
-    if (lengths(joined) == width) {
-      rows[i] <- joined
-      keep[(i + 1):last] <- FALSE
-    }
-  }
-  rows[keep & !(startsWith(lines, "#") & lengths(rows) == 1 & width > 1)]
-}
-
-# Some programs leave out the empty cells at the end of a row. Then several rows are short and
-# none ends in an empty cell. Any other short row has lost cells.
-check_short_rows <- function(rows, sheet, width) {
-  short <- which(lengths(rows) < width)
-  if (length(short) == 0) {
-    return(rows)
-  }
-  ends_filled <- vapply(rows, function(row) nzchar(row[length(row)]), logical(1))
-  cut_off <- length(rows) %in% short && !(sheet$is_closed %||% ends_with_line_feed(sheet$path))
-  if (length(short) > 1 && all(ends_filled) && !cut_off) {
-    ps_warn(paste(
-      "{sheet$source}: {length(short)} rows, the first on line {names(rows)[short[1]]}, have fewer",
-      "cells than the header. Their last cells are taken as empty."
-    ))
-    return(rows)
-  }
-  at <- if (cut_off) length(rows) else short[1]
-  ps_abort(c(
-    "Line {names(rows)[at]} of {sheet$source} has {length(rows[[at]])} of {width} cells.",
-    i = if (at == length(rows)) {
-      "The file seems truncated. Copy or export it again, or delete that last line."
-    } else {
-      "Complete or delete that line."
-    }
-  ))
-}
-
-ends_with_line_feed <- function(path) {
-  connection <- file(normalizePath(path), "rb", raw = TRUE)
-  on.exit(close(connection))
-  seek(connection, -1, "end")
-  readBin(connection, "raw") == 10
-}
-
-# A separator inside an unquoted description makes a row too long. The description takes the
-# surplus back if that is the one repair which puts words, not numbers, into it.
-fit_long_rows <- function(rows, sheet) {
-  width <- length(sheet$header)
-  usual <- max(width, most_common(lengths(rows)))
-  prose <- grep("description|names?$|header|annotation|function|comment|notes?$", sheet$keys)
-  for (i in which(lengths(rows) > width)) {
-    row <- rows[[i]]
-    surplus <- length(row) - usual
-    fits <- Filter(function(j) is_split_text(row, j, surplus, sheet), prose[surplus > 0])
-    if (length(fits) > 0) {
-      parts <- fits[1] + 0:surplus
-      row[fits[1]] <- paste(row[parts], collapse = if (sheet$sep == "\t") " " else sheet$sep)
-      rows[[i]] <- row[-parts[-1]]
-    } else if (any(has_content(row[-seq_len(width)]))) {
-      ps_abort(c(
-        "Line {names(rows)[i]} of {sheet$source} has {length(row)} cells; the header has {width}.",
-        i = "Put quotes around a cell that holds the separator, or remove the surplus."
-      ))
-    }
-  }
-  rows
-}
-
-is_split_text <- function(row, column, surplus, sheet) {
-  parts <- row[column + seq_len(surplus)]
-  nzchar(row[column]) && !any(is_missing_cell(parts)) && !all(looks_numeric(parts))
 }

@@ -18,11 +18,15 @@ read_d2ome <- function(file) {
   sheet <- part_as_sheet(file, lines, header, filled[filled > header])
   top <- lapply(split_cells(lines[above], file$sep), tidy_text)
   labels <- unlist(top[1])
-  labels <- labels[nzchar(labels)]
+  # The cells above the peptide's own columns are empty.
+  labels <- if (identical(labels[1], "")) labels[nzchar(labels)]
+  names <- vapply(top[-1], `[`, character(1), 1)
+  # The description stands between the name and the samples.
+  protein <- grep("^[^# ]+$", c(names[2], names), value = TRUE)[1]
   channel <- captured(sheet$keys, "^(i[0-9]+)$")
   at <- split(seq_along(channel), channel)
   ion <- match(c("peptide", "uniquetoprotein", "charge", "exchangeable hydrogens"), sheet$keys)
-  if (length(top) < 2 || length(at) == 0 || any(lengths(at) != length(labels)) || anyNA(ion[1:3])) {
+  if (is.na(protein) || length(at) == 0 || any(lengths(at) != length(labels)) || anyNA(ion[1:3])) {
     ps_abort(c(
       "{file$source} is not a whole d2ome file.",
       i = "It needs the protein's name, then a row that names a sample for each block of I0, I1, ..."
@@ -35,7 +39,7 @@ read_d2ome <- function(file) {
   each_sample <- function(j) rep(columns[[j]], each = length(labels))
   new_table(c(
     list(
-      protein_id = rep(top[[min(3, length(top))]][1], n_ions * length(labels)),
+      protein_id = rep(protein, n_ions * length(labels)),
       peptide = each_sample(ion[1]), is_unique = !tolower(each_sample(ion[2])) %in% "no",
       charge = each_sample(ion[3]), sample = rep(labels, n_ions)
     ),

@@ -17,11 +17,12 @@
 #' writeLines(c("Sample;Group;Rep", "A1;control;1", "A2;control;2", "B1;treated;1"), path)
 #' read_design(path)
 #' @export
-read_design <- function(path, columns = NULL, decimal = NULL, sheet = NULL) {
+read_design <- function(path, columns = NULL, decimal = NULL, sheet = NULL, encoding = NULL) {
   if (!is.character(columns) || !is.null(names(columns)) || anyNA(columns)) {
     check_column_roles(columns, DESIGN_COLUMNS)
   }
-  with_file(path, function(file) design_from_file(file, columns), decimal, sheet)
+  options <- file_options(decimal, sheet, encoding)
+  with_file(path, function(file) design_from_file(file, columns), options)
 }
 
 check_column_roles <- function(columns, roles) {

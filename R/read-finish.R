@@ -4,7 +4,8 @@ DECOY_PREFIX <- "^(REV__|rev_|REV_|DECOY_|decoy_|Decoy_|Reverse_|reverse_|XXX_)"
 CONTAMINANT_PREFIX <- "^((sp|tr)\\|)?(CON__|[Cc]ontam_|Cont_|CONTAMINANT_|cRAP[-_0-9])"
 REMOVAL_NAMES <- c(
   decoy = "decoy", contaminant = "contaminant", site_only = "only identified by site",
-  not_master = "not a master protein", total = "total row"
+  not_master = "not a master protein", total = "total row",
+  empty = "no identifier and no value"
 )
 
 finish_reading <- function(reading, request, source) {
@@ -23,7 +24,8 @@ finish_reading <- function(reading, request, source) {
   samples <- linear_samples(reading, request$scale, source)
   annotation <- reading$annotation
   annotation[[request$row]] <- annotation[[request$row]] %||% coordinate_ids(annotation)
-  removed <- removed_rows(annotation, reading$flags, request, source)
+  flags <- c(reading$flags, list(empty = is_empty_row(annotation[[request$row]], samples)))
+  removed <- removed_rows(annotation, flags, request, source)
   if (length(removed) > 0) {
     annotation <- lapply(annotation, `[`, -removed)
     samples <- lapply(samples, `[`, -removed)
@@ -107,6 +109,12 @@ linear_samples <- function(reading, scale, source) {
     "{source}: converted from log2 to the linear scale",
     if (shown) ", since it is a Perseus export whose intensities are all below 64", "."
   ))
+  if (shown && highest < 13) {
+    ps_warn(c(
+      "The values of {source} are all below 13, so they may be in log10 rather than log2.",
+      i = "Then raise the samples to the power {.code log2(10)}, or export them without logs."
+    ))
+  }
   lapply(without_log_gaps(samples, source), function(x) 2^x)
 }
 
@@ -122,6 +130,11 @@ without_log_gaps <- function(samples, source) {
     gaps <- c(gaps, 0)
   }
   lapply(samples, function(x) replace(x, x %in% gaps, NA))
+}
+
+is_empty_row <- function(ids, samples) {
+  blank <- which(is.na(ids))
+  seq_along(ids) %in% Reduce(function(rows, x) rows[is.na(x[rows])], samples, blank)
 }
 
 coordinate_ids <- function(annotation) {
@@ -156,10 +169,13 @@ removed_rows <- function(annotation, flags, request, source) {
   removed
 }
 
-# Few proteins weigh less than 2 kDa and few more than 2,000, so the median tells the unit.
+# Few proteins weigh less than 2 kDa and few more than 2,000, so the median tells the unit. A
+# column that says kDa is believed up to the heaviest proteins known.
 mass_in_kda <- function(mass, column, source) {
   mass[!is.finite(mass) | mass <= 0] <- NA
-  if (!isTRUE(stats::median(mass, na.rm = TRUE) > 2000)) {
+  unit <- captured(column_key(column), "\\b(k?da)\\b")
+  heaviest_kda <- c(da = 0, kda = 5000, 2000)[match(unit, c("da", "kda", NA))]
+  if (!isTRUE(stats::median(mass, na.rm = TRUE) > heaviest_kda)) {
     return(mass)
   }
   ps_inform("{source}: the masses in {some_of(column)} are in Da, and are converted to kDa.")

@@ -2,7 +2,7 @@
 # several the first that a file has is taken.
 
 PROTEIN_ID_KEYS <- c(
-  "protein id", "protein ids", "majority protein ids", "protein group", "pg proteingroups",
+  "protein id", "protein group", "protein ids", "majority protein ids", "pg proteingroups",
   "pg proteinaccessions", "protein groups", "accession", "accessions", "protein accession",
   "accession number", "uniprot id", "uniprot", "uniprot accession", "entry", "protein", "proteins",
   "proteinid", "identifier", "locus", "agi"
@@ -48,6 +48,11 @@ ANNOTATION_KEYS <- list(
   ))
 )
 
+PEPTIDE_LEVEL_KEYS <- c(
+  "missed cleavages", "precursor id", "stripped sequence", "modified sequence", "peptide sequence",
+  "annotated sequence", "eg precursorid", "pep strippedsequence"
+)
+
 NUMERIC_META <- c("meta_mass", "meta_q_value")
 
 FLAG_KEYS <- list(
@@ -56,23 +61,20 @@ FLAG_KEYS <- list(
   site_only = "only identified by site"
 )
 
-# Numeric columns of a plain table that are not samples. The first pattern always holds. Each later
-# one holds unless it would leave no sample, as in a table of nothing but "F1 mean", "F2 mean".
-NOT_SAMPLE_PATTERNS <- c(
-  paste0(
-    "^(x|v1|id|index|no|nr|row|rank|n|pi|calc pi|gravy|pep|intensity|ibaq|top3|total|sum|count|",
-    "mean|median|average|sd|cv|t|logfc|aveexpr|start|end|position|chromosome|chr|ppm|quality|",
-    "width|ccs|tax ?id|taxonomy ids?|ox|entrez( id)?|gene id|npeaks|(mz|rt)(min|max)|charges|",
-    "comments?|notes?|remarks?|sequence|modifications|significant|checked|master|marked as)$"
-  ),
-  paste0(
-    "\\b(peptides?|psms?|sequences|coverage|scores?|probability|[pq] ?val(ue)?s?|p ?adj|fdr|",
-    "fold change|log2? ?fc|m ?app|r ?app|mmono|kda|mw|mass|weight|lengths?|number of|ids|",
-    "ms ms|spectral counts?|spectra|peak fraction|missed cleavages|(start|end) position|",
-    "identification type|t test|anova|empai|nsaf)\\b"
-  ),
-  "\\b(mean|median|average|avg|sd|stdev|sem|cv|sum|total)\\b"
+# Columns of a plain table that are not samples: by their whole name, or by a word in it. Some words
+# also name conditions, and then count only without a replicate's number ("Low MW 2").
+NOT_SAMPLE_PATTERN <- paste0(
+  "^(id|index|no|nr|row|rank|pi|calc pi|gravy|pep|intensity|ibaq|top3|total|sum|count|mean|median|",
+  "average|sd|cv|logfc|aveexpr|start|end|position|chromosome|chr|ppm|quality|width|ccs|tax ?id|ox|",
+  "taxonomy id|entrez( id)?|gene id|npeaks|(mz|rt)(min|max)|charges|comments?|notes?|remarks?|",
+  "sequence|modifications|significant|checked|master|marked as)$|",
+  "\\b(peptides?|psms?|sequences|coverage|scores?|probability|[pq] ?val(ue)?s?|p ?adj|fdr|ids|",
+  "fold change|log2? ?fc|m ?app|r ?app|mmono|number of|ms ms|spectral counts?|spectra|empai|nsaf|",
+  "peak fraction|missed cleavages|(start|end) position|identification type|t test|anova)\\b|",
+  "\\b(kda|mw|mass|weight|lengths?)\\b(?!.* [0-9]+$)"
 )
+# Summaries are no samples either, unless there is nothing else ("F1 mean", "F2 mean", ...).
+SUMMARY_PATTERN <- "\\b(mean|median|average|avg|sd|stdev|sem|cv|sum|total)\\b(?!.* [0-9]+$)"
 
 # A quantity's columns are its words before (or after) a sample's label. Labels that match `unless`
 # belong to another quantity. A quantity that is not a `default` is read on request only.
@@ -149,12 +151,13 @@ WIDE_FORMATS <- list(
   list(
     name = "MaxQuant", quantities = maxquant_quantities,
     sign = "^(majority protein ids|protein ids|leading razor protein|missed cleavages)$",
-    unless = "^protein group$"
+    unless = "^protein group$",
+    keys = list(feature_id = c("sequence", "protein ids", "majority protein ids"))
   ),
   list(
     name = "FragPipe", quantities = fragpipe_quantities,
     sign = "^(indistinguishable proteins|protein probability|mapped proteins)$|. maxlfq intensity$",
-    keys = list(protein_id = c("protein id", "protein"), marked = "protein")
+    keys = list(marked = "protein")
   ),
   list(
     name = "Proteome Discoverer", quantities = discoverer_quantities,
@@ -168,10 +171,7 @@ WIDE_FORMATS <- list(
   list(
     name = "DIA-NN", quantities = function(keys) list(), runs = TRUE,
     sign = "^first protein description$|^n proteotypic sequences$",
-    keys = list(
-      protein_id = "protein group", description = "first protein description",
-      entry_names = "protein names"
-    )
+    keys = list(description = "first protein description", entry_names = "protein names")
   )
 )
 PLAIN_FORMAT <- list(name = "plain", quantities = maxquant_quantities)

@@ -3,9 +3,11 @@
 # The first group of `pattern` in each text, else NA.
 captured <- function(text, pattern) {
   match <- regexpr(pattern, text, perl = TRUE)
-  start <- attr(match, "capture.start")[, 1]
-  found <- trimws(substring(text, start, start + attr(match, "capture.length")[, 1] - 1))
-  replace(found, is.na(match) | match < 0 | !nzchar(found), NA)
+  hit <- which(match > 0)
+  start <- attr(match, "capture.start")[hit, 1]
+  found <- rep(NA_character_, length(text))
+  found[hit] <- tidy_text(substr(text[hit], start, start + attr(match, "capture.length")[hit, 1] - 1))
+  replace(found, !nzchar(found), NA)
 }
 
 first_known <- function(...) {
@@ -20,9 +22,9 @@ parse_headers <- function(headers) {
   rest <- sub("^>?\\s*\\S+\\s*", "", headers, perl = TRUE)
   tair <- grepl("^\\| *Symbols?:", rest)
   tags <- "\\s*(\\b(OS|OX|GN|PE|SV)=.*|(\\[\\w+=[^]]*\\]\\s*)+|\\[[A-Z][a-z]+ [^]]*\\]\\s*)$"
-  description <- ifelse(
-    tair, captured(rest, "^\\|[^|]*\\|([^|]*)"), captured(sub(tags, "", rest, perl = TRUE), "(.*)")
-  )
+  description <- sub(tags, "", rest, perl = TRUE)
+  description[tair] <- captured(rest[tair], "^\\|[^|]*\\|([^|]*)")
+  description[!nzchar(description)] <- NA
   list(
     protein_id = first_known(
       captured(name, "^(?:gi\\|[0-9]+\\|)?(?:ref|gb|emb|dbj|lcl)\\|([^|]+)"), accession_of(name)
@@ -31,7 +33,7 @@ parse_headers <- function(headers) {
       captured(rest, "\\bGN=([^\\s;]+)"), captured(rest, "\\[gene=([^]]+)\\]"),
       captured(rest, "^\\| *Symbols?: *(?!no symbol)([^,| ][^,|]*)")
     ),
-    description = first_known(captured(rest, "\\[protein=([^]]+)\\]"), as.character(description)),
+    description = first_known(captured(rest, "\\[protein=([^]]+)\\]"), description),
     species = first_known(
       captured(rest, "\\bOS=(.+?)(?= [A-Z]{2}=|$)"), captured(rest, "\\[organism=([^]]+)\\]"),
       captured(rest, "\\[([A-Z][a-z]+ [^]=]*)\\]\\s*$"),
@@ -88,7 +90,7 @@ with_species <- function(annotation, named, headers, row) {
   named <- named[!is.na(named$name) & nzchar(named$name), ]
   ids <- c(row[row == "protein_id"], "meta_proteins", "entry_names", "other_members")
   codes <- do.call(rbind, c(
-    list(species_codes(sub(" .*", "", headers$text[!headers$cut]), headers$row[!headers$cut])),
+    list(species_codes(sub(" .*", "", headers$text[!headers$cut], perl = TRUE), headers$row[!headers$cut])),
     lapply(annotation[intersect(ids, names(annotation))], species_codes)
   ))
   found <- rbind(named, codes_as_names(codes, named, !is.null(annotation[["species"]])))
@@ -114,7 +116,7 @@ species_codes <- function(text, row = seq_along(text)) {
 # that has a name and no second code. Where the table has a column of species, neither does it to
 # a row that was left empty there.
 codes_as_names <- function(codes, named, stated) {
-  codes <- codes[!duplicated(paste(codes$row, codes$name)), ]
+  codes <- codes[!is_repeated_pair(codes$row, codes$name), ]
   single <- !codes$row %in% codes$row[duplicated(codes$row)]
   known <- named$name[match(codes$row, named$row)]
   learnt <- single & !is.na(known)
@@ -123,9 +125,13 @@ codes_as_names <- function(codes, named, stated) {
   codes[!(single & (stated | learnt)) & !leading, ]
 }
 
+is_repeated_pair <- function(row, values) {
+  duplicated(as.double(row) * (length(values) + 1) + match(values, values))
+}
+
 # The distinct `values` of each of `rows` rows, joined by ";".
 join_by_row <- function(values, row, rows) {
-  distinct <- !duplicated(paste(row, values))
+  distinct <- !is_repeated_pair(row, values)
   values <- values[distinct]
   row <- row[distinct]
   joined <- values[match(seq_len(rows), row)]

@@ -37,15 +37,16 @@
 #' read_isotopologues(path)
 #' @export
 read_isotopologues <- function(path, columns = NULL, keep_contaminants = FALSE, decimal = NULL,
-                               sheet = NULL) {
+                               sheet = NULL, encoding = NULL) {
   check_paths(path)
   check_column_roles(columns, names(ENVELOPE_KEYS))
   request <- list(row = "protein_id", keep_contaminants = check_flag(keep_contaminants))
+  options <- file_options(decimal, sheet, encoding)
   source <- some_of(basename(path), 2)
   if (length(path) == 1 && dir.exists(path)) {
     path <- envelope_files(path, source)
   }
-  parts <- lapply(path, with_file, function(file) envelope_part(file, columns), decimal, sheet)
+  parts <- lapply(path, with_file, function(file) envelope_part(file, columns), options)
   kinds <- vapply(parts, `[[`, character(1), "kind")
   stacked <- function(kind) {
     tables <- lapply(parts[kinds == kind], `[[`, "table")

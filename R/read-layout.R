@@ -51,9 +51,13 @@ column_key <- function(names) {
   trimws(gsub("[^\\p{L}\\p{N}]+", " ", tolower(names), perl = TRUE))
 }
 
+find_columns <- function(sheet, keys) {
+  match(gsub(" ", "", keys, fixed = TRUE), gsub(" ", "", sheet$keys, fixed = TRUE))
+}
+
 # The position of the first of `keys` that the sheet has, else NA.
 find_column <- function(sheet, keys) {
-  found <- match(keys, sheet$keys)
+  found <- find_columns(sheet, keys)
   found[!is.na(found)][1]
 }
 
@@ -62,8 +66,9 @@ has_content <- function(lines) {
 }
 
 tidy_text <- function(x) {
-  padded <- grepl("^[\\h\\v\u200b]|[\\h\\v\u200b]$", x, perl = TRUE)
-  x[padded] <- trimws(x[padded], whitespace = "[\\h\\v\u200b]")
+  # Matching bytes spares the slower search in UTF-8 for nearly all cells.
+  odd <- grep("^\\s|\\s$|[^[:ascii:]]", x, perl = TRUE, useBytes = TRUE)
+  x[odd] <- trimws(gsub("\u00a0", " ", x[odd], fixed = TRUE), whitespace = "[\\h\\v\u200b]")
   x
 }
 
@@ -113,22 +118,20 @@ unescape_quotes <- function(cells) {
   gsub("[\"\\\\]\"", "\"", cells, perl = TRUE)
 }
 
-# Titles and comments fill few cells. A row of group names above the header fills fewer than the
-# header, which is the last row of words before the numbers start.
+# Titles and comments fill few cells. Of the rows before the numbers start, the header has more
+# words than a row of group names above it.
 find_header <- function(rows, expected) {
   filled <- vapply(rows, function(row) sum(nzchar(row)), integer(1))
   wide <- which(filled >= min(2, max(filled)) & filled > stats::median(filled) / 2)
-  has_numbers <- function(i) any(looks_numeric(rows[[i]]))
   for (i in utils::head(wide, 10)) {
     if (any(column_key(rows[[i]]) %in% expected) && filled[i] >= stats::median(filled) - 1) {
       return(i)
     }
   }
-  while (length(wide) > 2 && filled[wide[2]] > filled[wide[1]] && !has_numbers(wide[2]) &&
-           has_numbers(wide[3])) {
-    wide <- wide[-1]
-  }
-  wide[1]
+  is_data <- function(i) length(rows[[i]]) >= most_common(lengths(rows)) && any(looks_numeric(rows[[i]]))
+  above <- wide[seq_len(Position(is_data, wide, nomatch = 1) - 1)]
+  words <- vapply(rows[above], function(row) sum(!is_missing_cell(row)), integer(1))
+  c(above[which.max(words)], wide, 1)[1]
 }
 
 # write.table() gives the row names no header cell.

@@ -51,7 +51,7 @@ long_format <- function(sheet, request) {
 }
 
 read_long <- function(sheet, format, request) {
-  offered <- stats::na.omit(match(format$values[[request$row]], sheet$keys))
+  offered <- stats::na.omit(find_columns(sheet, format$values[[request$row]]))
   value <- long_value_column(sheet, offered, request$quantity)
   at <- c(find_column(sheet, LONG_SAMPLE_KEYS), find_column(sheet, "channel"))
   roles <- annotation_roles(sheet, format, request)
@@ -65,6 +65,7 @@ read_long <- function(sheet, format, request) {
     sheet,
     text = c(at, roles[!numeric], unlist(flags)), numbers = value, lenient = roles[numeric]
   )
+  columns <- identified_rows(columns, roles[[request$row]], sheet)
   annotation <- stats::setNames(columns[roles], names(roles))
   flags <- flagged_rows(columns, flags)
   check_cells_filled(columns[[at[1]]], sheet, at[1])
@@ -101,6 +102,15 @@ long_value_column <- function(sheet, offered, quantity) {
     abort_no_quantity(quantity, sheet$source, sheet$header[offered])
   }
   found
+}
+
+identified_rows <- function(columns, id, sheet) {
+  blank <- which(is.na(columns[[id]]))
+  if (length(blank) == 0) {
+    return(columns)
+  }
+  ps_inform("{sheet$source}: left out {length(blank)} row{?s} without {some_of(sheet$header[id])}.")
+  lapply(columns, `[`, -blank)
 }
 
 check_cells_filled <- function(cells, sheet, column) {

@@ -1,7 +1,11 @@
 # Numbers as people write them. One table has one decimal mark, which its cells must show.
 
 PLAIN_NUMBER <- "^[-+]?([0-9]+\\.?[0-9]*|\\.[0-9]+)([eE][-+]?[0-9]+)?$"
-SPREADSHEET_GAPS <- c("-", "#div/0!", "#num!", "#value!", "#ref!", "#name?", "#null!")
+# Digits that a double would change: "007", or more than it can hold.
+DIGIT_CODE <- "^(0[0-9]+|-?[0-9]{16,})$"
+SPREADSHEET_GAPS <- c(
+  "-", "nd", "n.a.", "n. def.", "#nv", "#div/0!", "#num!", "#value!", "#ref!", "#name?", "#null!"
+)
 
 is_missing_cell <- function(cells) {
   is_missing_text(cells) | tolower(cells) %in% SPREADSHEET_GAPS
@@ -29,10 +33,14 @@ number_pattern <- function(decimal) {
 # `columns` are at the positions `at` of the sheet. Those that are still text become doubles.
 parse_numbers <- function(columns, sheet, at, lenient) {
   text <- which(vapply(columns, is.character, logical(1)))
+  # A group may list a mass for each member.
+  listed <- intersect(text, which(lenient))
+  columns[listed] <- lapply(columns[listed], sub, pattern = " *;.*", replacement = "")
   decimal <- sheet$decimal %||% find_decimal(columns[text], sheet, at[text])
   for (j in text) {
     columns[[j]] <- parse_column(columns[[j]], decimal, sheet, at[j], lenient[j])
   }
+  columns[lenient] <- lapply(columns[lenient], function(x) replace(x, is.infinite(x), NA))
   lapply(columns, function(x) if (anyNA(x)) replace(x, is.nan(x), NA) else x)
 }
 
@@ -46,6 +54,7 @@ find_decimal <- function(columns, sheet, at) {
   }
   doubtful <- which(point & grepl(if (identical(sheet$sep, ";")) "[.,]" else ",", cells))
   if (length(doubtful) == 0) {
+    warn_if_grouped(cells[point], columns, sheet)
     return(".")
   }
   column <- sheet$header[rep(at, lengths(marked))[doubtful[1]]]
@@ -54,6 +63,20 @@ find_decimal <- function(columns, sheet, at) {
     x = "Column {some_of(column)} has {some_of(cells[doubtful[1]])}.",
     i = "Name the decimal mark: {.code decimal = \",\"} or {.code decimal = \".\"}."
   ))
+}
+
+# Three digits after every point, beside whole numbers below 1000, is how thousands look too.
+warn_if_grouped <- function(pointed, columns, sheet) {
+  if (length(pointed) < 6) {
+    return(invisible())
+  }
+  whole <- grep("^[1-9][0-9]*$", unlist(columns, use.names = FALSE), value = TRUE)
+  if (length(whole) > 0 && all(nchar(whole) <= 3)) {
+    ps_warn(c(
+      "In {sheet$source}, numbers such as {some_of(pointed[1])} are taken to have a decimal point.",
+      i = "If the point marks thousands, set {.code decimal = \",\"}."
+    ))
+  }
 }
 
 parse_column <- function(cells, decimal, sheet, column, lenient) {

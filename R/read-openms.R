@@ -1,7 +1,7 @@
 # OpenMS consensus features: TextExporter's tables and consensusXML.
 
 is_text_exporter <- function(lines) {
-  any(grepl("^\"?#(CONSENSUS|rt_cf|FEATURE|MAP|RUN)\"?[\t,; ]", lines, perl = TRUE))
+  any(grepl("^\"?#((CONSENSUS|FEATURE)\"?[\t,; ]|rt_cf\\b|MAP\\W+id\\b|RUN\\W+run_id)", lines, perl = TRUE))
 }
 
 is_xml <- function(lines) {
@@ -99,7 +99,11 @@ read_consensus_xml <- function(file, request) {
     "Export it with OpenMS's TextExporter, and read that table."
   )
   bytes <- readBin(file$path, "raw", file.size(file$path))
-  root <- or_damaged(xml2::read_xml(bytes, options = c("NOBLANKS", "NONET")), file$source, "XML")
+  encoding <- if (file$is_recoded) "UTF-8" else ""
+  root <- or_damaged(
+    xml2::read_xml(bytes, encoding, options = c("NOBLANKS", "NONET", if (file$is_recoded) "IGNORE_ENC")),
+    file$source, "XML"
+  )
   if (xml2::xml_name(root) != "consensusXML") {
     ps_abort(c(
       "{file$source} is XML of the kind {some_of(xml2::xml_name(root))}, not consensusXML.",

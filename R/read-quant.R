@@ -55,20 +55,22 @@
 #' @export
 read_proteins <- function(path, quantity = NULL, samples = NULL,
                           scale = c("auto", "linear", "log2"), fasta = NULL, id = NULL,
-                          keep_contaminants = FALSE, decimal = NULL, sheet = NULL) {
+                          keep_contaminants = FALSE, decimal = NULL, sheet = NULL,
+                          encoding = NULL) {
   scale <- check_choice(scale)
   request <- quant_request("protein_id", quantity, samples, scale, id, keep_contaminants)
-  read_quant(path, request, fasta, decimal, sheet)
+  read_quant(path, request, fasta, file_options(decimal, sheet, encoding))
 }
 
 #' @rdname read_proteins
 #' @export
 read_features <- function(path, quantity = NULL, samples = NULL,
                           scale = c("auto", "linear", "log2"), fasta = NULL, id = NULL,
-                          keep_contaminants = FALSE, decimal = NULL, sheet = NULL) {
+                          keep_contaminants = FALSE, decimal = NULL, sheet = NULL,
+                          encoding = NULL) {
   scale <- check_choice(scale)
   request <- quant_request("feature_id", quantity, samples, scale, id, keep_contaminants)
-  read_quant(path, request, fasta, decimal, sheet)
+  read_quant(path, request, fasta, file_options(decimal, sheet, encoding))
 }
 
 quant_request <- function(row, quantity, samples, scale, id, keep_contaminants) {
@@ -86,9 +88,9 @@ quant_request <- function(row, quantity, samples, scale, id, keep_contaminants) 
   )
 }
 
-read_quant <- function(path, request, fasta, decimal, sheet) {
+read_quant <- function(path, request, fasta, options) {
   read <- function(file) finish_reading(read_format(file, request), request, file$source)
-  x <- with_file(path, read, decimal, sheet)
+  x <- with_file(path, read, options)
   if (is.null(fasta)) {
     return(x)
   }

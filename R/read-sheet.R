@@ -9,6 +9,8 @@
 #' @param decimal `"."` or `","`: the decimal mark. `NULL` finds it from the cells, and stops if
 #'   they leave it open (as when every number looks like `1,234`).
 #' @param sheet Text or whole number: the sheet of a workbook. `NULL` takes the first.
+#' @param encoding Text: the code page of a file that is in none of the usual encodings, such as
+#'   `"CP1251"` or `"GBK"`. With `NULL`, what is not Unicode is read as Windows-1252.
 #' @return A data.frame with the file's column names. A column whose cells are all numbers or
 #'   missing is numeric, with zeros kept. Any other is text, and so are codes such as `007`.
 #' @family readers
@@ -17,15 +19,15 @@
 #' writeLines(c("Size standards", "mass_kda;fraction", "669;12,5", "158;19"), path)
 #' read_sheet(path)
 #' @export
-read_sheet <- function(path, decimal = NULL, sheet = NULL) {
-  with_file(path, function(file) typed_table(as_sheet(file)), decimal, sheet)
+read_sheet <- function(path, decimal = NULL, sheet = NULL, encoding = NULL) {
+  with_file(path, function(file) typed_table(as_sheet(file)), file_options(decimal, sheet, encoding))
 }
 
 # The whole sheet as a data.frame. The columns at the positions `text` are never numbers.
 typed_table <- function(sheet, text = NULL) {
   columns <- read_columns(sheet, text = seq_along(sheet$header))
   is_numeric <- function(cells) {
-    numeric_share(cells) == 1 && !any(grepl("^(0[0-9]+|-?[0-9]{16,})$", cells)) &&
+    numeric_share(cells) == 1 && !any(grepl(DIGIT_CODE, cells)) &&
       all(is_number_cell(cells[looks_numeric(cells)]))
   }
   numeric <- setdiff(which(vapply(columns, is_numeric, logical(1))), text)

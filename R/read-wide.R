@@ -8,6 +8,7 @@
 # `request` has `row` ("protein_id" or "feature_id") and the user's `quantity`, `samples` and `id`.
 read_wide <- function(sheet, request) {
   sheet <- without_perseus_tags(sheet)
+  check_protein_level(sheet, request)
   format <- wide_format(sheet$keys)
   roles <- annotation_roles(sheet, format, request)
   flags <- flag_columns(sheet)
@@ -33,7 +34,7 @@ read_wide <- function(sheet, request) {
     set_aside = sheet$header[choice$set_aside],
     annotation = c(
       stats::setNames(columns[roles], names(roles)),
-      meta_columns(columns[extra], sheet$header[extra], names(roles))
+      meta_columns(columns[extra], sheet$header[extra], names(roles), sheet$sep)
     ),
     samples = stats::setNames(
       columns[choice$columns[taken]], if (isTRUE(format$runs)) run_labels(labels) else labels
@@ -42,6 +43,16 @@ read_wide <- function(sheet, request) {
     mass_column = sheet$header[roles["mass_kda"]],
     logged = length(sheet$notes) > 0 && isTRUE(choice$quantity %in% c("lfq", "intensity", "ibaq"))
   )
+}
+
+check_protein_level <- function(sheet, request) {
+  sign <- find_column(sheet, PEPTIDE_LEVEL_KEYS)
+  if (request$row == "protein_id" && is.null(request$id) && !is.na(sign)) {
+    ps_abort(c(
+      "{sheet$source} has a row for each peptide, to judge by its {some_of(sheet$header[sign])}.",
+      i = "Open it with {.fn read_features} or, if its rows are proteins, name their {.arg id}."
+    ))
+  }
 }
 
 # Perseus may write a column's type before its name: "T: Protein IDs".
@@ -64,7 +75,7 @@ flagged_rows <- function(columns, flags) {
 # Column positions, named by what they become.
 annotation_roles <- function(sheet, format, request) {
   keys <- utils::modifyList(ANNOTATION_KEYS[[request$row]], as.list(format$keys))
-  roles <- vapply(keys[names(keys) != "protein_id"], find_column, integer(1), sheet = sheet)
+  roles <- vapply(keys[!names(keys) %in% ID_COLUMNS], find_column, integer(1), sheet = sheet)
   roles <- roles[!is.na(roles)]
   id <- find_id_column(sheet, format, roles, request)
   c(stats::setNames(id, request$row)[!is.na(id)], roles)
@@ -75,13 +86,16 @@ find_id_column <- function(sheet, format, roles, request) {
     return(named_columns(sheet, request$id, "id"))
   }
   usual <- if (request$row == "protein_id") PROTEIN_ID_KEYS else FEATURE_ID_KEYS
-  named <- find_column(sheet, c(format$keys[[request$row]], usual, "id", "name"))
+  named <- find_column(sheet, c(format$keys[[request$row]], usual))
   if (!is.na(named)) {
     return(named)
   }
   cells <- preview_cells(sheet, seq_along(sheet$header))
   text <- which(vapply(cells, numeric_share, numeric(1)) < 0.5)
-  found <- c(setdiff(text, roles), intersect(roles[c("gene", "meta_proteins")], text), text)[1]
+  plain <- stats::na.omit(find_columns(sheet, c("id", "name")))
+  # Features are often just numbered, but a protein's "id" may only count the rows.
+  first <- if (request$row == "protein_id") intersect(plain, text) else plain
+  found <- c(first, setdiff(text, roles), intersect(roles["gene"], text), plain, text)[1]
   if (is.na(found) && !nzchar(sheet$header[1])) {
     found <- 1L
   }
@@ -122,148 +136,16 @@ named_columns <- function(sheet, names, arg) {
   found
 }
 
-# The columns of one quantity, named by their labels.
-quantity_columns <- function(quantity, sheet) {
-  gap <- "[^\\p{L}\\p{N}]"
-  words <- gsub(" ", paste0(gap, "*"), column_key(quantity$words), fixed = TRUE)
-  pattern <- if (quantity$after) {
-    paste0("^(.+?)[\\h._:]+", words, "$")
-  } else {
-    paste0("^", words, "\\)?[\\h._:]+(.+)$")
-  }
-  at <- grep(pattern, sheet$header, ignore.case = TRUE, perl = TRUE)
-  labels <- sub(pattern, "\\1", sheet$header[at], ignore.case = TRUE, perl = TRUE)
-  foreign <- grepl(quantity$unless %||% "^$", column_key(labels))
-  stats::setNames(at, labels)[!foreign]
-}
-
-# A list of `columns` named by label. With `open`, only those that prove numeric are samples.
-choose_samples <- function(sheet, format, free, request) {
-  quantities <- format$quantities(sheet$keys)
-  offered <- Filter(length, lapply(quantities, quantity_columns, sheet))
-  plain <- plain_samples(sheet, free)
-  name <- if (is.null(request$quantity)) {
-    default_quantity(offered, quantities, format, plain, sheet)
-  } else {
-    match_quantity(request$quantity, quantities)
-  }
-  if (is.na(name)) {
-    choice <- plain
-  } else {
-    columns <- offered[[name]] %||% requested_columns(request$quantity, sheet, names(offered))
-    choice <- list(columns = columns, quantity = name, others = setdiff(names(offered), name))
-    choice$open <- FALSE
-  }
-  if (is.null(request$samples)) choice else chosen_samples(choice, sheet, request$samples)
-}
-
-# In a table of unknown make, one "Intensity sum" does not outweigh several other numeric columns.
-default_quantity <- function(offered, quantities, format, plain, sheet) {
-  name <- Find(function(name) quantities[[name]]$default, names(offered))
-  others <- setdiff(plain$columns, unlist(offered))
-  shares <- vapply(preview_cells(sheet, others), numeric_share, numeric(1))
-  n_others <- sum(shares > 0.5 & nzchar(sheet$header[others]))
-  if (is.null(name) && length(offered) > 0 && n_others == 0) {
-    ps_abort(c(
-      "{sheet$source} has no intensities.",
-      i = "Choose what to read with {.arg quantity}: {some_of(names(offered))}."
-    ))
-  }
-  outweighed <- format$name == "plain" && n_others > length(unlist(offered[name]))
-  if (is.null(name) || outweighed) NA else name
-}
-
-# A quantity goes by our name or by the file's words, in any case and punctuation.
-match_quantity <- function(quantity, quantities) {
-  squeeze <- function(x) sub("s$", "", gsub(" ", "", column_key(x)))
-  synonyms <- c(
-    lfqintensity = "lfq", maxlfq = "lfq", msm = "msms_count", psm = "msms_count",
-    spectralcount = "msms_count", msmscount = "msms_count"
-  )
-  words <- vapply(quantities, `[[`, character(1), "words")
-  known <- c(names(quantities), names(quantities), synonyms)
-  found <- match(squeeze(quantity), c(squeeze(c(names(quantities), words)), names(synonyms)))
-  if (is.na(found)) quantity else unname(known[found])
-}
-
-# Any other words before or after the labels serve as a quantity too.
-requested_columns <- function(quantity, sheet, offered) {
-  known <- quantity_named(quantity, unless = "^(peptides|normalized|count|variability)$")
-  columns <- quantity_columns(known, sheet)
-  if (length(columns) == 0) {
-    columns <- quantity_columns(quantity_named(quantity, after = TRUE), sheet)
-  }
-  if (length(columns) == 0) {
-    abort_no_quantity(quantity, sheet$source, offered)
-  }
-  columns
-}
-
-abort_no_quantity <- function(quantity, source, offered) {
-  ps_abort(c(
-    "{source} has no quantity {some_of(quantity)} for its samples.",
-    i = if (length(offered) > 0) {
-      "Set {.arg quantity} to one of {some_of(offered, Inf)}."
-    } else {
-      "Leave {.arg quantity} out, or choose columns with {.arg samples}."
-    }
-  ))
-}
-
-plain_samples <- function(sheet, free) {
-  # The first column has no name where it holds R's row numbers.
-  free <- setdiff(free, which(!nzchar(sheet$header[1])))
-  types <- Find(function(row) startsWith(row[1], "#!{Type}"), sheet$notes)
-  if (is.null(types)) {
-    usual <- c(PROTEIN_ID_KEYS, FEATURE_ID_KEYS, unlist(ANNOTATION_KEYS))
-    candidates <- free[!sheet$keys[free] %in% usual]
-    for (i in seq_along(NOT_SAMPLE_PATTERNS)) {
-      rest <- candidates[!grepl(NOT_SAMPLE_PATTERNS[i], sheet$keys[candidates])]
-      numeric <- vapply(preview_cells(sheet, rest), numeric_share, numeric(1)) > 0.5
-      if (i == 1 || any(numeric & nzchar(sheet$header[rest]))) candidates <- rest
-    }
-  } else {
-    candidates <- intersect(free, which(sub("#!{Type}", "", types, fixed = TRUE) == "E"))
-  }
-  extra <- setdiff(free, candidates)
-  numeric <- vapply(preview_cells(sheet, extra), function(x) any(looks_numeric(x)), logical(1))
-  list(
-    columns = stats::setNames(candidates, sheet$header[candidates]), open = TRUE,
-    extra = extra, set_aside = extra[numeric]
-  )
-}
-
-# The user's `samples` are labels of the chosen quantity, or else whole column names.
-chosen_samples <- function(choice, sheet, samples) {
-  labels <- names(choice$columns)
-  columns <- choice$columns[match_labels(samples, labels)]
-  whole <- is.na(columns) | samples %in% sheet$header
-  columns[whole] <- named_columns(sheet, samples[whole], "samples")
-  label <- labels[match(columns, choice$columns)]
-  names(columns) <- ifelse(is.na(label), sheet$header[columns], label)
-  repeated <- labels[duplicated(labels)]
-  check_unique_samples(labels[labels %in% intersect(repeated, names(columns))], sheet$source)
-  list(
-    columns = columns, quantity = if (!anyNA(label)) choice$quantity, open = FALSE,
-    extra = setdiff(choice$extra, columns)
-  )
-}
-
-# The names of raw files without folder and extension, where that keeps them apart.
-run_labels <- function(paths) {
-  stems <- sub("^\\[[0-9]+\\] *", "", sub(".*[/\\\\](.)", "\\1", paths))
-  extension <- "(\\.(raw|d|mzml|mzxml|wiff2?|dia|htrms|featurexml|gz))+[/\\\\]?$"
-  stems <- sub(extension, "", stems, ignore.case = TRUE)
-  if (anyDuplicated(stems) > 0 || !all(nzchar(stems))) paths else stems
-}
-
 # Columns that are neither samples nor known annotation stay, as meta_<name>.
-meta_columns <- function(columns, header, taken) {
+meta_columns <- function(columns, header, taken, sep) {
   names <- paste0("meta_", gsub(" ", "_", column_key(header)), recycle0 = TRUE)
   names <- ifelse(startsWith(header, "meta_"), header, names)
   names(columns) <- make.unique(c(taken, names), sep = "_")[-seq_along(taken)]
-  lapply(columns[nzchar(header)], function(x) {
-    plain <- all(is.na(x) | grepl(PLAIN_NUMBER, x, perl = TRUE)) && !any(grepl("^0[0-9]", x))
-    if (plain && !all(is.na(x))) as.double(x) else x
+  lapply(columns[nzchar(header)], function(cells) {
+    known <- cells[!is.na(cells)]
+    # "1,234" may be a list, or have thousands. Only among semicolons is the comma surely decimal.
+    pointed <- if (identical(sep, ";")) chartr(",", ".", known) else known
+    numeric <- length(known) > 0 && all(grepl(PLAIN_NUMBER, pointed)) && !any(grepl(DIGIT_CODE, known))
+    if (numeric) as.double(chartr(",", ".", cells)) else cells
   })
 }

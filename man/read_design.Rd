@@ -4,7 +4,13 @@
 \alias{read_design}
 \title{Read an experimental design}
 \usage{
-read_design(path, columns = NULL, decimal = NULL, sheet = NULL)
+read_design(
+  path,
+  columns = NULL,
+  decimal = NULL,
+  sheet = NULL,
+  encoding = NULL
+)
 }
 \arguments{
 \item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text in
@@ -19,6 +25,9 @@ names.}
 they leave it open (as when every number looks like \verb{1,234}).}
 
 \item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
+
+\item{encoding}{Text: the code page of a file that is in none of the usual encodings, such as
+\code{"CP1251"} or \code{"GBK"}. With \code{NULL}, what is not Unicode is read as Windows-1252.}
 }
 \value{
 A data.frame with a row for each sample: \code{label}, \code{condition} (\code{"all"} if the sheet has

@@ -9,7 +9,8 @@ read_isotopologues(
   columns = NULL,
   keep_contaminants = FALSE,
   decimal = NULL,
-  sheet = NULL
+  sheet = NULL,
+  encoding = NULL
 )
 }
 \arguments{
@@ -24,6 +25,9 @@ can be \code{protein_id}, \code{peptide}, \code{charge}, \code{sample}, \code{si
 they leave it open (as when every number looks like \verb{1,234}).}
 
 \item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
+
+\item{encoding}{Text: the code page of a file that is in none of the usual encodings, such as
+\code{"CP1251"} or \code{"GBK"}. With \code{NULL}, what is not Unicode is read as Windows-1252.}
 }
 \value{
 A data.frame with a row for each ion in each sample:

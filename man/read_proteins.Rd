@@ -14,7 +14,8 @@ read_proteins(
   id = NULL,
   keep_contaminants = FALSE,
   decimal = NULL,
-  sheet = NULL
+  sheet = NULL,
+  encoding = NULL
 )
 
 read_features(
@@ -26,7 +27,8 @@ read_features(
   id = NULL,
   keep_contaminants = FALSE,
   decimal = NULL,
-  sheet = NULL
+  sheet = NULL,
+  encoding = NULL
 )
 }
 \arguments{
@@ -59,6 +61,9 @@ proteins only identified by a site are always removed.}
 they leave it open (as when every number looks like \verb{1,234}).}
 
 \item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
+
+\item{encoding}{Text: the code page of a file that is in none of the usual encodings, such as
+\code{"CP1251"} or \code{"GBK"}. With \code{NULL}, what is not Unicode is read as Windows-1252.}
 }
 \value{
 A \link{quant_table}: \code{protein_id} or \code{feature_id} as the file has it, then the annotation

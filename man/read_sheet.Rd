@@ -4,7 +4,7 @@
 \alias{read_sheet}
 \title{Read any table}
 \usage{
-read_sheet(path, decimal = NULL, sheet = NULL)
+read_sheet(path, decimal = NULL, sheet = NULL, encoding = NULL)
 }
 \arguments{
 \item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text in
@@ -14,6 +14,9 @@ UTF-8, UTF-16 or Windows-1252, compressed or not, an Excel workbook, or a parque
 they leave it open (as when every number looks like \verb{1,234}).}
 
 \item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
+
+\item{encoding}{Text: the code page of a file that is in none of the usual encodings, such as
+\code{"CP1251"} or \code{"GBK"}. With \code{NULL}, what is not Unicode is read as Windows-1252.}
 }
 \value{
 A data.frame with the file's column names. A column whose cells are all numbers or

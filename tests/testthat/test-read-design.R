@@ -1,0 +1,65 @@
+two_samples <- function(label = c("01", "02")) {
+  data.frame(label = label, condition = c("ctrl", "heat"), replicate = 1:2)
+}
+
+test_that("labels stay text, and usual names are recognised", {
+  path <- text_file("Label | Condition | Replicate", "01 | ctrl  | 1", " 02 | heat | 2")
+  expect_identical(read_design(path), two_samples())
+  path <- text_file("My design", "Rep;Sample;Group", "1;01;ctrl", "2;02;heat")
+  expect_identical(expect_note(read_design(path), "\"Sample\" as label"), two_samples())
+  timed <- read_design(text_file("label;time;enrichment", "a;0;0", "b;0,5;0,06"))
+  expect_identical(c(timed$time, timed$enrichment), c(0, 0.5, 0, 0.06))
+})
+
+test_that("the user can name the columns", {
+  path <- text_file("Well,Drug,condition", "A1,x,old", "A2,y,old")
+  design <- read_design(path, c(label = "well", condition = "Drug"))
+  expect_identical(design, data.frame(label = c("A1", "A2"), condition = c("x", "y"), file_condition = "old"))
+  expect_refusal(read_design(path), "no column of sample labels")
+  expect_refusal(read_design(path, c(lable = "Well")), "columns")
+  expect_refusal(read_design(path, c(label = "Plate")), "lacks")
+})
+
+test_that("faults in a design are named", {
+  expect_warning(x <- read_design(text_file("label,condition", "a,Ctrl", "b,ctrl")), "\"Ctrl\", \"ctrl\"")
+  expect_identical(x$condition, c("Ctrl", "Ctrl"))
+  expect_refusal(read_design(text_file("label,condition", "a,x", "a,y")), "same name: \"a\"")
+  expect_refusal(read_design(text_file("label,condition", "a,x", "b,")), "table.txt.*row 2")
+  expect_refusal(read_design(text_file("label,condition")), "no rows")
+})
+
+test_that("a sheet without a header is never guessed at in silence", {
+  path <- text_file("a,1,ctrl", "b,2,ctrl", "c,1,heat")
+  expect_warning(design <- read_design(path), "no header")
+  expect_identical(design$label, c("a", "b", "c"))
+  expect_identical(read_design(path, c("label", "replicate", "condition")), design)
+  expect_refusal(read_design(path, c("label", "condition")), "a name for each")
+  expect_refusal(read_design(text_file("a,1,4,x", "b,2,4,x")), "no header")
+})
+
+test_that("FragPipe's annotation and manifest give a row for each sample", {
+  path <- text_file(
+    "file | sample | sample_name | condition | replicate", "a1.raw | ctrl_1 | c | ctrl | 1",
+    "a2.raw | ctrl_1 | c | ctrl | 1", "b.raw | heat_2 | h | heat | 2"
+  )
+  expect_identical(read_design(path)[1:3], two_samples(c("ctrl_1", "heat_2")))
+  path <- text_file("C:\\a.raw | ctrl | 1 | DDA", "C:\\b.raw | heat | 2 | DDA")
+  expect_identical(read_design(path)[1:3], two_samples(c("ctrl_1", "heat_2")))
+})
+
+test_that("SDRF is labelled by raw file, or by source where files are multiplexed", {
+  lines <- c(
+    paste(
+      "source name | characteristics[biological replicate] | assay name | comment[label] |",
+      "comment[data file] | comment[fraction identifier] | factor value[treatment]"
+    ),
+    "s1 | 1 | run 1 | label free sample | a.raw | 1 | ctrl",
+    "s2 | 2 | run 2 | label free sample | b.raw | 1 | heat"
+  )
+  design <- read_design(text_file(lines))
+  expect_identical(design[1:3], two_samples(c("a", "b")))
+  expect_null(design[["fraction"]])
+  expect_identical(read_design(text_file(sub("b.raw", "a.raw", lines)))$label, c("s1", "s2"))
+  two <- text_file(paste(lines, "|", c("factor value[dose]", 1, 5)))
+  expect_identical(read_design(two)$condition, c("ctrl_1", "heat_5"))
+})

@@ -1,0 +1,40 @@
+DIANN_ROWS <- data.frame(
+  Run = c("b", "b", "a", "a", "a"), Protein.Group = c("P1", "P1", "P1", "P2", ""),
+  Protein.Ids = c("P1;P7", "P1", "P1;P8", "P2", ""),
+  Protein.Names = c("A_HUMAN", "A_HUMAN", "A_HUMAN", "B_ECOLI", ""),
+  Precursor.Id = c("AK2", "CK2", "AK2", "DK2", "EK2"), Precursor.Normalised = 101:105,
+  PG.MaxLFQ = c(500, 500, 700, 0, 0), PG.Quantity = c(600, 600, 800, 900, 0),
+  Global.PG.Q.Value = c(0.001, 0.001, 0.001, 0.2, 1)
+)
+
+test_that("DIA-NN's report is spread, from text and from parquet", {
+  path <- withr::local_tempfile()
+  data.table::fwrite(DIANN_ROWS, path, sep = "\t")
+  x <- expect_note(read_proteins(path), "left out 1 row.*1 row with a protein q-value")
+  expect_identical(as.matrix(x), rbind(P1 = c(b = 500, a = 700), P2 = NA))
+  expect_identical(x$species, c("HUMAN", "ECOLI"))
+  expect_identical(quant_samples(read_proteins(path, "PG.Quantity", "a")), list(a = c(800, 900)))
+  expect_identical(read_features(path)$a, c(103, NA, 104, 105))
+  expect_refusal(read_proteins(path, "ibaq"), "PG.MaxLFQ")
+  expect_refusal(read_proteins(path, "Precursor.Normalised"), "several values for \"P1\" in \"b\"")
+  skip_if_not_installed("nanoparquet")
+  nanoparquet::write_parquet(DIANN_ROWS, path)
+  expect_identical(read_proteins(path), x)
+  nanoparquet::write_parquet(DIANN_ROWS[1:6], path)
+  expect_refusal(read_proteins(path), "no usual column of quantities")
+})
+
+test_that("channels are samples of their own, and decoys share no row", {
+  path <- text_file(
+    "Run,Channel,Protein.Group,Decoy,PG.MaxLFQ", "a,L,P1,1,900", "a,L,P1,0,100", "a,H,P1,0,200"
+  )
+  expect_identical(as.matrix(read_proteins(path)), rbind(P1 = c(a_L = 100, a_H = 200)))
+})
+
+test_that("plain long tables are spread, and a transposed one is not misread", {
+  path <- text_file("sample,peptide,charge,area", "a,AK,2,100", "a,AK,3,200", "b,AK,2,300")
+  expect_identical(as.matrix(read_features(path)), rbind("AK/2" = c(a = 100, b = 300), "AK/3" = c(200, NA)))
+  expect_refusal(read_proteins(text_file("Sample,P1,P2", "a,100,200")), "transpose")
+  expect_named(read_proteins(text_file("id,Sample,Blank", "P1,100,200"))[-1], c("Sample", "Blank"))
+  expect_refusal(read_proteins(text_file("protein,sample,value", "P1,a,9", "P1,,100")), "empty in row 2")
+})

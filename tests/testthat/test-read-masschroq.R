@@ -1,0 +1,25 @@
+test_that("peptides get their proteins, modifications and first ranks", {
+  dir <- withr::local_tempdir()
+  peptides <- text_file(MASSCHROQ_LINES, name = "peptides_q1.tsv", dir = dir)
+  expect_refusal(read_isotopologues(peptides), "protein table too")
+  lines <- c("peptide | protein | protein_description", "pep1 | P2 | b", "pep1 | P1 | a", "pep2 | P2 | b")
+  proteins <- text_file(lines, name = "proteins_q1.tsv", dir = dir)
+  wanted <- data.frame(
+    protein_id = c("P1;P2", "P2"), peptide = c("AC[+57.02]DM[+15.99]K", "LLK"), charge = c(2, 1),
+    sample = c("day0", "day4"), i0 = c(900, 700), i1 = c(400, NA), i2 = NA_real_, i3 = c(NA, 200)
+  )
+  for (path in list(dir, peptides, c(proteins, peptides))) {
+    expect_identical(expect_note(read_isotopologues(path), "1 row"), wanted)
+  }
+  expect_identical(read_isotopologues(dir, c(sample = "msrun"))$sample, c("samp1", "samp2"))
+  expect_warning(read_isotopologues(c(peptides, text_file(lines[1:3]))), "1 peptide")
+  expect_refusal(read_isotopologues(c(peptides, text_file(lines[1]))), "no peptide")
+})
+
+test_that("a modification is placed, or kept as unknown", {
+  mods <- c("1Q:-17.03", "2C:MOD:00397", "QC[MOD:00397]K", "3C:57.02", "oxidised", NA)
+  expect_identical(as_proforma(rep("QCK", 6), mods), c(
+    "Q[-17.03]CK", "QC[MOD:00397]K", "QC[MOD:00397]K", "QCK[unplaced 3C:57.02]",
+    "QCK[unplaced oxidised]", "QCK"
+  ))
+})
