@@ -85,7 +85,10 @@ thinned_culture <- function(culture, max_values = 1e6, min_rows = 100) {
 # `pair` holds the samples in which the sum is highest and lowest beside the median ratio.
 warn_of_dominant_protein <- function(culture, s, pair, gap) {
   rows <- which(culture$codes == s)
-  share_in <- function(j) culture$samples[[j]][rows] / culture$totals[s, j]
+  samples <- culture$samples
+  share_in <- function(j) {
+    (if (is.matrix(samples)) samples[rows, j] else samples[[j]][rows]) / culture$totals[s, j]
+  }
   shares <- cbind(share_in(pair[1]), share_in(pair[2]))
   shares[is.na(shares)] <- 0
   top <- which.max(shares[, 1] - shares[, 2])

@@ -52,9 +52,15 @@ lfq_ratio <- function(x, species = NULL, method = c("sum", "robust", "cells"), c
   if (is.null(cells) == (method == "cells")) {
     ps_abort("{.code method = \"cells\"} and {.arg cells} go together; give both or neither.")
   }
-  table <- resolve_species(as_quant_table(x), species)
-  check_memory(8 * nrow(table) * ncol(table), "The normalised table", "Split it by species.")
-  culture <- tally_species(table, table$species, threads)
+  input <- open_in_place(x)
+  table <- resolve_species(input$table, species)
+  culture <- tally_species(table, table$species, threads, input$samples)
+  if (!culture$possible) {
+    # The full checks name the cell, if one is at fault.
+    as_quant_table(x)
+    ps_abort("The values of {.arg x} are too large to add up; divide them by a constant.")
+  }
+  check_memory(16 * nrow(table) * ncol(culture$totals), "Normalising", "Split `x` by species.")
   if (method == "cells") {
     divisors <- cell_divisors(cells, culture)
   } else {
@@ -67,26 +73,16 @@ lfq_ratio <- function(x, species = NULL, method = c("sum", "robust", "cells"), c
     }
   }
   divisors[culture$counts == 0] <- NA_real_
-  ratios <- run_kernel(
-    cpp_divide_by_species(culture$samples, culture$codes, divisors, kernel_context(threads))
-  )
-  result <- new_quant_table(quant_annotation(table), ratios)
-  if (is_experiment(x)) into_experiment(x, result) else result
-}
-
-# The table as the kernels take it, with species x sample matrices of `totals` and `counts`.
-tally_species <- function(table, of_rows = table$species, threads = NULL) {
-  species <- species_levels(of_rows)
-  samples <- quant_samples(table)
-  codes <- match(of_rows, species, nomatch = 0L)
-  tally <- run_kernel(cpp_species_totals(samples, codes, length(species), kernel_context(threads)))
-  if (!any(tally$counts > 0)) {
-    ps_abort("{.arg x} has no measured value in any row that has a species.")
+  ratios <- run_kernel(cpp_divide_by_species(
+    culture$samples, culture$codes, divisors, is_experiment(x), kernel_context(threads)
+  ))
+  if (is_experiment(x)) {
+    dimnames(ratios) <- dimnames(x)
+    SummarizedExperiment::assay(x, 1) <- ratios
+    SummarizedExperiment::rowData(x)$species <- table$species
+    return(x)
   }
-  c(
-    lapply(tally, `dimnames<-`, list(species, names(samples))),
-    list(samples = samples, codes = codes, ids = quant_ids(table), genes = table[["gene"]])
-  )
+  new_quant_table(quant_annotation(table), stats::setNames(ratios, colnames(culture$totals)))
 }
 
 median_ratios <- function(culture, threads) {
@@ -117,44 +113,4 @@ cell_divisors <- function(cells, culture) {
     ))
   }
   replace(cells, lacking, NA_real_)
-}
-
-# A user's species x sample matrix, in the order of `wanted`.
-species_by_sample <- function(x, wanted, arg) {
-  if (is.data.frame(x)) {
-    species <- as_text(x[["species"]] %||% rownames(x))
-    x <- as.matrix(check_table(x, arg = arg)[names(x) != "species"])
-    rownames(x) <- species
-  }
-  if (!is.matrix(x) || !is.numeric(x) || is.null(rownames(x)) || is.null(colnames(x))) {
-    ps_abort(paste(
-      "{.arg {arg}} must be a numeric matrix with species as row names and samples as column",
-      "names, not {describe_value(x)} without those."
-    ))
-  }
-  if (any(x < 0 | is.infinite(x), na.rm = TRUE)) {
-    ps_abort("{.arg {arg}} cannot be negative or infinite; use 0 for an absent species.")
-  }
-  position <- function(wanted, offered, what) {
-    found <- match_labels(wanted, offered)
-    unclear <- is.na(found) | offered[found] %in% offered[duplicated(offered)]
-    if (any(unclear)) {
-      ps_abort(c(
-        "{.arg {arg}} needs exactly one {what} for {some_of(wanted[unclear])}.",
-        i = "Its {what}s are {some_of(offered)}; species are rows and samples are columns."
-      ))
-    }
-    found
-  }
-  rows <- position(wanted[[1]], rownames(x), "row")
-  columns <- position(wanted[[2]], colnames(x), "column")
-  matrix(as.double(x[rows, columns]), length(rows), dimnames = wanted)
-}
-
-into_experiment <- function(experiment, table) {
-  values <- as.matrix(table)
-  dimnames(values) <- dimnames(experiment)
-  SummarizedExperiment::assay(experiment, 1) <- values
-  SummarizedExperiment::rowData(experiment)$species <- table$species
-  experiment
 }

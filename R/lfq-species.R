@@ -33,7 +33,7 @@ assign_species <- function(x, fasta = NULL, pattern = NULL, otherwise = NULL) {
     }
     listed[is.na(listed)] <- otherwise %||% NA
   } else {
-    listed <- matched_species(member_ids(table), fasta, pattern, otherwise, listed)
+    listed <- matched_species(all_member_ids(table), fasta, pattern, otherwise, listed)
   }
   table <- set_species(table, listed)
   counts <- table(factor(table$species, species_levels(table$species)))
@@ -71,6 +71,14 @@ member_ids <- function(table) {
   table[["protein_id"]] %||% as_text(table[["meta_proteins"]] %||% quant_ids(table))
 }
 
+# FragPipe and mzTab list a group's further members apart from its identifier.
+all_member_ids <- function(table) {
+  ids <- member_ids(table)
+  others <- as_text(table[["meta_other_members"]])
+  more <- which(!is.na(others))
+  replace(ids, more, paste(without_duplicate_tag(ids[more]), others[more], sep = ";"))
+}
+
 listed_species <- function(table) {
   listed <- trimws(table[["species"]] %||% rep(NA_character_, nrow(table)))
   listed[!nzchar(listed)] <- NA
@@ -83,7 +91,7 @@ stated_species <- function(table) {
   if (!all(is.na(listed)) || nrow(table) == 0) {
     return(listed)
   }
-  clues <- list(protein_id = member_ids(table), description = table[["description"]])
+  clues <- list(protein_id = all_member_ids(table), description = table[["description"]])
   listed_species(new_table(complete_annotation(Filter(length, clues), "protein_id")))
 }
 

@@ -6,31 +6,52 @@ namespace ps = proteoshift;
 
 namespace {
 
-ps::SpeciesTable as_species_table(const Rcpp::List& samples, const Rcpp::IntegerVector& species) {
-  ps::SpeciesTable table{{}, ps::view(species)};
-  for (SEXP sample : samples) {
-    // A converted copy would not outlive its view.
-    ps::require(TYPEOF(sample) == REALSXP, "samples must be doubles");
-    table.samples.push_back(ps::view(Rcpp::NumericVector(sample)));
+// The columns of a matrix or a list, in place.
+template <typename T>
+std::vector<ps::Span<T>> columns_of(SEXP samples) {
+  std::vector<ps::Span<T>> columns;
+  if (TYPEOF(samples) == REALSXP && Rf_isMatrix(samples)) {
+    const ps::MatrixView<T> matrix(REAL(samples), static_cast<std::size_t>(Rf_nrows(samples)),
+                                   static_cast<std::size_t>(Rf_ncols(samples)));
+    for (std::size_t j = 0; j < matrix.cols(); ++j) columns.push_back(matrix.col(j));
+    return columns;
   }
-  return table;
+  ps::require(TYPEOF(samples) == VECSXP, "samples must be a list or a matrix of doubles");
+  for (R_xlen_t j = 0; j < Rf_xlength(samples); ++j) {
+    SEXP column = VECTOR_ELT(samples, j);
+    ps::require(TYPEOF(column) == REALSXP, "samples must be doubles");
+    columns.emplace_back(REAL(column), static_cast<std::size_t>(Rf_xlength(column)));
+  }
+  return columns;
+}
+
+ps::SpeciesTable as_species_table(SEXP samples, const Rcpp::IntegerVector& species) {
+  return {columns_of<const double>(samples), ps::view(species)};
+}
+
+Rcpp::RObject new_columns(int rows, int cols, bool as_matrix) {
+  if (as_matrix) return Rcpp::RObject(Rcpp::NumericMatrix(Rcpp::no_init(rows, cols)));
+  Rcpp::List columns(cols);
+  for (int j = 0; j < cols; ++j) columns[j] = Rcpp::NumericVector(Rcpp::no_init(rows));
+  return Rcpp::RObject(columns);
 }
 
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_species_totals(const Rcpp::List& samples, const Rcpp::IntegerVector& species,
-                              int n_species, const Rcpp::List& context) {
-  const int n_samples = static_cast<int>(samples.size());
+Rcpp::List cpp_species_totals(SEXP samples, const Rcpp::IntegerVector& species, int n_species,
+                              const Rcpp::List& context) {
+  const ps::SpeciesTable table = as_species_table(samples, species);
+  const int n_samples = static_cast<int>(table.samples.size());
   Rcpp::NumericMatrix totals(n_species, n_samples), counts(n_species, n_samples);
-  ps::species_totals(as_species_table(samples, species), ps::output(totals), ps::output(counts),
-                     ps::as_context(context));
-  return Rcpp::List::create(Rcpp::Named("totals") = totals, Rcpp::Named("counts") = counts);
+  const bool possible =
+      ps::species_totals(table, ps::output(totals), ps::output(counts), ps::as_context(context));
+  return Rcpp::List::create(Rcpp::Named("totals") = totals, Rcpp::Named("counts") = counts,
+                            Rcpp::Named("possible") = possible);
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericMatrix cpp_species_median_ratios(const Rcpp::List& samples,
-                                              const Rcpp::IntegerVector& species,
+Rcpp::NumericMatrix cpp_species_median_ratios(SEXP samples, const Rcpp::IntegerVector& species,
                                               const Rcpp::NumericMatrix& counts,
                                               const Rcpp::List& context) {
   Rcpp::NumericMatrix medians(counts.nrow(), counts.ncol());
@@ -40,17 +61,12 @@ Rcpp::NumericMatrix cpp_species_median_ratios(const Rcpp::List& samples,
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_divide_by_species(const Rcpp::List& samples, const Rcpp::IntegerVector& species,
-                                 const Rcpp::NumericMatrix& divisors, const Rcpp::List& context) {
-  Rcpp::List result(samples.size());
-  std::vector<ps::Span<double>> columns;
-  for (R_xlen_t j = 0; j < samples.size(); ++j) {
-    Rcpp::NumericVector column(Rcpp::no_init(species.size()));
-    result[j] = column;
-    columns.push_back(ps::output(column));
-  }
-  ps::divide_by_species(as_species_table(samples, species), ps::view(divisors), columns, NA_REAL,
-                        ps::as_context(context));
-  result.names() = samples.names();
+SEXP cpp_divide_by_species(SEXP samples, const Rcpp::IntegerVector& species,
+                           const Rcpp::NumericMatrix& divisors, bool as_matrix,
+                           const Rcpp::List& context) {
+  const Rcpp::RObject result =
+      new_columns(static_cast<int>(species.size()), divisors.ncol(), as_matrix);
+  ps::divide_by_species(as_species_table(samples, species), ps::view(divisors),
+                        columns_of<double>(result), NA_REAL, ps::as_context(context));
   return result;
 }

@@ -3,8 +3,11 @@
 #define PROTEOSHIFT_SPECIES_SCALE_H
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <cstring>
 #include <limits>
 #include <vector>
 
@@ -13,7 +16,7 @@
 
 namespace proteoshift {
 
-// Intensities are positive, or NaN for not measured. Species count from 1; 0 is no species.
+// Intensities are positive, or 0 or NaN for not measured. Species count from 1; 0 is no species.
 struct SpeciesTable {
   std::vector<Span<const double>> samples;
   Span<const int> species;
@@ -31,8 +34,19 @@ struct SpeciesTable {
   }
 };
 
-// The summed intensity and the number of measured proteins.
-inline void species_totals(const SpeciesTable& table, MatrixView<double> totals,
+// Missing values fall at random, so a branch on them would often be mispredicted.
+inline double select_bits(bool first, double a, double b) {
+  std::uint64_t bits_a = 0, bits_b = 0;
+  std::memcpy(&bits_a, &a, sizeof a);
+  std::memcpy(&bits_b, &b, sizeof b);
+  bits_b ^= (bits_a ^ bits_b) & (0 - static_cast<std::uint64_t>(first));
+  std::memcpy(&b, &bits_b, sizeof b);
+  return b;
+}
+
+// The summed intensity and the number of measured proteins. False if a value is negative, or a
+// value or sum is infinite.
+inline bool species_totals(const SpeciesTable& table, MatrixView<double> totals,
                            MatrixView<double> counts, const Context& context) {
   table.check(totals);
   require(counts.rows() == totals.rows() && counts.cols() == totals.cols(), "sizes differ");
@@ -42,27 +56,35 @@ inline void species_totals(const SpeciesTable& table, MatrixView<double> totals,
     double total = 0;
     std::size_t count = 0;
   };
+  std::atomic<bool> possible(true);
   parallel_for(context, table.samples.size(), [&](std::size_t j, const Worker&) {
     std::vector<Tally> tallies((totals.rows() + 1) * kLanes);
     const Span<const double> values = table.samples[j];
+    const Span<const int> species = table.species;
+    double lowest = 0;
     for (std::size_t i = 0; i < values.size(); ++i) {
-      Tally& tally = tallies[static_cast<std::size_t>(table.species[i]) * kLanes + i % kLanes];
-      const double value = std::max(0.0, values[i]);  // 0 for NaN
-      tally.total += value;
+      Tally& tally = tallies[static_cast<std::size_t>(species[i]) * kLanes + i % kLanes];
+      const double value = values[i];
+      tally.total += select_bits(value > 0, value, 0);
       tally.count += value > 0;
+      if (value < 0) lowest = value;
     }
-    for (std::size_t s = 0; s < totals.rows(); ++s) {
-      totals(s, j) = counts(s, j) = 0;
+    for (std::size_t code = 0; code <= totals.rows(); ++code) {
+      Tally sum;
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        const Tally& tally = tallies[(s + 1) * kLanes + lane];
-        totals(s, j) += tally.total;
-        counts(s, j) += static_cast<double>(tally.count);
+        sum.total += tallies[code * kLanes + lane].total;
+        sum.count += tallies[code * kLanes + lane].count;
       }
+      if (lowest < 0 || std::isinf(sum.total)) possible = false;
+      if (code == 0) continue;
+      totals(code - 1, j) = sum.total;
+      counts(code - 1, j) = static_cast<double>(sum.count);
     }
   });
+  return possible;
 }
 
-// Rows without a species, and those whose divisor is NaN, become `missing`.
+// What is not measured, has no species or has a divisor of NaN becomes `missing`.
 inline void divide_by_species(const SpeciesTable& table, MatrixView<const double> divisors,
                               const std::vector<Span<double>>& result, double missing,
                               const Context& context) {
@@ -75,7 +97,7 @@ inline void divide_by_species(const SpeciesTable& table, MatrixView<const double
     const Span<const double> values = table.samples[j];
     for (std::size_t i = 0; i < values.size(); ++i) {
       const double ratio = values[i] / divisor[static_cast<std::size_t>(table.species[i])];
-      result[j][i] = std::isnan(ratio) ? missing : ratio;
+      result[j][i] = select_bits(ratio > 0, ratio, missing);
     }
   });
 }

@@ -1,0 +1,71 @@
+# A co-culture as the kernels take it, and the matrices that users give beside it.
+
+# Copying a large matrix into columns and rewriting its zeros would cost more than normalising it.
+# The kernels read doubles in place and notice impossible values, so only the annotation and the
+# first samples need the usual checks. Gives that `table`, and all `samples` as a matrix or a list.
+open_in_place <- function(x, n_checked = 10) {
+  has_assay <- is_experiment(x) && length(SummarizedExperiment::assays(x)) > 0
+  values <- if (has_assay) SummarizedExperiment::assay(x) else x
+  is_plain <- function(values) is.double(values) && !is.object(values)
+  labels <- colnames(values)
+  plain <- if (is.data.frame(x)) vapply(x, is_plain, NA) else is.matrix(values) && is_plain(values)
+  bulk <- which(plain & !is_annotation(as.character(labels)))
+  in_place <- length(bulk) > n_checked && identical(labels, trimws(labels)) &&
+    isTRUE(all(nzchar(labels, keepNA = TRUE))) && anyDuplicated(labels) == 0 &&
+    (is.data.frame(x) || length(bulk) == length(labels))
+  if (in_place) {
+    rest <- bulk[-seq_len(n_checked)]
+    table <- as_quant_table(if (is.data.frame(x)) as.data.frame(x)[-rest] else x[, -rest])
+    if (identical(sample_names(table), labels[setdiff(bulk, rest)])) {
+      return(list(table = table, samples = if (is.data.frame(x)) as.list(x)[bulk] else values))
+    }
+  }
+  table <- as_quant_table(x)
+  list(table = table, samples = quant_samples(table))
+}
+
+# The table as the kernels take it, with species x sample matrices of `totals` and `counts`.
+tally_species <- function(table, of_rows = table$species, threads = NULL,
+                          samples = quant_samples(table)) {
+  species <- species_levels(of_rows)
+  codes <- match(of_rows, species, nomatch = 0L)
+  tally <- run_kernel(cpp_species_totals(samples, codes, length(species), kernel_context(threads)))
+  if (tally$possible && !any(tally$counts > 0)) {
+    ps_abort("{.arg x} has no measured value in any row that has a species.")
+  }
+  dimnames(tally$totals) <- list(species, colnames(samples) %||% names(samples))
+  dimnames(tally$counts) <- dimnames(tally$totals)
+  c(tally, list(samples = samples, codes = codes, ids = quant_ids(table), genes = table[["gene"]]))
+}
+
+# A user's species x sample matrix, in the order of `wanted`.
+species_by_sample <- function(x, wanted, arg) {
+  if (is.data.frame(x)) {
+    species <- as_text(x[["species"]] %||% rownames(x))
+    x <- as.matrix(check_table(x, arg = arg)[names(x) != "species"])
+    rownames(x) <- species
+  }
+  if (!is.matrix(x) || !is.numeric(x) || is.null(rownames(x)) || is.null(colnames(x))) {
+    ps_abort(paste(
+      "{.arg {arg}} must be a numeric matrix with species as row names and samples as column",
+      "names, not {describe_value(x)} without those."
+    ))
+  }
+  if (any(x < 0 | is.infinite(x), na.rm = TRUE)) {
+    ps_abort("{.arg {arg}} cannot be negative or infinite; use 0 for an absent species.")
+  }
+  position <- function(wanted, offered, what) {
+    found <- match_labels(wanted, offered)
+    unclear <- is.na(found) | offered[found] %in% offered[duplicated(offered)]
+    if (any(unclear)) {
+      ps_abort(c(
+        "{.arg {arg}} needs exactly one {what} for {some_of(wanted[unclear])}.",
+        i = "Its {what}s are {some_of(offered)}; species are rows and samples are columns."
+      ))
+    }
+    found
+  }
+  rows <- position(wanted[[1]], rownames(x), "row")
+  columns <- position(wanted[[2]], colnames(x), "column")
+  matrix(as.double(x[rows, columns]), length(rows), dimnames = wanted)
+}

@@ -1,0 +1,20 @@
+test_that("properties follow their closed forms, and coverage the measured groups", {
+  fasta <- c(a = local_fasta(c(P1 = "GG", P2 = "AIXK", P3 = "DDD", REV__P1 = "GG")))
+  x <- data.frame(protein_id = c("P1;P2", "P3"), s1 = c(1e3, 1e6), s2 = c(NA, 1e6))
+  profile <- proteome_profile(fasta, x)
+  expect_equal(profile$pi[1], (8.6 + 3.6) / 2, tolerance = 1e-6)
+  expect_equal(profile$gravy, c(-0.4, (1.8 + 4.5 - 3.9) / 3, -3.5))
+  expect_equal(profile$mass_kda[1], 0.13212, tolerance = 1e-4)
+  expect_equal(profile$intensity, c(1e3, NA, 1e6))
+  expect_equal(summary(profile)$percent_detected, 200 / 3)
+  expect_equal(summary(profile)$orders_of_magnitude, 3)
+  expect_equal(n_drawn(plot(profile, type = "rank")), 2)
+  expect_equal(nlevels(ggplot2::layer_data(plot(profile))$PANEL), 3)
+  expect_output(print(profile), "3 proteins")
+})
+
+test_that("S. elongatus has its reference values", {
+  found <- summary(proteome_profile(c(s = shared_data("lfq", "synechococcus.fasta.gz"))))
+  expect_equal(round(c(found$pi_low, found$pi_high, found$mass_kda_high), 3), c(3.2, 13.245, 204.076))
+  expect_equal(round(found$percent_mid_gravy, 2), 82.99)
+})

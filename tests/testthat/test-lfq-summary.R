@@ -1,0 +1,19 @@
+skip_if_not_installed("limma")
+
+test_that("calls are counted and drawn, also after a trip through CSV", {
+  mix <- lfq_mixes(effects = outer(c(3, 3, -3, numeric(397)), rep(1:0, each = 3)))
+  tests <- lfq_test(lfq_ratio(mix$x, method = "robust"), mix$design)
+  expect_equal(summary(tests)[c("species", "n_tested", "n_up", "n_down")], data.frame(
+    species = c("a", "b"), n_tested = 200, n_up = c(2, 0), n_down = c(1, 0)
+  ))
+  path <- withr::local_tempfile()
+  write.csv(tests, path)
+  expect_equal(summary.lfq_test(read.csv(path)), summary(tests))
+  expect_equal(n_drawn(plot(tests), 2), 400)
+  expect_equal(n_drawn(plot(tests, n_labels = 2), 3), 2)
+  expect_equal(n_drawn(plot(tests[-(1:3), ]), 2), 397)
+  expect_output(print(tests), "3 significant")
+  expect_output(print(tests[0, 1:2]), "0 rows")
+  expect_equal(nrow(summary(tests[0, ])), 0)
+  expect_refusal(plot(tests[0, ]), "no p-values")
+})
