@@ -137,7 +137,7 @@ cpp_species_median_ratios <- function(samples, species, counts, context) {
     .Call(`_proteoshift_cpp_species_median_ratios`, samples, species, counts, context)
 }
 
-cpp_divide_by_species <- function(samples, species, divisors, context) {
-    .Call(`_proteoshift_cpp_divide_by_species`, samples, species, divisors, context)
+cpp_divide_by_species <- function(samples, species, divisors, as_matrix, context) {
+    .Call(`_proteoshift_cpp_divide_by_species`, samples, species, divisors, as_matrix, context)
 }
 

@@ -60,15 +60,11 @@ lfq_composition <- function(x, known = NULL, fasta = NULL, pattern = NULL, other
 # The metrics share their rows, and would repeat every message.
 once_each <- function(code) {
   said <- rlang::env(texts = character())
-  drop_repeat <- function(condition, restart) {
-    if (conditionMessage(condition) %in% said$texts) tryInvokeRestart(restart)
+  drop_repeat <- function(condition) {
+    if (conditionMessage(condition) %in% said$texts) rlang::cnd_muffle(condition)
     said$texts <- c(said$texts, conditionMessage(condition))
   }
-  withCallingHandlers(
-    code,
-    proteoshift_message = function(message) drop_repeat(message, "muffleMessage"),
-    proteoshift_warning = function(warning) drop_repeat(warning, "muffleWarning")
-  )
+  withCallingHandlers(code, proteoshift_message = drop_repeat, proteoshift_warning = drop_repeat)
 }
 
 METRIC_QUANTITIES <- c(

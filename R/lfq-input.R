@@ -6,22 +6,30 @@
 open_in_place <- function(x, n_checked = 10) {
   has_assay <- is_experiment(x) && length(SummarizedExperiment::assays(x)) > 0
   values <- if (has_assay) SummarizedExperiment::assay(x) else x
-  is_plain <- function(values) is.double(values) && !is.object(values)
-  labels <- colnames(values)
-  plain <- if (is.data.frame(x)) vapply(x, is_plain, NA) else is.matrix(values) && is_plain(values)
-  bulk <- which(plain & !is_annotation(as.character(labels)))
-  in_place <- length(bulk) > n_checked && identical(labels, trimws(labels)) &&
-    isTRUE(all(nzchar(labels, keepNA = TRUE))) && anyDuplicated(labels) == 0 &&
-    (is.data.frame(x) || length(bulk) == length(labels))
-  if (in_place) {
+  bulk <- plain_double_samples(values)
+  if (length(bulk) > n_checked) {
     rest <- bulk[-seq_len(n_checked)]
     table <- as_quant_table(if (is.data.frame(x)) as.data.frame(x)[-rest] else x[, -rest])
-    if (identical(sample_names(table), labels[setdiff(bulk, rest)])) {
+    if (identical(sample_names(table), colnames(values)[setdiff(bulk, rest)])) {
       return(list(table = table, samples = if (is.data.frame(x)) as.list(x)[bulk] else values))
     }
   }
   table <- as_quant_table(x)
   list(table = table, samples = quant_samples(table))
+}
+
+# The positions of the samples that need no conversion and have a proper name. A matrix has all
+# its columns among them, or none.
+plain_double_samples <- function(x) {
+  labels <- as.character(colnames(x))
+  if (!identical(labels, unique(trimws(labels))) || any(labels %in% c("", NA))) {
+    return(integer())
+  }
+  is_plain <- function(values) is.double(values) && !is.object(values)
+  if (is.data.frame(x)) {
+    return(which(vapply(x, is_plain, NA) & lengths(x) == nrow(x) & !is_annotation(labels)))
+  }
+  if (is.matrix(x) && is_plain(x) && !any(is_annotation(labels))) seq_along(labels)
 }
 
 # The table as the kernels take it, with species x sample matrices of `totals` and `counts`.

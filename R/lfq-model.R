@@ -96,8 +96,10 @@ moderated_test <- function(fit, rules) {
       fit$stdev.unscaled[is.na(log_fc)] <- 1
     }
     fit <- if (rules$treat) limma::treat(fit, lfc = rules$lfc) else limma::eBayes(fit)
-    test[c("t", "P.Value", "B")] <- lapply(list(fit$t, fit$p.value, fit$lods %||% none), c)
+    test[c("t", "P.Value", "B")] <- lapply(
+      list(fit$t, fit$p.value, fit$lods %||% none), replace, is.na(log_fc), NA
+    )
   }
-  test$adj.P.Val <- stats::p.adjust(replace(test$P.Value, is.na(log_fc), NA), "BH")
-  lapply(test[LIMMA_COLUMNS], function(x) replace(x, is.na(log_fc) | !is.finite(x), NA))
+  test$adj.P.Val <- stats::p.adjust(test$P.Value, "BH")
+  lapply(test[LIMMA_COLUMNS], function(x) replace(x, !is.finite(x), NA))
 }

@@ -8,8 +8,8 @@
 #'   intensity, so its proteins add up to 1. If one protein takes over much of that sum, all others
 #'   seem to fall. A warning then names it.
 #' * `"robust"` takes the median ratio of the species' proteins to their levels across the samples,
-#'   scaled so that the proteins add up to 1 in the median sample. It assumes that most proteins do
-#'   not change.
+#'   scaled so that the proteins add up to 1 in the median sample. Proteins that vary over three
+#'   times as much as the typical one stay out of the median. It assumes that most do not change.
 #' * `"cells"` is equation 1: the divisor is the species' cell number. The paper found it far less
 #'   reliable.
 #'
@@ -86,9 +86,10 @@ lfq_ratio <- function(x, species = NULL, method = c("sum", "robust", "cells"), c
 }
 
 median_ratios <- function(culture, threads) {
-  run_kernel(cpp_species_median_ratios(
+  medians <- run_kernel(cpp_species_median_ratios(
     culture$samples, culture$codes, culture$counts, kernel_context(threads, "Median ratios")
   ))
+  structure(medians, dimnames = dimnames(culture$counts))
 }
 
 robust_divisors <- function(culture, threads) {

@@ -54,8 +54,8 @@ species in the same sample.
 intensity, so its proteins add up to 1. If one protein takes over much of that sum, all others
 seem to fall. A warning then names it.
 \item \code{"robust"} takes the median ratio of the species' proteins to their levels across the samples,
-scaled so that the proteins add up to 1 in the median sample. It assumes that most proteins do
-not change.
+scaled so that the proteins add up to 1 in the median sample. Proteins that vary over three
+times as much as the typical one stay out of the median. It assumes that most do not change.
 \item \code{"cells"} is equation 1: the divisor is the species' cell number. The paper found it far less
 reliable.
 }

@@ -420,11 +420,11 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_species_totals
-Rcpp::List cpp_species_totals(const Rcpp::List& samples, const Rcpp::IntegerVector& species, int n_species, const Rcpp::List& context);
+Rcpp::List cpp_species_totals(SEXP samples, const Rcpp::IntegerVector& species, int n_species, const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_species_totals(SEXP samplesSEXP, SEXP speciesSEXP, SEXP n_speciesSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type species(speciesSEXP);
     Rcpp::traits::input_parameter< int >::type n_species(n_speciesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
@@ -433,11 +433,11 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_species_median_ratios
-Rcpp::NumericMatrix cpp_species_median_ratios(const Rcpp::List& samples, const Rcpp::IntegerVector& species, const Rcpp::NumericMatrix& counts, const Rcpp::List& context);
+Rcpp::NumericMatrix cpp_species_median_ratios(SEXP samples, const Rcpp::IntegerVector& species, const Rcpp::NumericMatrix& counts, const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_species_median_ratios(SEXP samplesSEXP, SEXP speciesSEXP, SEXP countsSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type species(speciesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type counts(countsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
@@ -446,15 +446,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_divide_by_species
-Rcpp::List cpp_divide_by_species(const Rcpp::List& samples, const Rcpp::IntegerVector& species, const Rcpp::NumericMatrix& divisors, const Rcpp::List& context);
-RcppExport SEXP _proteoshift_cpp_divide_by_species(SEXP samplesSEXP, SEXP speciesSEXP, SEXP divisorsSEXP, SEXP contextSEXP) {
+SEXP cpp_divide_by_species(SEXP samples, const Rcpp::IntegerVector& species, const Rcpp::NumericMatrix& divisors, bool as_matrix, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_divide_by_species(SEXP samplesSEXP, SEXP speciesSEXP, SEXP divisorsSEXP, SEXP as_matrixSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type species(speciesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type divisors(divisorsSEXP);
+    Rcpp::traits::input_parameter< bool >::type as_matrix(as_matrixSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_divide_by_species(samples, species, divisors, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_divide_by_species(samples, species, divisors, as_matrix, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -494,7 +495,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_median_by", (DL_FUNC) &_proteoshift_cpp_median_by, 3},
     {"_proteoshift_cpp_species_totals", (DL_FUNC) &_proteoshift_cpp_species_totals, 4},
     {"_proteoshift_cpp_species_median_ratios", (DL_FUNC) &_proteoshift_cpp_species_median_ratios, 4},
-    {"_proteoshift_cpp_divide_by_species", (DL_FUNC) &_proteoshift_cpp_divide_by_species, 4},
+    {"_proteoshift_cpp_divide_by_species", (DL_FUNC) &_proteoshift_cpp_divide_by_species, 5},
     {NULL, NULL, 0}
 };
 

@@ -1,6 +1,7 @@
 #include "proteoshift/species_scale.h"
 
 #include "adapter.h"
+#include "proteoshift/median_ratio.h"
 
 namespace ps = proteoshift;
 

@@ -25,7 +25,9 @@ false_calls <- function(case, scaling, must = NA, goal = NA, seeds = 1, ...) {
   }))
   data.frame(case, scaling, t(round(percent, 2)), must, goal)
 }
-by_both <- function(case, ...) rbind(false_calls(case, "sum", ...), false_calls(case, "robust", ...))
+by_both <- function(case, ...) {
+  rbind(false_calls(case, "sum", ...), false_calls(case, "robust", ...))
+}
 
 show_table(
   "False calls (%), worst contrast; with imputation also the worst of 5 seeds",
@@ -33,9 +35,8 @@ show_table(
   by_both("default", 1.5, 0.1),
   by_both("min_values = 2", 1.5, 0.1, min_values = 2),
   by_both("treat", 1.5, 0.1, method = "treat"),
-  by_both("treat, min_values = 2", 1.5, 0.1, method = "treat", min_values = 2),
   by_both("imputed", 3, 1, 1:5, impute = "perseus"),
-  false_calls("imputed, min_margin = -Inf", "sum", NA, NA, 1:5, impute = "perseus", min_margin = -Inf),
+  false_calls("imputed, unguarded", "sum", seeds = 1:5, impute = "perseus", min_margin = -Inf),
   by_both("imputed, treat", 3, 1, 1:5, impute = "perseus", method = "treat")
 )
 
@@ -61,7 +62,7 @@ show_table(
 )
 
 planted <- function(case, folds, method = "published") {
-  each <- vapply(1:5, function(seed) {
+  each <- vapply(1:20, function(seed) {
     set.seed(seed)
     changed <- seq_len(nrow(ecoli)) %in% sample(nrow(ecoli), nrow(ecoli) / 10)
     x <- ecoli
@@ -69,10 +70,13 @@ planted <- function(case, folds, method = "published") {
     tests <- lfq_test(lfq_ratio(x, method = "robust"), cox$design, method = method)
     c(100 * mean(tests$significant[changed & complete]), percent_called(tests[!changed, ]))
   }, numeric(2))
-  data.frame(case, method, found = min(each[1, ]), at_least = 90, false = max(each[2, ]), at_most = 2.5)
+  data.frame(
+    case, method, found = mean(each[1, ]), found_worst = min(each[1, ]), at_least = 90,
+    false = mean(each[2, ]), false_worst = max(each[2, ]), at_most = 2.5
+  )
 }
 show_table(
-  "10% of E. coli changed 4-fold in Cox, robust: % found and false, worst of 5 draws",
+  "10% of E. coli changed 4-fold in Cox, robust: % found and false, mean and worst of 20 draws",
   planted("up", 4), planted("down", 1 / 4), planted("both ways", c(4, 1 / 4)),
   planted("both ways", c(4, 1 / 4), "treat")
 )
@@ -86,6 +90,7 @@ show_table(
 
 theirs <- read_sheet(data_file("lfq", "cox_lfq_analyst_results.csv.gz"))
 ours <- as_lfq_analyst(lfq_test(cox$x, cox$design, impute = "perseus"))
+ours$`Protein IDs` <- sub(";.*", "", ours$`Protein IDs`)
 both <- merge(ours[ours$num_NAs == 0, ], theirs, by = "Protein IDs")
 fold <- both[paste0("H_vs_L_log2 fold change", c(".x", ".y"))]
 show_table(

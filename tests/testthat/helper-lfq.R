@@ -11,7 +11,8 @@ lfq_values <- function(x) {
 lfq_benchmark <- function(file) {
   x <- read_proteins(shared_data("lfq", file))
   x <- assign_species(x, c(ecoli = shared_data("lfq", "ecoli.fasta.gz")), otherwise = "human")
-  list(x = x, design = data.frame(label = sample_names(x), condition = substr(sample_names(x), 1, 1)))
+  label <- sample_names(x)
+  list(x = x, design = data.frame(label, condition = substr(label, 1, 1)))
 }
 
 local_fasta <- function(sequences, envir = parent.frame()) {

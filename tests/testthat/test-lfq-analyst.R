@@ -45,6 +45,7 @@ test_that("results have LFQ-Analyst's columns, and its fold changes on Cox", {
   theirs <- read_shared("lfq", "cox_lfq_analyst_results.csv.gz", sep = ",")
   ours <- as_lfq_analyst(lfq_test(cox$x, cox$design, impute = "perseus"))
   expect_named(ours, c(names(theirs), "species"))
+  ours$`Protein IDs` <- sub(";.*", "", ours$`Protein IDs`)
   both <- merge(ours[ours$num_NAs == 0, 2:3], theirs[2:3], by = 1)
   expect_gt(nrow(both), 4000)
   expect_equal(signif(both[[2]], 3), both[[3]])

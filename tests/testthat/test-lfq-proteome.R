@@ -15,6 +15,7 @@ test_that("properties follow their closed forms, and coverage the measured group
 
 test_that("S. elongatus has its reference values", {
   found <- summary(proteome_profile(c(s = shared_data("lfq", "synechococcus.fasta.gz"))))
-  expect_equal(round(c(found$pi_low, found$pi_high, found$mass_kda_high), 3), c(3.2, 13.245, 204.076))
+  expect_equal(round(c(found$pi_low, found$pi_high), 3), c(3.2, 13.245))
+  expect_equal(round(found$mass_kda_high, 3), 204.076)
   expect_equal(round(found$percent_mid_gravy, 2), 82.99)
 })

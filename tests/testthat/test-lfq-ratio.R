@@ -23,6 +23,13 @@ test_that("robust is exact without noise, though the detection limit moves with 
   expect_lt(max(abs(logs - rowMeans(logs, na.rm = TRUE)), na.rm = TRUE), 1e-3)
 })
 
+test_that("many proteins that change one way do not drag the robust scale along", {
+  changed <- 1:60
+  x <- lfq_mixes(effects = outer(3 * (1:400 %in% changed), rep(0:1, each = 3)))$x
+  logs <- log2(as.matrix(lfq_ratio(x, method = "robust")))[61:200, ]
+  expect_lt(abs(mean(logs[, 1:3]) - mean(logs[, 4:6])), 0.03)
+})
+
 test_that("cells is equation 1, matched by name", {
   mix <- lfq_mixes(n_proteins = 5)
   cells <- mix$amounts * 1e8

@@ -65,7 +65,8 @@ test_that("every form is taken, and degenerate input is explained", {
     expect_equal(lfq_test(form, mix$design)$t, lfq_test(x, mix$design)$t)
   }
   one <- unlist(log2(x[1, 3:8]))
-  expect_equal(lfq_test(x[1, ], mix$design)$P.Value, t.test(one[1:3], one[4:6], var.equal = TRUE)$p.value)
+  plain <- t.test(one[1:3], one[4:6], var.equal = TRUE)
+  expect_equal(lfq_test(x[1, ], mix$design)$P.Value, plain$p.value)
   expect_refusal(lfq_test(x), "design")
   expect_refusal(lfq_test(x, mix$design[1:3, ]), "two conditions")
   expect_refusal(lfq_test(x, mix$design, impute = "knn"), "perseus")

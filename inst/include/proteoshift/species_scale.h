@@ -8,7 +8,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
-#include <limits>
 #include <vector>
 
 #include "proteoshift/parallel.h"
@@ -98,109 +97,6 @@ inline void divide_by_species(const SpeciesTable& table, MatrixView<const double
     for (std::size_t i = 0; i < values.size(); ++i) {
       const double ratio = values[i] / divisor[static_cast<std::size_t>(table.species[i])];
       result[j][i] = select_bits(ratio > 0, ratio, missing);
-    }
-  });
-}
-
-namespace species_scale {
-
-constexpr double kNotMeasured = std::numeric_limits<double>::quiet_NaN();
-
-// One species' measured log2 values, sample after sample.
-struct Logs {
-  std::vector<double> value;
-  std::vector<unsigned> protein;
-  std::vector<std::size_t> start{0};
-  std::vector<std::size_t> times_seen;
-
-  std::size_t samples() const { return start.size() - 1; }
-};
-
-inline Logs gather_logs(const SpeciesTable& table, const std::vector<std::size_t>& rows,
-                        std::size_t s, MatrixView<const double> counts, const Worker& worker) {
-  Logs logs;
-  logs.times_seen.resize(rows.size());
-  logs.value.reserve(rows.size() * table.samples.size());
-  logs.protein.reserve(rows.size() * table.samples.size());
-  std::vector<double> values(rows.size());
-  for (std::size_t j = 0; j < table.samples.size(); ++j) {
-    worker.check_stop();
-    if (counts(s, j) > 0) {
-      // A loop of loads alone lets the scattered reads overlap.
-      for (std::size_t i = 0; i < rows.size(); ++i) values[i] = table.samples[j][rows[i]];
-      for (std::size_t i = 0; i < rows.size(); ++i) {
-        if (!(values[i] > 0)) continue;
-        logs.value.push_back(std::log2(values[i]));
-        logs.protein.push_back(static_cast<unsigned>(i));
-        ++logs.times_seen[i];
-      }
-    }
-    logs.start.push_back(logs.value.size());
-  }
-  return logs;
-}
-
-// Each protein's level in the least-squares fit of log value = protein + sample. A plain mean
-// would be too high for a protein that is seen only where its species is abundant.
-inline std::vector<double> reference_levels(const Logs& logs, const Worker& worker) {
-  constexpr int kMaxSweeps = 200;
-  constexpr double kToleranceLog2 = 1e-4;
-  std::vector<double> level(logs.times_seen.size()), sum(level.size());
-  for (int sweep = 0; sweep < kMaxSweeps; ++sweep) {
-    std::fill(sum.begin(), sum.end(), 0.0);
-    for (std::size_t j = 0; j < logs.samples(); ++j) {
-      worker.check_stop();
-      const std::size_t begin = logs.start[j], end = logs.start[j + 1];
-      double offset = 0;
-      for (std::size_t k = begin; k < end; ++k) offset += logs.value[k] - level[logs.protein[k]];
-      offset /= static_cast<double>(std::max<std::size_t>(1, end - begin));
-      for (std::size_t k = begin; k < end; ++k) sum[logs.protein[k]] += logs.value[k] - offset;
-    }
-    double change = 0;
-    for (std::size_t i = 0; i < level.size(); ++i) {
-      const double next =
-          sum[i] / static_cast<double>(std::max<std::size_t>(1, logs.times_seen[i]));
-      change = std::max(change, std::abs(next - level[i]));
-      level[i] = next;
-    }
-    if (change < kToleranceLog2) break;
-  }
-  return level;
-}
-
-inline double median_in_place(std::vector<double>& values) {
-  if (values.empty()) return kNotMeasured;
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  if (values.size() % 2 == 1) return *middle;
-  return (*middle + *std::max_element(values.begin(), middle)) / 2;
-}
-
-}  // namespace species_scale
-
-// The median log2 ratio of a sample's proteins to their reference levels, up to a constant for
-// each species. It is NaN where `counts` is 0, or where no protein is seen in another sample too.
-inline void species_median_ratios(const SpeciesTable& table, MatrixView<const double> counts,
-                                  MatrixView<double> medians, const Context& context) {
-  table.check(counts);
-  require(medians.rows() == counts.rows() && medians.cols() == counts.cols(), "sizes differ");
-  std::vector<std::vector<std::size_t>> rows(counts.rows() + 1);
-  for (std::size_t i = 0; i < table.species.size(); ++i) {
-    rows[static_cast<std::size_t>(table.species[i])].push_back(i);
-  }
-  parallel_for(context, counts.rows(), [&](std::size_t s, const Worker& worker) {
-    const species_scale::Logs logs =
-        species_scale::gather_logs(table, rows[s + 1], s, counts, worker);
-    const std::vector<double> level = species_scale::reference_levels(logs, worker);
-    std::vector<double> ratios;
-    for (std::size_t j = 0; j < logs.samples(); ++j) {
-      worker.check_stop();
-      ratios.clear();
-      for (std::size_t k = logs.start[j]; k < logs.start[j + 1]; ++k) {
-        const unsigned i = logs.protein[k];
-        if (logs.times_seen[i] > 1) ratios.push_back(logs.value[k] - level[i]);
-      }
-      medians(s, j) = species_scale::median_in_place(ratios);
     }
   });
 }
