@@ -30,16 +30,24 @@ edge_columns <- function(x, arg) {
   if (all(EDGE_ENDS %in% names(x))) {
     return(match(EDGE_ENDS, names(x)))
   }
-  first <- utils::head(names(x), 2)
-  lists_proteins <- any(first %in% ID_COLUMNS) && !anyDuplicated(first)
-  if (ncol(x) < 2 || lists_proteins || "condition" %in% first) {
+  if (ncol(x) < 2 || starts_with_other_data(x)) {
     ps_abort(c(
       "{.arg {arg}} must start with two columns of proteins, one for each end of an edge.",
-      x = "It starts with {some_of(first)}.",
+      x = "It starts with {some_of(utils::head(names(x), 2))}.",
+      i = "If the proteins are there all the same, name their columns {.field {EDGE_ENDS}}.",
       i = "{.fn sec_network} and {.fn pairwise_pearson} make such a table from profiles."
     ))
   }
   1:2
+}
+
+# Row numbers, a protein's annotation or its intensities would otherwise pass for identifiers.
+starts_with_other_data <- function(x) {
+  unnamed <- ncol(x) > 2 && names(x)[1] %in% c("X", "", "...1")
+  numbered <- unnamed && identical(x[[1]], seq_len(nrow(x)))
+  annotated <- names(x)[1] %in% ID_COLUMNS && names(x)[2] %in% setdiff(TEXT_ANNOTATION, ID_COLUMNS)
+  unlike <- is.numeric(x[[1]]) != is.numeric(x[[2]]) && !any(as_text(x[[1]]) %in% as_text(x[[2]]))
+  "condition" %in% names(x)[1:2] || (nrow(x) > 0 && (numbered || annotated || unlike))
 }
 
 edge_end <- function(values, column, arg) {
@@ -161,10 +169,12 @@ as_graphs <- function(x, arg = rlang::caller_arg(x)) {
 # The graphs of a comparison, from arguments given by name.
 compared_graphs <- function(...) {
   graphs <- Map(as_graph, list(...), ...names())
-  for (name in names(graphs)[-1]) {
-    first <- graphs[[1]]$ids
+  first <- graphs[[1]]$ids
+  for (name in names(graphs)) {
     other <- graphs[[name]]$ids
-    if (length(first) > 0 && length(other) > 0 && !any(other %in% first)) {
+    if (length(other) == 0) {
+      ps_inform("{.arg {name}} has no edges, so every protein is absent from it.")
+    } else if (length(first) > 0 && !any(other %in% first)) {
       ps_warn(c(
         "{.arg {names(graphs)[1]}} and {.arg {name}} have no protein in common.",
         i = "Check that they use the same identifiers: {some_of(first, 2)}; {some_of(other, 2)}."

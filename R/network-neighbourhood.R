@@ -9,13 +9,15 @@ plot.edge_change <- function(x, protein = NULL, conditions = c("before", "after"
   nodes <- neighbour_circle(edges, protein)
   links <- neighbourhood_links(edges, nodes, protein, conditions)
   counts <- table(factor(nodes$status, c("lost", "kept", "gained")))
-  among <- max(1, sum(!links$spoke))
+  among <- sum(!links$spoke)
+  # More lines than this would only shade the circle.
+  legible <- among <= 4000
   ends <- ggplot2::aes(xend = .data$x_end, yend = .data$y_end)
   colours <- c(lost = COLOURS[["blue"]], kept = "grey30", gained = COLOURS[["vermilion"]])
   ggplot2::ggplot(nodes, ggplot2::aes(.data$x, .data$y, colour = .data$status)) +
     ggplot2::geom_segment(
-      ends, links[!links$spoke, ],
-      colour = "grey60", linewidth = 0.25, alpha = max(0.03, min(0.7, 300 / among))
+      ends, links[!links$spoke & legible, ],
+      colour = "grey60", linewidth = 0.25, alpha = min(0.7, 400 / among)
     ) +
     ggplot2::geom_segment(ends, links[links$spoke, ], linewidth = min(0.6, 30 / nrow(nodes))) +
     ggplot2::geom_point(size = min(2.2, 120 / nrow(nodes))) +
@@ -27,8 +29,11 @@ plot.edge_change <- function(x, protein = NULL, conditions = c("before", "after"
     ggplot2::labs(
       title = paste("Neighbours of", shorten(protein, 50)), x = NULL, y = NULL, colour = "Partner",
       subtitle = paste(counts, names(counts), collapse = ", "),
-      caption = "Pale lines join the neighbours to each other"
+      caption = paste(
+        "Edges among the neighbours:", if (legible) "pale lines" else "too many to draw"
+      )
     ) +
+    ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(size = 2, linewidth = 1))) +
     theme_proteoshift() +
     ggplot2::theme(
       axis.text = ggplot2::element_blank(), axis.ticks = ggplot2::element_blank(),

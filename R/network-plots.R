@@ -3,7 +3,7 @@
 #' * [betweenness_change()]: each protein's betweenness in both networks, or with
 #'   `type = "centralities"` the log2 changes of all five measures.
 #' * [edge_change()]: one protein's neighbours in both networks, in the same places.
-#' * [rewiring_test()]: each protein's change against its p-value.
+#' * [rewiring_test()]: each protein's change against the strength of the evidence for it.
 #' * [rewiring_control()]: each protein's change against the range in random networks.
 #' * [rewiring_reversal()]: the second change against the first.
 #' * [network_topology()]: the distribution of degrees or of path lengths.
@@ -118,10 +118,10 @@ plot_log2_changes <- function(x, conditions) {
 #' @rdname network_plots
 #' @export
 plot.rewiring_test <- function(x, n = 10, ...) {
-  needed <- c("protein_id", "contrast", "change", "statistic", "p_value")
+  needed <- c("protein_id", "contrast", "change", "statistic")
   shown <- rows_to_plot(x, "direction", complete = needed)
   shown$direction[is.na(shown$direction)] <- "not significant"
-  ggplot2::ggplot(shown, ggplot2::aes(.data$change, -log10(.data$p_value))) +
+  ggplot2::ggplot(shown, ggplot2::aes(.data$change, abs(.data$statistic))) +
     ggplot2::geom_vline(xintercept = 0, colour = MUTED) +
     ggplot2::geom_point(ggplot2::aes(colour = .data$direction), alpha = 0.7) +
     name_top_proteins(shown, abs(shown$statistic), n) +
@@ -129,7 +129,7 @@ plot.rewiring_test <- function(x, n = 10, ...) {
     scale_direction(other = "not significant") +
     ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.03, 0.08))) +
     ggplot2::labs(
-      x = "Change in mean betweenness", y = "-log10 p-value", colour = NULL,
+      x = "Change in mean betweenness", y = "Evidence (absolute t statistic)", colour = NULL,
       caption = proteins_not_shown(x, shown, "on no shortest path")
     ) +
     theme_proteoshift()

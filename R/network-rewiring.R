@@ -22,8 +22,8 @@
 #' two, and 1 for four. A lone rewired protein still comes first in the table.
 #'
 #' A new bridge also changes the paths through the complexes that it joins, so their subunits are
-#' often found with it. All proteins share their runs, so a run that stands apart moves many
-#' p-values at once: check the runs with [sec_quality()] first.
+#' often found with it. All proteins share their runs, so the p-values are right on average over
+#' experiments, but a run that stands apart moves many at once: check with [sec_quality()] first.
 #' `vignette("benchmarks")` has the error rates and the power in simulations.
 #'
 #' @param x Elution profiles with replicates, as for [sec_network()]. Or a named list with the

@@ -32,7 +32,8 @@ test_that("empty networks give empty or absent rows", {
   expect_identical(lapply(empty, typeof), lapply(betweenness_change(one, one)[0, ], typeof))
   expect_identical(nrow(empty), 0L)
   expect_identical(summary(empty)$n_rises, rep(0L, 5))
-  expect_identical(betweenness_change(one, one[0, ])$status, rep("absent_after", 2))
+  lost <- expect_note(betweenness_change(one, one[0, ]), "`after` has no edges")
+  expect_identical(lost$status, rep("absent_after", 2))
 })
 
 test_that("likely mistakes are pointed out", {

@@ -10,6 +10,7 @@ test_that("every form of a network gives the same graph", {
   forms <- list(
     table, tibble::as_tibble(edges), as.matrix(edges), edges[4:1, 2:1],
     data.frame(from = factor(edges[[1]]), to = factor(paste0(edges[[2]], " ")), weight = 0),
+    stats::setNames(edges, c("protein_id", "partner")),
     cbind(X = 1:4, edges, condition = "fed"), igraph::graph_from_data_frame(edges, FALSE)
   )
   for (form in forms) expect_identical(as_graph(form), as_graph(edges))
@@ -36,8 +37,10 @@ test_that("what is no edge table is refused", {
   expect_refusal(as_graph("edges.tsv"), "an edge table")
   expect_refusal(as_graph(diag(3)), "an edge table")
   expect_refusal(as_graph(data.frame(a = "A")), "two columns")
-  expect_refusal(as_graph(data.frame(protein_id = "A", F1 = 100)), "two columns")
-  expect_refusal(as_graph(data.frame(id = "A", r = 0.7)), "does not hold identifiers")
+  expect_refusal(as_graph(data.frame(ID = "A", F1 = 100)), "two columns")
+  expect_refusal(as_graph(data.frame(protein_id = "A", gene = "a")), "two columns")
+  expect_refusal(as_graph(data.frame(X = 1:2, from = 2:3, to = 3:4)), "two columns")
+  expect_refusal(as_graph(data.frame(x = 1, r = 0.7)), "does not hold identifiers")
   expect_refusal(as_graph(data.frame(a = c("A", "B"), b = c("B", NA))), "Row 2")
   expect_refusal(as_graph(cbind(edges_of("A-B A-B"), condition = c("x", "y"))), "mixes")
 })
