@@ -52,7 +52,7 @@ summary.edge_change <- function(object, ...) {
   count <- function(edges, status) {
     data.frame(
       edges = edges, n_gained = sum(status == "gained"), n_lost = sum(status == "lost"),
-      n_kept = sum(status == "kept"), jaccard = share_true(status == "kept")
+      n_kept = sum(status == "kept"), jaccard = share_of_all(status == "kept")
     )
   }
   rbind(
@@ -61,6 +61,6 @@ summary.edge_change <- function(object, ...) {
   )
 }
 
-share_true <- function(x) {
+share_of_all <- function(x) {
   if (length(x) > 0) mean(x) else NA_real_
 }

@@ -53,7 +53,7 @@ A ggplot.
 \item \code{\link[=betweenness_change]{betweenness_change()}}: each protein's betweenness in both networks, or with
 \code{type = "centralities"} the log2 changes of all five measures.
 \item \code{\link[=edge_change]{edge_change()}}: one protein's neighbours in both networks, in the same places.
-\item \code{\link[=rewiring_test]{rewiring_test()}}: each protein's change against its p-value.
+\item \code{\link[=rewiring_test]{rewiring_test()}}: each protein's change against the strength of the evidence for it.
 \item \code{\link[=rewiring_control]{rewiring_control()}}: each protein's change against the range in random networks.
 \item \code{\link[=rewiring_reversal]{rewiring_reversal()}}: the second change against the first.
 \item \code{\link[=network_topology]{network_topology()}}: the distribution of degrees or of path lengths.

@@ -94,8 +94,8 @@ is significant. At \code{alpha = 0.05} that is 3 proteins for three replicates (
 two, and 1 for four. A lone rewired protein still comes first in the table.
 
 A new bridge also changes the paths through the complexes that it joins, so their subunits are
-often found with it. All proteins share their runs, so a run that stands apart moves many
-p-values at once: check the runs with \code{\link[=sec_quality]{sec_quality()}} first.
+often found with it. All proteins share their runs, so the p-values are right on average over
+experiments, but a run that stands apart moves many at once: check with \code{\link[=sec_quality]{sec_quality()}} first.
 \code{vignette("benchmarks")} has the error rates and the power in simulations.
 }
 
