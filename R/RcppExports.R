@@ -129,6 +129,14 @@ cpp_median_by <- function(x, group, groups) {
     .Call(`_proteoshift_cpp_median_by`, x, group, groups)
 }
 
+cpp_take_numbers <- function(x, rows) {
+    .Call(`_proteoshift_cpp_take_numbers`, x, rows)
+}
+
+cpp_rows_of <- function(group, chosen) {
+    .Call(`_proteoshift_cpp_rows_of`, group, chosen)
+}
+
 cpp_species_totals <- function(samples, species, n_species, context) {
     .Call(`_proteoshift_cpp_species_totals`, samples, species, n_species, context)
 }

@@ -90,9 +90,11 @@ pooled_enrichment <- function(pilot, data, threads) {
   noise <- learn_noise(pilot, rep(first$enrichment, length(group)), 0, threads)
   pooled <- fit(noise, 0)
   if (pooled$enrichment > RESOLVED_ENRICHMENT) {
-    wider <- do.call(rbind, lapply(c(0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5), fit, noise = noise))
-    best <- wider[which.min(wider$loss), ]
-    if (best$loss < pooled$loss - 0.1) pooled <- best
+    # The width shows in the faint channels, so they are given their full weight here.
+    spreads <- c(0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
+    relative <- list(proportional = 0.998, sd = 0.001)
+    loss <- vapply(spreads, function(spread) fit(relative, spread)$loss, numeric(1))
+    if (min(loss) < loss[1] - 0.03) pooled <- fit(noise, spreads[which.min(loss)])
   }
   list(fit = pooled, noise = noise)
 }

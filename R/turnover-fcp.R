@@ -101,7 +101,7 @@ table_fcp <- function(data, table) {
   found <- match_rows(wanted, list(protein[series$first], condition[series$first]))
   rows <- split(seq_along(time), factor(series$id, seq_len(series$n)))[found]
   pool <- list(curve = rep(seq_along(found), lengths(rows)))
-  pool[c("time", "log_fcp")] <- take_rows(list(time, values), unlist(rows, use.names = FALSE))
+  pool[c("time", "log_fcp")] <- take_rows(list(time, values), as.integer(unlist(rows)))
   if (!any(pool$time > 0 & !is.na(pool$log_fcp), na.rm = TRUE)) {
     ps_abort(c(
       "{.arg fcp} gives no fold change for any protein of {.arg x}.",
@@ -176,7 +176,7 @@ log_growth <- function(growth, data) {
   for (condition in unique(data$curves$condition)) {
     applies <- is.null(growth[["condition"]]) | condition_column(growth) == condition
     known <- which(applies & !is.na(size + time))
-    rows <- which((data$curves$condition == condition)[points$curve])
+    rows <- cpp_rows_of(points$curve, data$curves$condition == condition)
     result[rows] <- growth_curve(time[known], size[known], points$time[rows], condition)
   }
   result

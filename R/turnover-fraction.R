@@ -12,14 +12,15 @@ fraction_settings <- function(table, enrichment, spread, ...) {
   settings <- list(
     enrichment = enrichment, spread = spread, offset = numeric(length(table$ions$sites)),
     noise = list(proportional = 0, sd = Inf), rule = PUBLISHED_RULE, from_i1 = FALSE,
-    min_channels = 2, max_residual = Inf, max_se = Inf, max_overshoot = Inf
+    non_negative = FALSE, min_channels = 2, max_residual = Inf, max_se = Inf, max_overshoot = Inf
   )
   utils::modifyList(settings, list(...))
 }
 
 # Whether the noise of a channel is even, or grows with its height, is a property of the instrument
 # and of the software, so the data choose. Envelopes are never taken as more exact than `min_sd`.
-learn_noise <- function(pilot, enrichment, spread, threads, min_sd = 0.001) {
+# Past `max_sd`, faint channels do not fit, and to favour them would ignore the tall ones.
+learn_noise <- function(pilot, enrichment, spread, threads, min_sd = 0.001, max_sd = 0.15) {
   candidates <- c(0, 0.9, 0.99, 0.998)
   fits <- lapply(candidates, function(proportional) {
     noise <- list(proportional = proportional)
@@ -30,18 +31,24 @@ learn_noise <- function(pilot, enrichment, spread, threads, min_sd = 0.001) {
   if (anyNA(sds) || sds[1] < min_sd / 10) {
     return(list(proportional = 0, sd = if (is.na(sds[1])) 0.02 else min_sd))
   }
-  best <- which.min(vapply(fits, function(fit) {
+  deviance <- vapply(fits, function(fit) {
     mean(fit$deviance - fits[[1]]$deviance, trim = 0.2, na.rm = TRUE)
-  }, numeric(1)))
+  }, numeric(1))
+  best <- which.min(replace(deviance, sds > max_sd & candidates > 0, Inf))
   list(proportional = candidates[best], sd = max(min_sd, 1.1 * sds[best]))
+}
+
+# The median of a variance with `df` degrees of freedom and a mean of 1 (Wilson and Hilferty).
+median_of_variance <- function(df) {
+  (1 - 2 / (9 * df))^3
 }
 
 # Each ion's apparent labelling before any label was given, as an atom fraction. Replicates show
 # how much of it is the ion's own distortion and how much is noise, which must not be subtracted.
 time_zero_offsets <- function(data, settings, threads) {
-  table <- table_rows(data$table, which((data$samples$time == 0)[data$table$sample]))
+  table <- table_rows(data$table, cpp_rows_of(data$table$sample, data$samples$time == 0))
   fit <- run_kernel(cpp_labelled_fractions(table, settings, FALSE, kernel_context(threads)))
-  valid <- which(fit$verdict == 1L & abs(fit$lpf) <= settings$max_overshoot)
+  valid <- which(fit$valid & abs(fit$lpf) <= settings$max_overshoot)
   ion <- table$ion[valid]
   excess <- fit$lpf[valid] * (settings$enrichment - data$natural)[table$sample[valid]]
   n_ions <- length(settings$offset)
@@ -49,10 +56,12 @@ time_zero_offsets <- function(data, settings, threads) {
   centre <- median_by(excess, ion, n_ions)
   own_share <- 1
   if (any(n > 1)) {
-    deviation <- excess - mean_by(excess, ion, n_ions)[ion]
-    within <- stats::median((deviation^2 * n[ion] / (n[ion] - 1))[n[ion] > 1]) / 0.455
-    noise <- within / n * ifelse(n > 2, 1.4, 1)
-    common <- max(0, stats::median(centre^2, na.rm = TRUE) / 0.455 - stats::median(noise[n > 0]))
+    variance <- sum_by((excess - mean_by(excess, ion, n_ions)[ion])^2, ion, n_ions) / (n - 1)
+    # Medians, since an overlap at time 0 must not pass for noise.
+    within <- stats::median((variance / median_of_variance(n - 1))[n > 1])
+    noise <- within / n * (1 + 0.4 * (n > 2)) # a median is noisier than a mean
+    observed <- stats::median(centre^2, na.rm = TRUE) / median_of_variance(1)
+    common <- max(0, observed - stats::median(noise[n > 0]))
     own <- pmax(common, centre^2 - 16 * noise)
     own_share <- own / (own + noise)
   }
@@ -78,11 +87,13 @@ fraction_model <- function(enrichment, data, threads) {
   list(label = label, noise = noise)
 }
 
-envelope_reasons <- function(verdict, data, ion_reason) {
-  reason <- ENVELOPE_REASONS[verdict]
-  aside <- which(verdict == 2L)
+envelope_reasons <- function(fit, data, ion_reason) {
+  reason <- ENVELOPE_REASONS[fit$verdict]
+  rejected <- cpp_rows_of(fit$verdict, !is.na(ENVELOPE_REASONS))
+  aside <- rejected[fit$verdict[rejected] == 2L]
   in_design <- !is.na(data$samples$time)[data$table$sample[aside]]
   reason[aside] <- ifelse(in_design, ion_reason[data$table$ion[aside]], "sample not in the design")
+  report_rejections(reason[rejected], length(reason), data$table$ions$unknown)
   reason
 }
 
@@ -92,20 +103,19 @@ count_reasons <- function(reason) {
   paste(big_number(as.vector(counts)), names(counts), collapse = ", ")
 }
 
-report_rejections <- function(reason, valid, unknown) {
-  rejected <- reason[!valid]
+report_rejections <- function(rejected, n, unknown) {
   if (length(rejected) == 0) {
     return(invisible())
   }
   ps_inform(c(
     paste(
-      "{big_number(length(rejected))} of {big_number(length(valid))} envelopes are not valid:",
+      "{big_number(length(rejected))} of {big_number(n)} envelopes are not valid:",
       "{count_reasons(rejected)}."
     ),
     i = if (length(unknown) > 0) "Unknown modifications: {some_of(unknown)}."
   ))
   misfits <- sum(rejected %in% c("poor fit", "fraction out of range"))
-  if (misfits > max(10, sum(valid) / 2)) {
+  if (misfits > max(10, (n - length(rejected)) / 2)) {
     ps_warn(c(
       "{big_number(misfits)} envelopes do not fit a mix of natural and labelled protein.",
       i = "Check {.arg isotope} and {.arg enrichment}, and that {.field i0} is monoisotopic."
@@ -123,8 +133,8 @@ report_rejections <- function(reason, valid, unknown) {
 #' that is absent, `NA` or 0 is missing. Of four or more channels, one that the others contradict is
 #' set aside as overlapped by another ion. Each ion's fraction at time 0, if within 0.3 of 0, is
 #' then subtracted, less the part that replicates show to be noise.
-#' Fractions are not cut off at 0 and 1, which would bias
-#' their means.
+#' Fractions are not cut off at 0 and 1, which would bias their means. The exception is a negative
+#' one above 20% enrichment, which only says that the labelled peaks are absent, and is set to 0.
 #'
 #' `method = "i1"` is the formula of Bienvenut et al. (2022): where the share of I1 lies between its
 #' natural and its labelled value, counted so that time 0 gives 0. Their rule alone decides `valid`:
@@ -204,8 +214,9 @@ labelled_fraction <- function(x, design, isotope = c("15N", "2H", "13C"), enrich
     noise = model$noise, from_i1 = method == "i1", min_channels = min_channels,
     max_residual = max_residual, max_se = 0.5, max_overshoot = 0.3
   )
-  overlapping <- max(settings$enrichment, na.rm = TRUE) <= RESOLVED_ENRICHMENT
-  if (time_zero && method == "envelope" && overlapping) {
+  resolved <- max(settings$enrichment, na.rm = TRUE) > RESOLVED_ENRICHMENT
+  settings$non_negative <- resolved
+  if (time_zero && method == "envelope" && !resolved) {
     settings$offset <- time_zero_offsets(data, settings, threads)
   }
   ion_reason <- data$ownership
@@ -214,14 +225,12 @@ labelled_fraction <- function(x, design, isotope = c("15N", "2H", "13C"), enrich
   settings$offset[!is.na(ion_reason)] <- NA_real_
   context <- kernel_context(threads, "Fitting envelopes")
   fit <- run_kernel(cpp_labelled_fractions(data$table, settings, FALSE, context))
-  fit$valid <- fit$verdict == 1L
-  fit$reason <- envelope_reasons(fit$verdict, data, ion_reason)
-  report_rejections(fit$reason, fit$valid, data$table$ions$unknown)
+  fit$reason <- envelope_reasons(fit, data, ion_reason)
   fraction_result(fit, data, model$label, x)
 }
 
 fraction_result <- function(fit, data, label, x) {
-  by_row <- function(columns) lapply(columns, `[`, data$table$sample)
+  by_row <- function(columns) take_rows(columns, data$table$sample)
   if (!is.null(label$enrichment_low)) {
     label$enrichment_sd <- enrichment_sd(label)
   }
@@ -229,8 +238,7 @@ fraction_result <- function(fit, data, label, x) {
   carried <- intersect(c(if (data$isotope == "2H") "sites", "fcp"), names(x))
   new_table(c(
     data$keys, by_row(data$samples[c("condition", "time")]),
-    fit[c("lpf", "intensity", "valid", "reason", "lpf_se")],
-    list(apparent_enrichment = data$natural + fit$lpf * (label$enrichment - data$natural)),
+    fit[c("lpf", "intensity", "valid", "reason", "lpf_se", "apparent_enrichment")],
     fit[c("offset", "residual", "overlapped", "passes_published")],
     list(isotope = rep(data$isotope, length(fit$lpf))), label,
     data$table$channels, as.list(x)[carried]

@@ -43,7 +43,9 @@ finite_or_na <- function(x) {
 }
 
 take_rows <- function(columns, rows) {
-  lapply(columns, `[`, rows)
+  lapply(columns, function(column) {
+    if (is.double(column) && !is.object(column)) cpp_take_numbers(column, rows) else column[rows]
+  })
 }
 
 # At most `most` positions from 1 to `n`, at even steps.

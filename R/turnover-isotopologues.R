@@ -125,7 +125,7 @@ index_isotopologues <- function(x, design, isotope) {
 }
 
 table_rows <- function(table, rows) {
-  table$channels <- lapply(table$channels, `[`, rows)
+  table$channels <- take_rows(table$channels, rows)
   table$ion <- table$ion[rows]
   table$sample <- table$sample[rows]
   table
@@ -140,10 +140,10 @@ pilot_tables <- function(data, n_envelopes = 8000) {
   ranked <- usable[order(height[usable], table$ions$sequence[usable], method = "radix")]
   wanted <- min(length(ranked), max(150, ceiling(n_envelopes / nrow(data$samples))))
   role <- integer(length(height))
-  role[ranked[evenly_spaced(length(ranked), ceiling(wanted / 2))]] <- 1L
+  role[ranked[evenly_spaced(length(ranked), max(100, wanted / 2))]] <- 1L
   strongest <- utils::tail(ranked, wanted)
   role[strongest] <- role[strongest] + 2L
-  rows <- which((role > 0)[table$ion])
+  rows <- cpp_rows_of(table$ion, role > 0)
   rows <- rows[!is.na(data$samples$time[table$sample[rows]])]
   role <- role[table$ion[rows]]
   list(

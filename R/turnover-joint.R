@@ -79,7 +79,7 @@ learn_ion_effects <- function(points, n, rate_sd, threads, n_curves = 80) {
   }
   ranked <- eligible[order(mean_by(points$lpf, points$curve, n)[eligible])]
   chosen <- ranked[evenly_spaced(length(ranked), n_curves)]
-  pilot <- take_rows(points, which((seq_len(n) %in% chosen)[points$curve]))
+  pilot <- take_rows(points, cpp_rows_of(points$curve, seq_len(n) %in% chosen))
   deviance <- function(effects) {
     rescaling <- if (effects$fading) 2 * sum_by(log1p(-pilot$offset), pilot$curve, n) else 0
     (fit_curves(pilot, n, effects, kernel_context(threads))$curves$deviance + rescaling)[chosen]

@@ -18,6 +18,10 @@ time_column <- function(x, arg) {
 positive_column <- function(x, name, arg) {
   values <- as_numbers(x[[name]], name, arg)
   fix <- "Give finite values on the linear scale, and NA for not measured."
+  range <- cpp_column_range(values)
+  if (range[1] > 0 && range[2] < Inf) {
+    return(values)
+  }
   abort_cell(values, values < 0 | values == Inf, name, arg, fix)
   replace(values, which(values == 0), NA_real_)
 }

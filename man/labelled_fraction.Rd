@@ -82,8 +82,8 @@ fraction (LPF), for each peptide ion in each sample.
 that is absent, \code{NA} or 0 is missing. Of four or more channels, one that the others contradict is
 set aside as overlapped by another ion. Each ion's fraction at time 0, if within 0.3 of 0, is
 then subtracted, less the part that replicates show to be noise.
-Fractions are not cut off at 0 and 1, which would bias
-their means.
+Fractions are not cut off at 0 and 1, which would bias their means. The exception is a negative
+one above 20\% enrichment, which only says that the labelled peaks are absent, and is set to 0.
 
 \code{method = "i1"} is the formula of Bienvenut et al. (2022): where the share of I1 lies between its
 natural and its labelled value, counted so that time 0 gives 0. Their rule alone decides \code{valid}:

@@ -419,6 +419,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_take_numbers
+Rcpp::NumericVector cpp_take_numbers(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& rows);
+RcppExport SEXP _proteoshift_cpp_take_numbers(SEXP xSEXP, SEXP rowsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_take_numbers(x, rows));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_rows_of
+std::vector<int> cpp_rows_of(const Rcpp::IntegerVector& group, const Rcpp::LogicalVector& chosen);
+RcppExport SEXP _proteoshift_cpp_rows_of(SEXP groupSEXP, SEXP chosenSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type chosen(chosenSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_rows_of(group, chosen));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_species_totals
 Rcpp::List cpp_species_totals(SEXP samples, const Rcpp::IntegerVector& species, int n_species, const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_species_totals(SEXP samplesSEXP, SEXP speciesSEXP, SEXP n_speciesSEXP, SEXP contextSEXP) {
@@ -493,6 +515,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_number_rows", (DL_FUNC) &_proteoshift_cpp_number_rows, 1},
     {"_proteoshift_cpp_sum_by", (DL_FUNC) &_proteoshift_cpp_sum_by, 3},
     {"_proteoshift_cpp_median_by", (DL_FUNC) &_proteoshift_cpp_median_by, 3},
+    {"_proteoshift_cpp_take_numbers", (DL_FUNC) &_proteoshift_cpp_take_numbers, 2},
+    {"_proteoshift_cpp_rows_of", (DL_FUNC) &_proteoshift_cpp_rows_of, 2},
     {"_proteoshift_cpp_species_totals", (DL_FUNC) &_proteoshift_cpp_species_totals, 4},
     {"_proteoshift_cpp_species_median_ratios", (DL_FUNC) &_proteoshift_cpp_species_median_ratios, 4},
     {"_proteoshift_cpp_divide_by_species", (DL_FUNC) &_proteoshift_cpp_divide_by_species, 5},

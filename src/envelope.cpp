@@ -2,6 +2,7 @@
 #include <vector>
 
 #include "adapter.h"
+#include "long_vector.h"
 #include "proteoshift/label_enrichment.h"
 #include "proteoshift/peptide.h"
 
@@ -44,7 +45,7 @@ ps::FractionSettings as_settings(const Rcpp::List& settings) {
           settings["spread"],
           as_noise(settings["noise"]),
           {rule["min_r"], rule["min_slope"], rule["max_slope"], rule["max_intercept"]},
-          settings["from_i1"],
+          settings["from_i1"], settings["non_negative"],
           Rcpp::as<std::size_t>(settings["min_channels"]),
           settings["max_residual"],
           settings["max_se"],
@@ -115,25 +116,30 @@ Rcpp::List cpp_labelled_fractions(const Rcpp::List& table, const Rcpp::List& set
                                   const Rcpp::List& context) {
   const ps::IsotopologueTable data = as_isotopologues(table);
   Rcpp::List result;
-  const auto column = [&](const char* name, SEXPTYPE type, bool wanted = true) {
-    const Rcpp::RObject values(Rf_allocVector(type, wanted ? data.ion.size() : 0));
+  const auto column = [&](const char* name, auto kind, bool wanted = true) {
+    auto values = ps::long_vector<decltype(kind)>(wanted ? data.ion.size() : 0);
     result[name] = values;
-    return static_cast<SEXP>(values);
+    return values.begin();
   };
-  double* lpf = REAL(column("lpf", REALSXP));
-  double* se = REAL(column("lpf_se", REALSXP));
-  double* offset = REAL(column("offset", REALSXP));
-  double* intensity = REAL(column("intensity", REALSXP));
-  double* residual = REAL(column("residual", REALSXP));
-  double* sd = REAL(column("sd", REALSXP, detail));
-  double* deviance = REAL(column("deviance", REALSXP, detail));
-  int* overlapped = INTEGER(column("overlapped", INTSXP));
-  int* verdict = INTEGER(column("verdict", INTSXP));
-  int* passes = LOGICAL(column("passes_published", LGLSXP));
+  const Rcpp::NumericVector number;
+  double* lpf = column("lpf", number);
+  double* se = column("lpf_se", number);
+  double* apparent = column("apparent_enrichment", number);
+  double* offset = column("offset", number);
+  double* intensity = column("intensity", number);
+  double* residual = column("residual", number);
+  double* sd = column("sd", number, detail);
+  double* deviance = column("deviance", number, detail);
+  int* overlapped = column("overlapped", Rcpp::IntegerVector());
+  int* verdict = column("verdict", Rcpp::IntegerVector());
+  int* valid = column("valid", Rcpp::LogicalVector());
+  int* passes = column("passes_published", Rcpp::LogicalVector());
   const auto or_na = [missing = NA_REAL](double x) { return std::isfinite(x) ? x : missing; };
   const auto store = [&, missing = NA_INTEGER](std::size_t row, const ps::FractionRow& fit) {
     lpf[row] = or_na(fit.lpf);
     se[row] = or_na(fit.se);
+    apparent[row] = or_na(fit.apparent);
+    valid[row] = fit.verdict == ps::Verdict::kValid;
     offset[row] = or_na(fit.offset);
     intensity[row] = or_na(fit.intensity);
     residual[row] = or_na(fit.residual);

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "adapter.h"
+#include "long_vector.h"
 
 namespace ps = proteoshift;
 
@@ -10,7 +11,7 @@ namespace ps = proteoshift;
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_number_rows(const Rcpp::List& columns) {
   ps::require(columns.size() > 0, "no column to group by");
-  Rcpp::IntegerVector group(Rcpp::no_init(Rf_xlength(columns[0])));
+  auto group = ps::long_vector<Rcpp::IntegerVector>(Rf_xlength(columns[0]));
   std::vector<ps::KeyColumn> keys;
   for (const SEXP column : columns) {
     const int type = TYPEOF(column);
@@ -39,4 +40,28 @@ Rcpp::NumericVector cpp_median_by(const Rcpp::NumericVector& x, const Rcpp::Inte
   Rcpp::NumericVector medians(groups, NA_REAL);
   ps::group_medians(ps::view(x), ps::view(group), ps::output(medians));
   return medians;
+}
+
+// x[rows], with NA where there is no such row.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_take_numbers(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& rows) {
+  auto result = ps::long_vector<Rcpp::NumericVector>(rows.size());
+  const ps::Span<const double> values = ps::view(x);
+  double* next = result.begin();
+  for (const int row : ps::view(rows)) {
+    *next++ = row >= 1 && static_cast<std::size_t>(row) <= values.size() ? values[row - 1] : NA_REAL;
+  }
+  return result;
+}
+
+// The rows whose group is among the `chosen`.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> cpp_rows_of(const Rcpp::IntegerVector& group, const Rcpp::LogicalVector& chosen) {
+  const ps::Span<const int> groups = ps::view(group), wanted = ps::view(chosen);
+  std::vector<int> rows;
+  for (std::size_t row = 0; row < groups.size(); ++row) {
+    const auto g = static_cast<std::size_t>(groups[row]) - 1;
+    if (g < wanted.size() && wanted[g] == TRUE) rows.push_back(static_cast<int>(row + 1));
+  }
+  return rows;
 }

@@ -55,7 +55,7 @@ class EnrichmentProfile {
   // The logarithm lets each envelope have its own noise level, and keeps bad ones from dominating.
   // Fractions are bounded, or a low enrichment could imitate a high one by extrapolating.
   std::vector<double> ion_losses(double u) {
-    constexpr double kSlack = 0.05;
+    constexpr double kMostLabelled = 1.05;
     worker_.check_stop();
     std::vector<double> losses;
     losses.reserve(ions_.size());
@@ -65,7 +65,7 @@ class EnrichmentProfile {
       for (const MeasuredEnvelope& measured : ion.envelopes) {
         Mixture mix = measured.fit(ion.natural.data(), labelled_.data());
         const double fraction = mix.determined() ? mix.fraction() : 0;
-        const double bounded = std::clamp(fraction, -kSlack, 1 + kSlack);
+        const double bounded = std::clamp(fraction, 0.0, kMostLabelled);
         if (!mix.determined() || bounded != fraction) {
           mix = measured.fit_at(bounded, ion.natural.data(), labelled_.data());
         }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <vector>
 
 #include "envelope.h"
@@ -61,14 +62,14 @@ struct FractionSettings {
   double spread;
   ChannelNoise noise;
   PublishedRule rule;
-  bool from_i1;
+  bool from_i1, non_negative;
   std::size_t min_channels;
   double max_residual, max_se, max_overshoot;
 };
 
 struct FractionRow {
   double lpf = NAN, se = NAN, offset = NAN, intensity = NAN, residual = NAN;
-  double sd = NAN, deviance = NAN;
+  double apparent = NAN, sd = NAN, deviance = NAN;
   int overlapped = -1;
   bool passes_rule = false;
   Verdict verdict = Verdict::kSetAside;
@@ -128,50 +129,74 @@ inline FractionRow fit_fraction(MeasuredEnvelope& measured, const double* natura
   if (freedom > 0 && with_deviance) row.deviance = measured.deviance(mix);
   row.passes_rule = measured.passes(settings.rule, mix.natural, natural, mix.labelled, labelled);
   row.verdict = judge_fit(row, channels, settings);
+  if (settings.non_negative) row.lpf = std::max(0.0, row.lpf);
   return row;
 }
 
-// Calls store(row, FractionRow) once for each row, from the workers.
+// The two envelopes of each ion of a block, computed when first needed. The labelled one is kept
+// until the ion meets another enrichment.
+class EnvelopeCache {
+ public:
+  EnvelopeCache(const IonTable& ions, std::size_t first, std::size_t count, std::size_t channels)
+      : ions_(ions),
+        calculator_(channels, ions.element),
+        first_(first),
+        channels_(channels),
+        enrichment_(count, -1),
+        envelopes_(2 * count * channels) {}
+
+  // The natural envelope, followed by the labelled one.
+  const double* get(std::size_t ion, IsotopeLabel label) {
+    double* natural = &envelopes_[2 * (ion - first_) * channels_];
+    double& held = enrichment_[ion - first_];
+    if (held != label.enrichment) {
+      if (ion != loaded_) ions_.load(loaded_ = ion, calculator_);
+      if (held < 0) calculator_.envelope(calculator_.natural(), natural);
+      calculator_.envelope(label, natural + channels_);
+      held = label.enrichment;
+    }
+    return natural;
+  }
+
+ private:
+  const IonTable& ions_;
+  EnvelopeCalculator calculator_;
+  std::size_t first_, channels_, loaded_ = SIZE_MAX;
+  std::vector<double> enrichment_, envelopes_;
+};
+
+// Calls store(row, FractionRow) once for each row, from the workers. A task takes the rows of a
+// block of ions in the table's order, which reads memory in runs however the table is sorted.
 template <typename Store>
 void labelled_fractions(const IsotopologueTable& table, const FractionSettings& settings,
                         bool with_deviance, const Context& context, const Store& store) {
+  constexpr unsigned kBlockShift = 9;
   table.check(settings.enrichment.size());
   require(settings.offset.size() == table.ions.size(), "one offset is needed for each ion");
   const std::size_t channels = table.channels.size();
-  const RowGroups rows_of(table.ion, table.ions.size());
-  parallel_blocks(context, table.ions.size(), 256, [&](auto begin, auto end, const Worker& worker) {
-    EnvelopeCalculator calculator(channels, table.ions.element);
+  const double unlabelled = EnvelopeCalculator(channels, table.ions.element).natural().enrichment;
+  const RowGroups rows_of(table.ion, table.ions.size(), kBlockShift);
+  const auto fit_block = [&](std::size_t begin, std::size_t end, const Worker& worker) {
+    EnvelopeCache cache(table.ions, begin, end - begin, channels);
     MeasuredEnvelope measured(channels);
-    std::vector<double> natural(channels), labelled(channels);
-    for (std::size_t ion = begin; ion < end; ++ion) {
-      if (rows_of[ion].size() == 0) continue;
-      const bool known = table.ions.sites[ion] > 0;
-      const bool set_aside = std::isnan(settings.offset[ion]);
-      if (known) {
-        table.ions.load(ion, calculator);
-        calculator.envelope(calculator.natural(), natural.data());
-      }
-      double loaded = NAN, offset = 0;
-      for (const std::size_t row : rows_of[ion]) {
-        worker.check_stop();
-        const double enrichment = settings.enrichment[table.sample[row] - 1];
-        if (!known || std::isnan(enrichment)) {
-          store(row, FractionRow{});
-          continue;
-        }
-        if (enrichment != loaded) {
-          calculator.envelope({loaded = enrichment, settings.spread}, labelled.data());
-          const double excess = enrichment - calculator.natural().enrichment;
-          offset = set_aside ? 0 : settings.offset[ion] / excess;
-        }
+    for (const std::size_t row : rows_of[begin >> kBlockShift]) {
+      worker.check_stop();
+      const std::size_t ion = table.ion[row] - 1;
+      const double enrichment = settings.enrichment[table.sample[row] - 1];
+      FractionRow fit;
+      if (table.ions.sites[ion] > 0 && enrichment > unlabelled) {
+        const double* natural = cache.get(ion, {enrichment, settings.spread});
+        const bool set_aside = std::isnan(settings.offset[ion]);
+        const double offset = set_aside ? 0 : settings.offset[ion] / (enrichment - unlabelled);
         measured.load(table.channels, row, settings.noise.proportional);
-        FractionRow fit = fit_fraction(measured, natural.data(), labelled.data(), offset, settings,
-                                       with_deviance);
+        fit = fit_fraction(measured, natural, natural + channels, offset, settings, with_deviance);
+        fit.apparent = unlabelled + fit.lpf * (enrichment - unlabelled);
         if (set_aside) fit.verdict = Verdict::kSetAside;
-        store(row, fit);
       }
+      store(row, fit);
     }
-  });
+  };
+  parallel_blocks(context, table.ions.size(), std::size_t{1} << kBlockShift, fit_block);
 }
 
 }  // namespace proteoshift

@@ -76,16 +76,20 @@ inline std::vector<int> number_rows(const std::vector<KeyColumn>& keys, Span<int
 }
 
 // The rows of each group, in their order. `group` counts from 1; groups and rows here from 0.
+// With `shift`, each 2^shift groups in a row are taken as one block.
 class RowGroups {
  public:
-  RowGroups(Span<const int> group, std::size_t groups) : start_(groups + 1), rows_(group.size()) {
+  RowGroups(Span<const int> group, std::size_t groups, unsigned shift = 0)
+      : start_((groups >> shift) + 2), rows_(group.size()) {
     for (const int g : group) {
       require(g >= 1 && static_cast<std::size_t>(g) <= groups, "a row has no group");
-      ++start_[g];
+      ++start_[((g - 1) >> shift) + 1];
     }
     std::partial_sum(start_.begin(), start_.end(), start_.begin());
     std::vector<std::uint32_t> next(start_);
-    for (std::uint32_t row = 0; row < group.size(); ++row) rows_[next[group[row] - 1]++] = row;
+    for (std::uint32_t row = 0; row < group.size(); ++row) {
+      rows_[next[(group[row] - 1) >> shift]++] = row;
+    }
   }
 
   Span<const std::uint32_t> operator[](std::size_t g) const {
