@@ -57,7 +57,9 @@ as_module_profiles <- function(x, arg) {
       "a tree needs at least {MIN_MODULES} and 2."
     ))
   }
-  check_unique_samples(colnames(x) %||% NA, paste0("`", arg, "`"))
+  if (length(setdiff(colnames(x), c(NA, ""))) < ncol(x)) {
+    ps_abort("Each column of {.arg {arg}} needs a name of its own: its treatment.")
+  }
   bad <- colSums(!is.finite(x)) > 0 | !has_spread(x)
   if (any(bad)) {
     ps_abort(c(

@@ -1,0 +1,79 @@
+# The MS1 screen against the authors' trees, between seeds and cell lines, and on simulated screens.
+
+source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
+source(system.file("benchmarks", "mpc-data.R", package = "proteoshift"))
+
+target <- function(case, measured, must) data.frame(case = case, measured = measured, must = must)
+agreement <- function(a, b) mpc_compare(a, b, n_permutations = 1)$test$correlation
+
+authors <- lapply(c(ms1 = "ms1", msms = "msms"), function(name) {
+  ours <- mpc_tree(authors_table(name, "module_treatment"))
+  theirs <- authors_table(name, "tree")
+  list(tree = ours, rows = rbind(
+    target(paste(name, "nodes that differ"), sum(ours$support$members != theirs$members), "0"),
+    target(paste(name, "largest AU difference"), max(abs(ours$support$au - theirs$au)), "< 0.1")
+  ))
+})
+show_table(
+  "The authors' matrices", authors$ms1$rows, authors$msms$rows,
+  target("cophenetic correlation", agreement(authors$ms1$tree, authors$msms$tree), "0.625")
+)
+
+screens <- lapply(stats::setNames(nm = c("A549", "MCF7", "yeast")), public_screen)
+run_seeds <- function(screen, method) {
+  lapply(1:3, function(seed) {
+    settings <- mpc_settings(n_boot = 0, n_reruns = 1)
+    mpc_ms1(screen$x, screen$design, NULL, method, screen$scale, settings = settings, seed = seed)
+  })
+}
+least_agreement <- function(runs) {
+  min(utils::combn(3, 2, function(pair) agreement(runs[[pair[1]]], runs[[pair[2]]])))
+}
+consensus <- lapply(screens, run_seeds, "consensus")
+published <- lapply(screens, run_seeds, "published")
+show_table("Cophenetic correlation: the least of three seeds, and A549 against MCF7", data.frame(
+  case = c(names(screens), "A549 against MCF7"),
+  consensus = c(sapply(consensus, least_agreement), agreement(consensus$A549[[1]], consensus$MCF7[[1]])),
+  must = c(0.97, 0.97, 0.97, 0.8),
+  published = c(sapply(published, least_agreement), agreement(published$A549[[1]], published$MCF7[[1]]))
+))
+show_table("The nearest sample is a replicate", data.frame(
+  case = names(screens),
+  consensus = sapply(consensus, function(runs) runs[[1]]$overview$replicate_share),
+  without_modules = sapply(consensus, function(runs) runs[[1]]$overview$direct_replicate_share)
+))
+
+# The tests of effects do not depend on the modules, so a few ICA starts are enough here.
+simulate_runs <- function(n, n_boot = 0, ...) {
+  settings <- mpc_settings(
+    n_starts = 3, max_iterations = 30, n_modules = c(10, 30), n_medoid_starts = 1, n_reruns = 1,
+    n_boot = n_boot
+  )
+  lapply(seq_len(n), function(seed) {
+    screen <- simulate_screen(600, ..., seed = seed)
+    suppressWarnings(mpc_ms1(screen$x, screen$design, "DMSO", settings = settings))
+  })
+}
+share <- function(runs, fun) mean(unlist(lapply(runs, fun)))
+null_rows <- function(case, ...) {
+  runs <- simulate_runs(100, 200, groups = stats::setNames(rep(NA, 8), LETTERS[1:8]), ...)
+  data.frame(
+    case = case,
+    effects_below_0.05 = share(runs, function(run) run$treatments$p_value < 0.05),
+    associations_below_0.05 = share(runs, function(run) run$associations$p_value < 0.05),
+    must = "0.02-0.08",
+    tree_called_meaningful = share(runs, function(run) run$overview$meaningful),
+    au_above_0.9 = share(runs, function(run) utils::head(run$support$au, -1) > 0.9),
+    supported = share(runs, function(run) utils::head(run$support$supported, -1))
+  )
+}
+show_table(
+  "No treatment has an effect: 100 screens of 8 treatments",
+  null_rows("independent features"),
+  null_rows("correlated features, 10% missing", n_factors = 3, missing = 0.1)
+)
+shifted <- simulate_runs(100, groups = c(A = 1, B = NA, C = NA, D = NA), share = 0.05, log2_fc = 1)
+show_table(
+  "One treatment shifts 5% of 600 features two-fold",
+  target("called in", share(shifted, function(run) run$treatments$significant[1]), ">= 0.9")
+)
