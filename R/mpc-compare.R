@@ -136,7 +136,7 @@ turn_towards <- function(tree, fixed) {
   position <- order(fixed$order)
   leaves <- list()
   for (node in seq_len(nrow(tree$merge))) {
-    branches <- lapply(tree$merge[node, ], function(child) if (child < 0) -child else leaves[[child]])
+    branches <- lapply(tree$merge[node, ], function(i) if (i < 0) -i else leaves[[i]])
     if (mean(outer(position[branches[[1]]], position[branches[[2]]], ">")) > 0.5) {
       tree$merge[node, ] <- rev(tree$merge[node, ])
       branches <- rev(branches)

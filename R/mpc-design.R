@@ -25,7 +25,7 @@ check_treatments <- function(design, control) {
   }
   n_treated <- sum(design$condition %in% treatments)
   if (n_treated < MIN_MODULES) {
-    ps_abort("Modules need at least {MIN_MODULES} treated samples, not {n_treated}; add replicates.")
+    ps_abort("Modules need {MIN_MODULES} treated samples, not {n_treated}; add replicates.")
   }
   if (length(treatments) == 2) {
     ps_inform("Two treatments have only one possible tree; read their effects and modules instead.")

@@ -76,7 +76,7 @@ replicate_noise <- function(products, model, n_features) {
 
 # Products of residuals from different conditions shrink with the number of independent features,
 # whatever each sample's own noise. Their squares give that number, `n_effective`, from `n_pairs`
-# products. Their triples give `n_leading`: noise is as skewed as if it came from that many patterns.
+# products. Their triples give `n_leading`: noise is as skewed as that many patterns would be.
 effective_features <- function(scatter, expected, groups, df, n_features) {
   n_pairs <- (sum(df)^2 - sum(df^2)) / 2
   if (n_pairs < 1e-6) {

@@ -63,7 +63,8 @@
 #'   `pc1_share` and `pc2_share` are shares of variance. `p_value` tests that the treatments differ,
 #'   and `meaningful` says that they do and that some effect is significant (`NA` without
 #'   replicates). `direct_agreement` is the cophenetic correlation of the two trees, and
-#'   `replicate_share` and `direct_replicate_share` are the shares of samples nearest to a replicate.
+#'   `replicate_share` and `direct_replicate_share` are the shares of samples nearest to a
+#'   replicate.
 #' * `settings`: one row with the arguments and settings that were used.
 #' @references Simopoulos CMA, Ning Z, Li L, Khamis MM, Zhang X, Lavallee-Adam M, Figeys D.
 #'   MetaProClust-MS1: a tool for clustering metaproteomes using rapid MS1 profiling. Preprint.

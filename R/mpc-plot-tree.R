@@ -47,7 +47,9 @@ plot_treatment_tree <- function(x, caution = NULL) {
       colour = ifelse(nodes$supported, "black", "grey55"), fontface = 1 + nodes$supported
     ) +
     ggplot2::scale_x_reverse() +
-    ggplot2::scale_y_continuous(breaks = seq_len(n), labels = leaves$condition, position = "right") +
+    ggplot2::scale_y_continuous(
+      breaks = seq_len(n), labels = shorten(leaves$condition, 40), position = "right"
+    ) +
     ggplot2::labs(
       title = "Treatments that act alike", x = "Distance (1 - Pearson correlation)", y = NULL,
       subtitle = paste(strwrap(caution %||% paste(

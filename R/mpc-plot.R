@@ -85,7 +85,7 @@ plot_module_scores <- function(x, legend) {
 
 plot_treatment_effects <- function(treatments, alpha) {
   outcomes <- c(paste("FDR <", alpha), "Not significant", "Not tested")
-  treatments$outcome <- factor(outcomes[match(treatments$significant, c(TRUE, FALSE, NA))], outcomes)
+  treatments$outcome <- factor(match(treatments$significant, c(TRUE, FALSE, NA)), 1:3, outcomes)
   treatments$condition <- stats::reorder(treatments$condition, -treatments$rank)
   ggplot2::ggplot(treatments, ggplot2::aes(y = .data$condition)) +
     ggplot2::geom_col(

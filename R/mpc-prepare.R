@@ -87,7 +87,7 @@ report_left_out <- function(counts, threshold, settings) {
   why <- stats::setNames(as.character(why), rep("i", length(why)))
   if (kept < MIN_SCREEN_FEATURES) {
     ps_abort(c(
-      "Only {kept} of {counts$n_input} feature{?s} can be used; modules need {MIN_SCREEN_FEATURES}.",
+      "Only {kept} of {counts$n_input} feature{?s} can be used; it takes {MIN_SCREEN_FEATURES}.",
       why,
       i = "Give more features, or loosen the filter with {.fn mpc_settings}."
     ))

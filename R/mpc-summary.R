@@ -28,7 +28,7 @@ print.mpc_summary <- function(x, ...) {
   if (is.null(x[["finding"]])) {
     return(NextMethod())
   }
-  writeLines(strwrap(x$finding, prefix = "", exdent = 2))
+  writeLines(strwrap(x$finding, exdent = 2))
   invisible(x)
 }
 
@@ -99,7 +99,7 @@ effects_finding <- function(x) {
       )
     },
     if (!all(tested)) {
-      paste0("Not tested for want of replicates: ", listed_names(treatments$condition[!tested]), ".")
+      paste0("Not tested, lacking replicates: ", listed_names(treatments$condition[!tested]), ".")
     }
   ), collapse = " ")
 }
@@ -116,14 +116,16 @@ clusters_finding <- function(x) {
     "The silhouette cuts the tree into ", length(clusters), " clusters: ",
     listed_names(paste0("{", clusters, "}")), ".",
     if (!anyNA(x$support$au)) {
-      sprintf(" The bootstrap supports %d of %d nodes.", sum(x$support$supported), nrow(x$support) - 1)
+      supported <- utils::head(x$support$supported, -1)
+      sprintf(" The bootstrap supports %d of %d nodes.", sum(supported), length(supported))
     }
   )
 }
 
 deep_run_finding <- function(samples) {
-  if (any(samples$deep_run)) {
-    paste0("For a deep MS/MS run, in this order: ", listed_names(samples$sample[samples$deep_run]), ".")
+  chosen <- samples$sample[samples$deep_run]
+  if (length(chosen) > 0) {
+    paste0("For a deep MS/MS run, in this order: ", listed_names(chosen), ".")
   }
 }
 

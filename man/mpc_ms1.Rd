@@ -86,7 +86,8 @@ whether its modules are the \code{reported} ones.
 \code{pc1_share} and \code{pc2_share} are shares of variance. \code{p_value} tests that the treatments differ,
 and \code{meaningful} says that they do and that some effect is significant (\code{NA} without
 replicates). \code{direct_agreement} is the cophenetic correlation of the two trees, and
-\code{replicate_share} and \code{direct_replicate_share} are the shares of samples nearest to a replicate.
+\code{replicate_share} and \code{direct_replicate_share} are the shares of samples nearest to a
+replicate.
 \item \code{settings}: one row with the arguments and settings that were used.
 }
 }

@@ -10,8 +10,9 @@ namespace ps = proteoshift;
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_ica_starts(const Rcpp::NumericMatrix& whitened, const Rcpp::IntegerVector& numbers,
                           double tolerance, int max_passes, int seed, const Rcpp::List& context) {
-  const std::vector<ps::mpc::IcaStart> starts = ps::mpc::ica_starts(
-      ps::view(whitened), ps::view(numbers), {tolerance, max_passes, seed}, ps::as_context(context));
+  const std::vector<ps::mpc::IcaStart> starts =
+      ps::mpc::ica_starts(ps::view(whitened), ps::view(numbers), {tolerance, max_passes, seed},
+                          ps::as_context(context));
   const int k = whitened.ncol(), n = static_cast<int>(starts.size());
   Rcpp::NumericMatrix unmixing(n * k, k);
   Rcpp::IntegerVector passes(n);

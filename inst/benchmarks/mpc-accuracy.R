@@ -31,11 +31,12 @@ least_agreement <- function(runs) {
 }
 consensus <- lapply(screens, run_seeds, "consensus")
 published <- lapply(screens, run_seeds, "published")
+column <- function(runs) {
+  c(sapply(runs, least_agreement), agreement(runs$A549[[1]], runs$MCF7[[1]]))
+}
 show_table("Cophenetic correlation: the least of three seeds, and A549 against MCF7", data.frame(
   case = c(names(screens), "A549 against MCF7"),
-  consensus = c(sapply(consensus, least_agreement), agreement(consensus$A549[[1]], consensus$MCF7[[1]])),
-  must = c(0.97, 0.97, 0.97, 0.8),
-  published = c(sapply(published, least_agreement), agreement(published$A549[[1]], published$MCF7[[1]]))
+  consensus = column(consensus), must = c(0.97, 0.97, 0.97, 0.8), published = column(published)
 ))
 show_table("The nearest sample is a replicate", data.frame(
   case = names(screens),

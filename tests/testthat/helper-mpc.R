@@ -54,8 +54,7 @@ expect_same_groups <- function(a, b) {
 }
 
 expect_all_finite <- function(result) {
-  numbers <- unlist(lapply(Filter(is.data.frame, unclass(result)[names(result) != "settings"]), function(table) {
-    Filter(is.numeric, table)
-  }))
+  tables <- Filter(is.data.frame, unclass(result)[names(result) != "settings"])
+  numbers <- unlist(lapply(tables, Filter, f = is.numeric))
   testthat::expect_false(any(is.nan(numbers) | is.infinite(numbers)))
 }

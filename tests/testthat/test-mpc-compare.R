@@ -15,7 +15,7 @@ test_that("the p-value is that of all shuffles, ties included", {
 test_that("treatments are matched by name, and turning branches changes no distance", {
   x <- grouped_profiles()
   both <- mpc_compare(mpc_tree(x, 0), x[, 7:1], 99)
-  expect_equal(both$test[c("correlation", "n_crossings")], data.frame(correlation = 1, n_crossings = 0))
+  expect_equal(c(both$test$correlation, both$test$n_crossings), c(1, 0))
   expect_equal(c(cophenetic(both$y_tree)), c(cophenetic(mpc_tree(x, 0)$tree)))
   expect_equal(order.dendrogram(as.dendrogram(both$y_tree)), both$y_tree$order)
 })

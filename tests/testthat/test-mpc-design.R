@@ -13,7 +13,8 @@ test_that("too few treatments or samples are refused", {
 
 test_that("batch removal equals limma's in an unbalanced design", {
   skip_if_not_installed("limma")
-  design <- data.frame(condition = rep(c("a", "b", "c"), 3:5), batch = rep_len(c(1, 2, 3, 1, 2), 12))
+  design <- data.frame(condition = rep(c("a", "b", "c"), 3:5))
+  design$batch <- rep_len(c(1, 2, 3, 1, 2), 12)
   x <- with_seed(1, matrix(rnorm(240), 20))
   theirs <- limma::removeBatchEffect(x, design$batch, design = model.matrix(~condition, design))
   expect_equal(without_batch(x, design), theirs, ignore_attr = TRUE)

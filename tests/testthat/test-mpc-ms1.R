@@ -4,7 +4,8 @@ test_that("both methods and both readings recover planted groups", {
   expect_same_groups(published$treatments$cluster, planted_screen$groups)
   scores <- with(published$associations, tapply(correlation, list(module, condition), identity))
   expect_equal(published$tree$height, hclust(as.dist(1 - cor(scores)), "average")$height)
-  paper <- quick_screen(planted_screen, method = "published", settings = quick_settings(reading = "paper"))
+  settings <- quick_settings(reading = "paper")
+  paper <- quick_screen(planted_screen, method = "published", settings = settings)
   expect_same_groups(paper$treatments$cluster, planted_screen$groups)
 })
 
@@ -32,7 +33,8 @@ test_that("the portable kernels give the same tree", {
 })
 
 test_that("the order of rows, the unit and the form of the table change nothing", {
-  distances <- function(result) as.matrix(cophenetic(result$tree))[names(planted_screen$groups), names(planted_screen$groups)]
+  labels <- names(planted_screen$groups)
+  distances <- function(result) as.matrix(cophenetic(result$tree))[labels, labels]
   turned <- list(x = planted_screen$x[400:1, ], design = planted_screen$design[21:1, ])
   turned$x[-(1:4)] <- turned$x[-(1:4)] * 1024
   expect_equal(distances(quick_screen(turned)), distances(planted_result()), tolerance = 1e-6)

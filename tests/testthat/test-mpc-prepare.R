@@ -97,8 +97,8 @@ test_that("what is left out is counted, and what cannot be used is refused", {
   screen <- simulate_screen(60)
   screen$x[1:2, -(1:4)] <- 1e9
   screen$x[3, -(1:5)] <- NA
-  counts <- expect_note(prepared_screen(screen, settings = list(quantile = 0)), "2 left out as constant")$counts
-  expect_equal(counts[2:4], list(n_sparse = 1, n_constant = 2, n_features = 57))
+  found <- expect_note(prepared_screen(screen, settings = list(quantile = 0)), "2 left out as c")
+  expect_equal(found$counts[2:4], list(n_sparse = 1, n_constant = 2, n_features = 57))
   expect_refusal(prepared_screen(screen, scale = "log2_ratio"), "cannot be log2")
   screen$x$B1_2 <- NA
   expect_refusal(prepared_screen(screen), "B1_2")

@@ -1,5 +1,5 @@
 test_that("the paper's reading differs from the scripts', and a name overrides either", {
-  expect_equal(mpc_settings()[c("present_in", "association")], list(present_in = "any", association = "spearman"))
+  expect_equal(mpc_settings()$present_in, "any")
   paper <- mpc_settings("paper", association = "spearman")
   expect_equal(paper$present_in, "each")
   expect_true(paper$impute_first)

@@ -29,7 +29,9 @@ test_that("a layer of contrasts is as large as the standard error of its treatme
   conditions <- c("a", "b", "a", "c", "a", "b")
   eigenfeatures <- with_seed(1, matrix(rnorm(30), 6))
   profiles <- t(group_row_means(eigenfeatures, conditions))
-  pools <- list(profiles = list(profiles), eigenfeatures = list(eigenfeatures), conditions = conditions)
+  pools <- list(
+    profiles = list(profiles), eigenfeatures = list(eigenfeatures), conditions = conditions
+  )
   found <- pool_layers(pools, c("c", "a", "b"))
   expect_equal(found$contrasts, c(0, 2, 1))
   error <- apply(eigenfeatures[conditions == "a", ], 2, var) / 3
@@ -41,7 +43,8 @@ test_that("support is high for planted groups and low when nothing has an effect
   expect_true(all(support$supported[match(c("A1,A2", "B1,B2", "C1,C2"), support$members)]))
   null <- do.call(rbind, lapply(1:4, function(seed) {
     screen <- simulate_screen(400, inert_groups(8), seed = seed)
-    head(suppressWarnings(quick_screen(screen, settings = quick_settings(n_boot = 300)))$support, -1)
+    result <- suppressWarnings(quick_screen(screen, settings = quick_settings(n_boot = 300)))
+    head(result$support, -1)
   }))
   expect_lt(mean(null$au > 0.9), 0.25)
   expect_lt(mean(null$bp), 0.4)

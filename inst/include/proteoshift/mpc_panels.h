@@ -58,11 +58,12 @@ class Panels {
   // A point's coordinates lie kPanel apart.
   const float* point(std::size_t i) const { return values_.data() + offset(i, 0); }
 
+  const float* panel(std::size_t number) const { return point(number * kPanel); }
+
   // out (rows x kPanel): the dot products of `rows` vectors with the panel's points.
-  void project(std::size_t panel, const float* vectors, std::size_t rows, float* out,
+  void project(std::size_t number, const float* vectors, std::size_t rows, float* out,
                bool avx2) const {
-    const float* values = values_.data() + panel * kPanel * dimensions;
-    multiply({vectors, values, out, round_up(rows, kRowStep), dimensions, kPanel}, avx2);
+    multiply({vectors, panel(number), out, round_up(rows, kRowStep), dimensions, kPanel}, avx2);
   }
 
   const std::size_t points, dimensions;
