@@ -80,6 +80,17 @@ scored_graph <- function(x, lowest, arg) {
   c(graph, list(score = score[best][rows]))
 }
 
+note_capped_runs <- function(networks, max_edges) {
+  capped <- Filter(function(edges) nrow(edges) == max_edges, networks)
+  if (length(capped) > 0) {
+    score <- max(vapply(capped, function(edges) min(edges$score), numeric(1)))
+    ps_inform(c(
+      "{.arg max_edges} ends {some_of(names(capped))} at a score of up to {signif(score, 3)}.",
+      i = "Lower cuts add no edges there; raise {.arg max_edges} to let them."
+    ))
+  }
+}
+
 note_run_networks <- function(graphs) {
   sizes <- vapply(graphs, function(graph) length(graph$from), integer(1))
   ps_inform("Edges in each run: {paste(names(graphs), big_number(sizes), collapse = '; ')}.")

@@ -31,7 +31,7 @@
 #' @param design A data.frame that gives the runs their `condition` and `replicate`; see [sec_runs].
 #'   For a list of networks, its `label` holds their names. Each condition needs two or more runs.
 #' @param calibration,method,max_edges How profiles become the network of one run; see
-#'   [sec_network()]. Not for a list of networks.
+#'   [sec_network()]. `max_edges` holds for each run and cut. Not for a list of networks.
 #' @param min_score Numbers: the cuts on the edges' `score`. `NULL` takes 0.4 to 0.6 in steps of
 #'   0.025 for profiles under `method = "score"`, and otherwise keeps every edge.
 #' @param control Text: the condition with which each of the others is compared. `NULL` takes the
@@ -94,6 +94,7 @@ rewiring_test <- function(x, design = NULL, calibration = NULL, control = NULL, 
     singly <- as.list(seq_along(runs))
     networks <- run_networks(runs, singly, calibration, settings, threads, BPPARAM)
     names(networks) <- names(runs)
+    note_capped_runs(networks, max_edges)
   }
   graphs <- Map(scored_graph, networks, min(options$cuts), paste0("x$", names(networks)))
   note_run_networks(graphs)

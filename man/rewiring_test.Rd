@@ -28,7 +28,7 @@ network of each run, as edge tables or igraph graphs (see \code{\link[=betweenne
 For a list of networks, its \code{label} holds their names. Each condition needs two or more runs.}
 
 \item{calibration, method, max_edges}{How profiles become the network of one run; see
-\code{\link[=sec_network]{sec_network()}}. Not for a list of networks.}
+\code{\link[=sec_network]{sec_network()}}. \code{max_edges} holds for each run and cut. Not for a list of networks.}
 
 \item{control}{Text: the condition with which each of the others is compared. \code{NULL} takes the
 first in the design.}

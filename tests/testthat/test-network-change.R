@@ -65,3 +65,15 @@ test_that("the proteins that rise go into term_enrichment()", {
   found <- term_enrichment(change, terms, group = "direction", adjust = "bonferroni")
   expect_identical(found$direction[found$significant], "rises")
 })
+
+test_that("HeLa in interphase and mitosis agrees with igraph", {
+  skip_if_not_installed("igraph")
+  networks <- lapply(c("interphase", "mitosis"), function(phase) {
+    x <- read_proteins(shared_data("sec", paste0("heusel2020_hela_", phase, ".tsv.gz")))
+    sec_network(x, max_edges = 8000)
+  })
+  change <- betweenness_change(networks[[1]], networks[[2]], scale = "network")
+  expected <- igraph::betweenness(as_igraph(networks[[2]]), normalized = TRUE)
+  expect_equal(change$betweenness_after, unname(expected[change$protein_id]))
+  expect_gt(sum(change$status == "both"), 100)
+})

@@ -51,6 +51,7 @@ test_that("profiles give the test of their runs' networks, on every back end", {
   design <- unique(data.frame(label = by_run$condition, condition = truth$design$condition))
   networks <- split(networks, networks$condition)
   expect_identical(rewiring_test(networks, design, min_score = 16:24 / 40), expected)
+  expect_note(rewiring_test(truth$x, truth$design, truth$standards, max_edges = 200), "Lower cuts")
   for (backend in cluster_backends()) {
     result <- rewiring_test(truth$x, truth$design, truth$standards, BPPARAM = backend)
     expect_identical(result, expected)

@@ -25,10 +25,7 @@ class EnrichmentProfile {
  public:
   EnrichmentProfile(const IsotopologueTable& table, Span<const std::uint32_t> rows,
                     ChannelNoise noise, double spread, const Worker& worker)
-      : noise_(noise),
-        spread_(spread),
-        worker_(worker),
-        labelled_(table.channels.size()) {
+      : noise_(noise), spread_(spread), worker_(worker), labelled_(table.channels.size()) {
     EnvelopeCalculator calculator(labelled_.size(), table.ions.element);
     natural_ = calculator.natural().enrichment;
     int last = 0;
