@@ -9,7 +9,7 @@
 #' Values keep full precision, and 0 stands for missing. LFQ-Analyst cannot read `#`, quotes or tabs
 #' in text, so they become `_`, a backtick and a space. Text that a spreadsheet would run as a
 #' formula gets a leading `_`. Where `x` has no `n_peptides`, 2 is written so that the row passes
-#' the tool's filter.
+#' the tool's filter. Values of rows that have no species are not written.
 #'
 #' @inheritParams lfq_test
 #' @param dir Text: the folder to write to, which is made if need be.

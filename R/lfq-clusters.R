@@ -83,6 +83,7 @@ plot.lfq_clusters <- function(x, ...) {
     upright_x_labels(nlevels(x$sample)) +
     ggplot2::theme(
       axis.text.y = ggplot2::element_blank(), axis.ticks.y = ggplot2::element_blank(),
+      strip.text.x = ggplot2::element_text(angle = if (nlevels(x$condition) > 5) 90 else 0),
       strip.text.y = ggplot2::element_text(angle = 0, size = 8), strip.clip = "off",
       panel.grid.major = ggplot2::element_blank(), panel.border = ggplot2::element_blank(),
       panel.spacing.x = ggplot2::unit(2, "pt"), panel.spacing.y = ggplot2::unit(7, "pt")

@@ -94,15 +94,20 @@ metric_tables <- function(x) {
 }
 
 read_metrics <- function(path) {
-  tables <- once_each(lapply(METRIC_QUANTITIES, function(quantity) {
-    tryCatch(read_proteins(path, quantity), proteoshift_no_quantity = function(error) NULL)
-  }))
-  tables <- Filter(Negate(is.null), tables)
+  usual <- read_proteins(path)
+  # Each further reading would repeat the account of the first.
+  tables <- lapply(METRIC_QUANTITIES, function(quantity) {
+    tryCatch(
+      withCallingHandlers(read_proteins(path, quantity), proteoshift_message = rlang::cnd_muffle),
+      proteoshift_no_quantity = function(error) NULL
+    )
+  })
+  tables <- Filter(function(table) any(names(table) %in% sample_names(usual)), tables)
   lacking <- setdiff(names(METRIC_QUANTITIES), names(tables))
   if (length(lacking) > 0) {
-    ps_inform("The file has no values for each sample of {some_of(lacking)}.")
+    ps_inform("No shares by {some_of(lacking)}: the file lacks those columns for its samples.")
   }
-  if (length(tables) > 0) tables else list(signal = read_proteins(path))
+  if (length(tables) > 0) tables else list(signal = usual)
 }
 
 # After lfq_ratio(), every sample would look like an even mix.

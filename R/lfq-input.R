@@ -48,19 +48,10 @@ tally_species <- function(table, of_rows = table$species, threads = NULL,
 
 # A user's species x sample matrix, in the order of `wanted`.
 species_by_sample <- function(x, wanted, arg) {
-  if (is.data.frame(x)) {
-    species <- as_text(x[["species"]] %||% rownames(x))
-    x <- as.matrix(check_table(x, arg = arg)[names(x) != "species"])
-    rownames(x) <- species
-  }
-  if (!is.matrix(x) || !is.numeric(x) || is.null(rownames(x)) || is.null(colnames(x))) {
-    ps_abort(paste(
-      "{.arg {arg}} must be a numeric matrix with species as row names and samples as column",
-      "names, not {describe_value(x)} without those."
-    ))
-  }
-  if (any(x < 0 | is.infinite(x), na.rm = TRUE)) {
-    ps_abort("{.arg {arg}} cannot be negative or infinite; use 0 for an absent species.")
+  x <- as_amounts(x, arg)
+  if (is.null(colnames(x)) && ncol(x) == length(wanted[[2]])) {
+    ps_inform("{.arg {arg}} has no column names, and is taken in the order {some_of(wanted[[2]])}.")
+    colnames(x) <- wanted[[2]]
   }
   position <- function(wanted, offered, what) {
     found <- match_labels(wanted, offered)
@@ -74,6 +65,24 @@ species_by_sample <- function(x, wanted, arg) {
     found
   }
   rows <- position(wanted[[1]], rownames(x), "row")
-  columns <- position(wanted[[2]], colnames(x), "column")
+  columns <- position(wanted[[2]], as.character(colnames(x)), "column")
   matrix(as.double(x[rows, columns]), length(rows), dimnames = wanted)
+}
+
+as_amounts <- function(x, arg) {
+  if (is.data.frame(x)) {
+    species <- as_text(x[["species"]] %||% rownames(x))
+    x <- as.matrix(check_table(x, arg = arg)[names(x) != "species"])
+    rownames(x) <- species
+  }
+  if (!is.matrix(x) || !is.numeric(x) || is.null(rownames(x))) {
+    ps_abort(c(
+      "{.arg {arg}} must be a numeric matrix with species as row names and samples as columns.",
+      i = "A data.frame with a column {.field species} and one for each sample also serves."
+    ))
+  }
+  if (any(x < 0 | is.infinite(x), na.rm = TRUE)) {
+    ps_abort("{.arg {arg}} cannot be negative or infinite; use 0 for an absent species.")
+  }
+  x
 }

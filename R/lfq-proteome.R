@@ -75,13 +75,15 @@ isoelectric_points <- function(counts) {
 }
 
 leading_intensities <- function(table, entries) {
-  table <- assign_species(table, entries)
+  listed <- matched_species(all_member_ids(table), entries, NULL, NULL, stated_species(table))
   intensity <- rowMeans(as.matrix(table), na.rm = TRUE)
-  intensity[is.na(table$species)] <- NA
-  leader <- match_groups(member_ids(table), entries$protein_id)
-  as.double(tapply(intensity[!is.na(intensity)], factor(
-    leader[!is.na(intensity)], seq_len(nrow(entries))
-  ), sum))
+  leader <- factor(match_groups(all_member_ids(table), entries$protein_id), seq_len(nrow(entries)))
+  used <- !is.na(intensity) & !is.na(leader) & !spans_species(listed)
+  ps_inform(paste(
+    "Coverage counts {big_number(sum(used))} of {big_number(nrow(table))} rows; any others have",
+    "no value, are in no database, or span species."
+  ))
+  as.double(tapply(intensity[used], leader[used], sum))
 }
 
 #' @rdname proteome_profile

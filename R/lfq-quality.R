@@ -83,7 +83,7 @@ species_quality <- function(table) {
     total <- totals[one$species[1], ]
     list(
       n_proteins = nrow(one), orders_of_magnitude = diff(range(log10(one$mean))),
-      percent_rsd = 100 * stats::sd(total[total > 0]) / mean(total[total > 0])
+      percent_rsd = round(100 * stats::sd(total[total > 0]) / mean(total[total > 0]), 8)
     )
   })
 }
@@ -140,7 +140,7 @@ plot_components <- function(samples) {
     ggplot2::geom_point(size = 2.2) +
     ggplot2::geom_text(
       ggplot2::aes(label = shorten(.data$sample, 16)),
-      size = 2.5, vjust = -0.9, check_overlap = TRUE, show.legend = FALSE
+      colour = "grey30", size = 2.3, vjust = -1, check_overlap = TRUE
     ) +
     ggplot2::facet_wrap(~panel) +
     ggplot2::scale_x_continuous(expand = ggplot2::expansion(0.12)) +

@@ -14,13 +14,16 @@ inform_absent <- function(absent) {
   }
 }
 
-detected_share <- function(counts) {
-  counts / pmax(1, apply(counts, 1, max))
+share_of_best <- function(x) {
+  x / pmax(.Machine$double.xmin, apply(x, 1, max))
 }
 
 without_strays <- function(culture, min_detected) {
   inform_absent(culture$counts == 0)
-  stray <- culture$counts > 0 & detected_share(culture$counts) < min_detected
+  counts <- culture$counts
+  # The species that a sample mostly consists of is no stray, however poor the run.
+  minor <- sweep(counts, 2, apply(counts, 2, max), "<")
+  stray <- minor & counts > 0 & share_of_best(counts) < min_detected
   if (any(stray)) {
     ps_warn(c(
       "Taken as absent, and set to NA: {species_in_samples(stray)}.",
@@ -35,16 +38,19 @@ without_strays <- function(culture, min_detected) {
   culture
 }
 
-warn_if_few_proteins <- function(culture, min_proteins, min_share = 0.25) {
+warn_if_few_proteins <- function(culture, min_proteins, min_count = 0.25, min_signal = 0.01) {
   counts <- culture$counts
-  few <- counts > 0 & (counts < min_proteins | detected_share(counts) < min_share)
+  signal <- column_shares(culture$totals)
+  faint <- share_of_best(replace(signal, is.na(signal), 0)) < min_signal
+  few <- counts > 0 & (counts < min_proteins | share_of_best(counts) < min_count | faint)
   if (min_proteins > 0 && any(few)) {
     ps_warn(c(
-      "Too few proteins to normalise reliably: {species_in_samples(few)}.",
+      "Too few proteins, or too little signal, to normalise reliably: {species_in_samples(few)}.",
       i = paste(
-        "These have fewer than {min_proteins} proteins (the fewest is {min(counts[few])}), or",
-        "under {100 * min_share}% of the species' best sample. Distrust their fold changes."
-      )
+        "These have under {min_proteins} proteins, or beside the species' best sample under",
+        "{100 * min_count}% of its proteins or {100 * min_signal}% of its share of the signal."
+      ),
+      i = "Distrust their fold changes. In a monoculture control, set such strays to NA."
     ), class = "proteoshift_few_proteins")
   }
 }
@@ -93,6 +99,7 @@ warn_of_dominant_protein <- function(culture, s, pair, gap) {
   shares[is.na(shares)] <- 0
   top <- which.max(shares[, 1] - shares[, 2])
   name <- stats::na.omit(unique(c(culture$ids[rows[top]], culture$genes[rows[top]])))
+  explained_log2 <- diff(log2(pmax(1 - shares[top, ], .Machine$double.eps)))
   where <- paste0(
     signif(100 * shares[top, ], 2), "% in ", encodeString(names(pair), quote = "\""),
     " (", culture$counts[s, pair], " proteins)"
@@ -102,7 +109,11 @@ warn_of_dominant_protein <- function(culture, s, pair, gap) {
       "The sum of {rownames(culture$totals)[s]} disagrees with its typical protein by",
       "{signif(gap, 2)} log2, so unchanged proteins may look changed."
     ),
-    i = "The protein that dominates the difference is {paste(name, collapse = ', ')}.",
+    i = if (explained_log2 > gap / 3) {
+      "The protein that dominates the difference is {toString(name)}."
+    } else {
+      "Many changed or missing proteins make the difference; the largest is {toString(name)}."
+    },
     i = "Its share of the sum is {where[1]} and {where[2]}.",
     i = "{.code method = \"robust\"} is not misled by a few proteins."
   ), class = "proteoshift_dominant_protein")

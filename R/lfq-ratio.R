@@ -21,11 +21,14 @@
 #'   takes the `species` column, else what [assign_species()] can tell from the table.
 #' @param method `"sum"`, `"robust"` or `"cells"`.
 #' @param cells For `method = "cells"`: a numeric matrix of cell numbers, with species as row names
-#'   and samples as column names. 0 or `NA` means that the species is absent.
+#'   and samples as column names, or such a data.frame with a `species` column. 0 or `NA` means
+#'   that the species is absent.
 #' @param min_detected Number from 0 to 1. A species counts as absent from a sample that has less
-#'   than this share of the proteins of its best sample: they are taken for stray identifications,
-#'   as in a monoculture control. 0 keeps them. Not used with `"cells"`.
-#' @param min_proteins Whole number: warn if a divisor rests on fewer proteins.
+#'   than this share of the proteins of its best sample, and more of another species: they are
+#'   taken for stray identifications, as in a monoculture control. 0 keeps them, and so does
+#'   `"cells"`.
+#' @param min_proteins Whole number: warn if a divisor rests on fewer proteins, or on a small part
+#'   of the species' usual proteins or signal. 0 skips the check.
 #' @param max_disagreement Number: with `"sum"`, warn if `"robust"` would shift a fold change
 #'   between two samples by more than this, in log2. `Inf` skips the check.
 #' @inheritParams parallel_arguments

@@ -26,7 +26,8 @@ compare_searches <- function(single, merged, min_peptides = 2) {
   if (!rlang::is_bare_list(single) || !rlang::is_named(single)) {
     abort_argument(single, "single", "a list of quant tables, named by species")
   }
-  merged <- identified_rows(resolve_species(as_quant_table(merged, arg = "merged")), min_peptides)
+  merged <- resolve_species(as_quant_table(merged, arg = "merged"))
+  merged <- with_enough_peptides(merged, min_peptides)
   unknown <- setdiff(names(single), merged$species)
   if (length(unknown) > 0) {
     ps_abort(c(
@@ -35,7 +36,7 @@ compare_searches <- function(single, merged, min_peptides = 2) {
     ))
   }
   do.call(rbind, unname(Map(function(species, table) {
-    own <- identified_rows(as_quant_table(table, arg = "single"), min_peptides)$protein_id
+    own <- with_enough_peptides(as_quant_table(table, arg = "single"), min_peptides)$protein_id
     joint <- merged$protein_id[merged$species %in% species]
     kept <- shares_a_member(own, joint)
     data.frame(
@@ -46,7 +47,7 @@ compare_searches <- function(single, merged, min_peptides = 2) {
   }, names(single), single)))
 }
 
-identified_rows <- function(table, min_peptides) {
+with_enough_peptides <- function(table, min_peptides) {
   n_peptides <- table[["Unique peptides"]] %||% table[["n_peptides"]]
   if (is.null(n_peptides) && min_peptides > 0) {
     ps_abort(c(

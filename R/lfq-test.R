@@ -9,7 +9,8 @@
 #' **On/off calls.** A protein that is seen in one condition only may be switched off in the other,
 #' or its strain may be too rare there for it to be seen. It is called only if it lies `min_margin`
 #' above the species' detection limit (the 5% quantile) in the samples that lack it, and proteins of
-#' its level are so seldom missing there that chance is ruled out at an FDR of `alpha`.
+#' its level are so seldom missing there that chance is ruled out at an FDR of `alpha`. A search
+#' engine can also lose a protein in all replicates at once, so confirm the calls that matter.
 #'
 #' **Imputation** draws from a normal distribution 1.8 standard deviations below the mean and 0.3
 #' wide, as Perseus does, but for each species in each sample. A protein with fewer than two
@@ -90,6 +91,7 @@ lfq_test <- function(x, design, contrasts = NULL, impute = "none", alpha = 0.05,
   }))
   result <- lfq_result(table, values, model, reason, rows, tests)
   inform_untested(result, model)
+  inform_if_shifted(result)
   result
 }
 
@@ -117,7 +119,7 @@ test_species <- function(values, model, rules) {
       `too few values` = !kept,
       `no value in a condition` = is.na(test$logFC) & fewest == 0,
       `confounded with the block` = is.na(test$logFC),
-      `no replicates` = is.na(test$P.Value),
+      `no replicates that vary` = is.na(test$P.Value),
       `too few values` = fewest < rules$min_values,
       `imputed near the detection limit` = imputed & absence$near_limit
     )
@@ -178,6 +180,20 @@ inform_untested <- function(result, model) {
     ps_inform(paste(
       "{big_number(sum(reasons))} of {big_number(nrow(result))} rows have no valid test:",
       "{paste0(names(reasons), ' (', big_number(c(reasons)), ')', collapse = ', ')}."
+    ))
+  }
+}
+
+# The mark of a table that was not normalised, or normalised badly.
+inform_if_shifted <- function(result, max_shift_log2 = 0.5, min_proteins = 20) {
+  shifts <- tapply(result$logFC, result[c("species", "contrast")], function(log_fc) {
+    if (sum(!is.na(log_fc)) >= min_proteins) abs(stats::median(log_fc, na.rm = TRUE)) else 0
+  })
+  shifted <- shifts > max_shift_log2
+  if (any(shifted)) {
+    ps_inform(c(
+      "Whole species shift by up to {signif(max(shifts), 2)} log2: {species_in_samples(shifted)}.",
+      i = "Its calls may show its share rather than regulation. Was {.fn lfq_ratio} applied?"
     ))
   }
 }

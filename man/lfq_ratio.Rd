@@ -24,13 +24,16 @@ takes the \code{species} column, else what \code{\link[=assign_species]{assign_s
 \item{method}{\code{"sum"}, \code{"robust"} or \code{"cells"}.}
 
 \item{cells}{For \code{method = "cells"}: a numeric matrix of cell numbers, with species as row names
-and samples as column names. 0 or \code{NA} means that the species is absent.}
+and samples as column names, or such a data.frame with a \code{species} column. 0 or \code{NA} means
+that the species is absent.}
 
 \item{min_detected}{Number from 0 to 1. A species counts as absent from a sample that has less
-than this share of the proteins of its best sample: they are taken for stray identifications,
-as in a monoculture control. 0 keeps them. Not used with \code{"cells"}.}
+than this share of the proteins of its best sample, and more of another species: they are
+taken for stray identifications, as in a monoculture control. 0 keeps them, and so does
+\code{"cells"}.}
 
-\item{min_proteins}{Whole number: warn if a divisor rests on fewer proteins.}
+\item{min_proteins}{Whole number: warn if a divisor rests on fewer proteins, or on a small part
+of the species' usual proteins or signal. 0 skips the check.}
 
 \item{max_disagreement}{Number: with \code{"sum"}, warn if \code{"robust"} would shift a fold change
 between two samples by more than this, in log2. \code{Inf} skips the check.}

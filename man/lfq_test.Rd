@@ -93,7 +93,8 @@ half of the replicates of at least one condition. Samples that lack the species 
 \strong{On/off calls.} A protein that is seen in one condition only may be switched off in the other,
 or its strain may be too rare there for it to be seen. It is called only if it lies \code{min_margin}
 above the species' detection limit (the 5\% quantile) in the samples that lack it, and proteins of
-its level are so seldom missing there that chance is ruled out at an FDR of \code{alpha}.
+its level are so seldom missing there that chance is ruled out at an FDR of \code{alpha}. A search
+engine can also lose a protein in all replicates at once, so confirm the calls that matter.
 
 \strong{Imputation} draws from a normal distribution 1.8 standard deviations below the mean and 0.3
 wide, as Perseus does, but for each species in each sample. A protein with fewer than two

@@ -33,7 +33,7 @@ land far from the truth and make false calls. It would also pool the species' va
 Values keep full precision, and 0 stands for missing. LFQ-Analyst cannot read \verb{#}, quotes or tabs
 in text, so they become \verb{_}, a backtick and a space. Text that a spreadsheet would run as a
 formula gets a leading \verb{_}. Where \code{x} has no \code{n_peptides}, 2 is written so that the row passes
-the tool's filter.
+the tool's filter. Values of rows that have no species are not written.
 }
 \examples{
 x <- read_proteins(proteoshift_example("lfq_proteinGroups.txt.gz"))

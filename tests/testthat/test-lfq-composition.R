@@ -14,6 +14,11 @@ test_that("all six metrics come from one MaxQuant table", {
   expect_equal(n_drawn(plot(shares)), 6 * 2 * 9)
 })
 
+test_that("metrics that a real file lacks are left out", {
+  shares <- lfq_composition(shared_data("lfq", "ramus_proteinGroups.txt.gz"))
+  expect_equal(unique(shares$metric), c("ibaq", "lfq"))
+})
+
 test_that("a plain table gives the one metric that it has", {
   path <- withr::local_tempfile(lines = c("protein_id,species,s1", "P1,a,3000", "P2,b,1000"))
   expect_equal(lfq_composition(path)$share, c(0.75, 0.25))

@@ -29,6 +29,7 @@ test_that("a species x sample matrix must leave no doubt", {
   cells <- matrix(1:4, 2, dimnames = list(c("a", "b"), c("s1", "s2")))
   read <- function(x) species_by_sample(x, dimnames(cells), "cells")
   expect_equal(read(as.data.frame(cells)), cells)
+  expect_equal(expect_note(read(`colnames<-`(cells, NULL)), "in the order"), cells)
   expect_refusal(read(unname(cells)), "row names")
   expect_refusal(read(t(cells)), "one row for \"a\"")
   expect_refusal(read(cells[, c(1, 2, 2)]), "one column for \"s2\"")

@@ -30,6 +30,20 @@ test_that("a monoculture control is NA, with or without stray identifications", 
   expect_equal(kept$alone_1[201:204], rep(0.25, 4))
 })
 
+test_that("many faint strays are reported, and a poor run of the only species is kept", {
+  x <- lfq_mixes(c(alone = 1 - 1e-4, mixed = 0.5))$x
+  expect_warning(lfq_ratio(x), "too little signal.*b in \"alone_1\"")
+  x$alone_1[13:200] <- NA
+  expect_warning(ratios <- lfq_ratio(x[1:200, ], max_disagreement = Inf), "Too few")
+  expect_equal(sum(ratios$alone_1, na.rm = TRUE), 1)
+})
+
+test_that("a sum that missing proteins shrink is not blamed on one protein", {
+  x <- lfq_mixes(n_proteins = 2000)$x
+  x$low_1[1:1200] <- NA
+  expect_warning(lfq_ratio(x), "Many changed or missing")
+})
+
 test_that("too few proteins, or none in common, are reported", {
   expect_warning(lfq_ratio(lfq_mixes()$x[1:206, ]), "Too few.*b in")
   x <- data.frame(protein_id = c("p", "q"), s1 = c(1e6, NA), s2 = c(2e6, NA), s3 = c(NA, 1e6))

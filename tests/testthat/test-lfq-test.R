@@ -44,6 +44,13 @@ test_that("every row stays, with the reason why it was not tested", {
   expect_equal(tests$n_a[3:6], c(1, 0, 1, 3))
 })
 
+test_that("a table that was not normalised is pointed out", {
+  mix <- lfq_mixes()
+  expect_note(lfq_test(mix$x, mix$design), "Whole species shift by up to 2 log2")
+  withr::local_options(proteoshift.quiet = FALSE)
+  expect_silent(lfq_test(lfq_ratio(mix$x), mix$design))
+})
+
 test_that("without replicates there are fold changes and a reason", {
   mix <- lfq_mixes(n_replicates = 1)
   expect_warning(tests <- lfq_test(mix$x, mix$design), "no replicates")
