@@ -121,17 +121,17 @@ warn_if_off_column <- function(expected, run) {
   }
 }
 
-note_unclassified <- function(class) {
+note_unclassified <- function(class, flaw = "fail the filter") {
   sparse <- sum(class == "sparse")
   no_mass <- sum(class == "no_mass")
   if (no_mass > 0 && no_mass + sparse == length(class)) {
     ps_warn(c(
-      "No protein that passes the filter has a mass, so none can be classified.",
+      "No protein with a usable profile has a mass, so none can be classified.",
       i = "Add the column {.field mass_kda} with {.fn add_annotation}."
     ))
   } else if (sparse + no_mass > 0) {
     ps_inform(
-      "Of {big_number(length(class))} profiles, {big_number(sparse)} fail the filter and
+      "Of {big_number(length(class))} profiles, {big_number(sparse)} {flaw} and
        {big_number(no_mass)} more have no mass."
     )
   }

@@ -6,10 +6,9 @@
 #' the change against the variation between them, with a prior that follows the profile's width.
 #'
 #' Only profiles that pass the filter of [sec_candidates()] count, over the range of fractions that
-#' all runs cover, with failed fractions interpolated. Of each protein, only the signal above the
-#' detection limit of its weakest run counts, so that a change in abundance does not pass for one
-#' in elution. A protein that moves both ways at once keeps its centre: `distance` shows it, but is
-#' not tested.
+#' all runs cover, with failed fractions interpolated. A protein that moves both ways at once keeps
+#' its centre: `distance` shows it, but is not tested. The test is approximate;
+#' `vignette("benchmarks")` has its error rates.
 #'
 #' @inheritParams sec_runs
 #' @inheritParams sec_abundance
@@ -21,6 +20,9 @@
 #'   taken to be the column's. `FALSE` keeps a change that most proteins share.
 #' @param alpha Number: the FDR up to which a change is significant.
 #' @param min_change Number: the fractions by which a significant change must move the centre.
+#' @param censored `TRUE` takes missing values to lie below a detection limit, and counts of each
+#'   protein only the signal above the limit of its weakest run, so that a change in abundance does
+#'   not pass for one in elution. Use `FALSE` for SILAC ratios, where that only costs power.
 #' @return A data.frame of class `elution_change`, with a row for each protein:
 #'   * `protein_id`.
 #'   * `centre_before`, `centre_after`: the mean centre over the replicates.
@@ -44,7 +46,8 @@
 #' @family SEC-MS
 #' @export
 elution_change <- function(x, design = NULL, calibration = NULL, before = NULL, after = NULL,
-                           paired = FALSE, recentre = TRUE, alpha = 0.05, min_change = 1) {
+                           paired = FALSE, recentre = TRUE, alpha = 0.05, min_change = 1,
+                           censored = TRUE) {
   check_flag(paired)
   check_flag(recentre)
   alpha <- check_number(alpha, 0, 1)
@@ -53,7 +56,7 @@ elution_change <- function(x, design = NULL, calibration = NULL, before = NULL, 
   compared <- compared_conditions(run_field(runs, "condition"), before, after)
   runs <- runs[run_field(runs, "condition") %in% compared]
   is_after <- run_field(runs, "condition") == compared[["after"]]
-  shapes <- elution_shapes(runs)
+  shapes <- elution_shapes(runs, check_flag(censored))
   centres <- if (recentre) recentred(shapes$centres) else shapes$centres
   both_sides <- function(name, values, summarise = observed_means) {
     sides <- list(values[, !is_after, drop = FALSE], values[, is_after, drop = FALSE])
@@ -79,7 +82,7 @@ elution_change <- function(x, design = NULL, calibration = NULL, before = NULL, 
 
 # Each run's profiles on common fractions and rows, summing to 1 (NA where they fail the filter),
 # and proteins x runs matrices of their centres and widths.
-elution_shapes <- function(runs) {
+elution_shapes <- function(runs, censored) {
   ranges <- vapply(runs, function(run) range(run$fraction), numeric(2))
   fraction <- sort(unique(unlist(lapply(runs, `[[`, "fraction"), use.names = FALSE)))
   fraction <- fraction[fraction >= max(ranges[1, ]) & fraction <= min(ranges[2, ])]
@@ -90,12 +93,17 @@ elution_shapes <- function(runs) {
     ))
   }
   ids <- unique(unlist(run_proteins(runs), use.names = FALSE))
-  profiles <- above_common_floor(lapply(runs, function(run) {
+  profiles <- lapply(runs, function(run) {
     run <- mended_run(run)
     values <- scaled_profiles(interpolated_profiles(run$values, run$fraction, fraction))
     usable <- scan_run(run)$passes & rowSums(values) > 0
     unname(values)[match(ids, replace(run$protein_id, !usable, NA)), , drop = FALSE]
-  }))
+  })
+  floor <- if (censored) common_floor(profiles) else 0
+  profiles <- lapply(profiles, function(values) {
+    values <- pmax(values - floor, 0)
+    values / rowSums(values)
+  })
   centres <- lapply(profiles, function(values) drop(values %*% fraction))
   # With independent relative errors in the fractions, a centre's variance is proportional to this.
   widths <- Map(function(values, centre) {
@@ -111,17 +119,13 @@ elution_shapes <- function(runs) {
 # A protein that merely becomes scarcer loses its minor peaks to the detection limit, and so seems
 # to move. Each of its profiles is therefore lowered by the highest limit among its runs: the
 # smallest height observed in a profile that has missing values.
-above_common_floor <- function(profiles, highest = 0.5) {
+common_floor <- function(profiles, highest = 0.5) {
   limits <- lapply(profiles, function(values) {
     observed <- replace(values, values == 0, 1)
     lowest <- observed[cbind(seq_len(nrow(values)), max.col(-observed, "first"))]
     lowest * (rowSums(values == 0) > 0)
   })
-  floor <- pmin(highest, do.call(pmax, c(unname(limits), na.rm = TRUE)))
-  lapply(profiles, function(values) {
-    values <- pmax(values - floor, 0)
-    values / rowSums(values)
-  })
+  pmin(highest, do.call(pmax, c(unname(limits), na.rm = TRUE)))
 }
 
 recentred <- function(centres, min_shared = 20) {

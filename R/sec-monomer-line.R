@@ -68,7 +68,7 @@ tie_sizes <- function(x) {
 warn_if_doubtful_line <- function(calibration, z, quantile, name, min_z = 3, far_fold = 4) {
   lateness <- (calibration$fraction - calibration$fitted_fraction) / -calibration$slope
   doubt <- if (mean(lateness > log(far_fold)) > (1 - quantile) / 2) {
-    "Many proteins elute long after it, as when few are monomers; complexes will be missed."
+    "Many proteins elute long after it, as when few are monomers; complexes may be missed."
   } else if (z < min_z) {
     "Elution depends only weakly on mass, as when a run ends before the monomers."
   }

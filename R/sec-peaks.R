@@ -36,7 +36,7 @@ sec_peaks <- function(x, design = NULL, calibration = NULL, complex_ratio = 2, m
     check_number(min_height, 0, 1), check_number(min_dip, 0, 1), check_count(min_width), threads
   )
   peaks <- stack_runs(tables, runs, "sec_peaks")
-  note_unclassified(peaks$class[is.na(peaks$peak) | peaks$peak == 1])
+  note_unclassified(peaks$class[is.na(peaks$peak) | peaks$peak == 1], "have no peak")
   peaks
 }
 

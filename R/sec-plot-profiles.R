@@ -85,7 +85,7 @@ elution_lines <- function(runs, ids, calibration) {
     ggplot2::facet_wrap("protein_id", labeller = ggplot2::as_labeller(shorten)) +
     scale_groups(points$colour, name = NULL) +
     ggplot2::labs(
-      x = "Fraction", y = "Intensity (share of the maximum)", title = "Elution profiles",
+      x = "Fraction", y = "Share of the maximum", title = "Elution profiles",
       subtitle = if (!is.null(calibration)) "Dashed: where the monomer is expected"
     ) +
     theme_proteoshift()

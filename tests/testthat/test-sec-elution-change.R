@@ -50,4 +50,5 @@ test_that("a minor peak that sinks below the detection limit is no change in elu
   profile <- bell(8) + 0.15 * bell(22)
   runs <- lapply(list(a = profile, b = profile / 10), function(x) profile_table(A = detected(x)))
   expect_lt(abs(elution_change(runs, two_conditions)$change), 0.1)
+  expect_lt(elution_change(runs, two_conditions, censored = FALSE)$change, -1)
 })
