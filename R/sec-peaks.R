@@ -25,7 +25,7 @@
 #' @examples
 #' profile <- 3e6 * dnorm(1:30, 10, 1.5) + 1e6 * dnorm(1:30, 22, 1.5)
 #' x <- data.frame(protein_id = "A", mass_kda = 50, t(profile))
-#' sec_peaks(x, sec_calibrate(c(8, 22), c(2500, 50)))
+#' sec_peaks(x, calibration = sec_calibrate(c(8, 22), c(2500, 50)))
 #' @family SEC-MS
 #' @export
 sec_peaks <- function(x, design = NULL, calibration = NULL, complex_ratio = 2, min_height = 0.1,

@@ -94,7 +94,7 @@ plot.sec_candidates <- function(x, type = c("shift", "mass"), ...) {
 #' @export
 plot.sec_quality <- function(x, ...) {
   x <- rows_to_plot(x, c("run", "fraction", "n_proteins", "failed", "offset", "shifted"))
-  x$run <- ifelse(x$shifted %in% TRUE, sprintf("%s (shifted by %+.1f)", x$run, x$offset), x$run)
+  x$run <- ifelse(x$shifted %in% TRUE, sprintf("%s\nshifted by %+.1f", x$run, x$offset), x$run)
   ggplot2::ggplot(x, ggplot2::aes(.data$fraction, .data$n_proteins)) +
     ggplot2::geom_col(fill = MUTED, width = 1) +
     ggplot2::geom_point(

@@ -13,7 +13,8 @@ elution_change(
   paired = FALSE,
   recentre = TRUE,
   alpha = 0.05,
-  min_change = 1
+  min_change = 1,
+  censored = TRUE
 )
 }
 \arguments{
@@ -37,6 +38,10 @@ taken to be the column's. \code{FALSE} keeps a change that most proteins share.}
 \item{alpha}{Number: the FDR up to which a change is significant.}
 
 \item{min_change}{Number: the fractions by which a significant change must move the centre.}
+
+\item{censored}{\code{TRUE} takes missing values to lie below a detection limit, and counts of each
+protein only the signal above the limit of its weakest run, so that a change in abundance does
+not pass for one in elution. Use \code{FALSE} for SILAC ratios, where that only costs power.}
 }
 \value{
 A data.frame of class \code{elution_change}, with a row for each protein:
@@ -65,10 +70,9 @@ the change against the variation between them, with a prior that follows the pro
 }
 \details{
 Only profiles that pass the filter of \code{\link[=sec_candidates]{sec_candidates()}} count, over the range of fractions that
-all runs cover, with failed fractions interpolated. Of each protein, only the signal above the
-detection limit of its weakest run counts, so that a change in abundance does not pass for one
-in elution. A protein that moves both ways at once keeps its centre: \code{distance} shows it, but is
-not tested.
+all runs cover, with failed fractions interpolated. A protein that moves both ways at once keeps
+its centre: \code{distance} shows it, but is not tested. The test is approximate;
+\code{vignette("benchmarks")} has its error rates.
 }
 \examples{
 \dontshow{if (rlang::is_installed("limma")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

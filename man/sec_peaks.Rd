@@ -64,7 +64,7 @@ to its peak. SILAC ratios are not amounts, so on them the shares say little.
 \examples{
 profile <- 3e6 * dnorm(1:30, 10, 1.5) + 1e6 * dnorm(1:30, 22, 1.5)
 x <- data.frame(protein_id = "A", mass_kda = 50, t(profile))
-sec_peaks(x, sec_calibrate(c(8, 22), c(2500, 50)))
+sec_peaks(x, calibration = sec_calibrate(c(8, 22), c(2500, 50)))
 }
 \seealso{
 Other SEC-MS: 
