@@ -4,12 +4,13 @@
 #' that both have classified.
 #'
 #' @param candidates A result of [sec_candidates()] on several runs.
-#' @param max_distance Number: the fractions by which two peaks or shifts may differ and agree.
+#' @param max_peak_distance Number: the fractions by which two peaks, or two shifts, may differ and
+#'   still agree.
 #' @return A data.frame with a row for each pair of replicates:
 #'   * `condition`, `run_a`, `run_b`: the pair.
 #'   * `n_shared`: proteins that pass the filter and have a mass in both.
 #'   * `peak_r`, `shift_r`: Pearson correlations of their peak fractions and their shifts.
-#'   * `same_peak`, `same_shift`: the share that differ by at most `max_distance`.
+#'   * `same_peak`, `same_shift`: the share that differ by at most `max_peak_distance`.
 #'   * `same_class`: the share with one class in both.
 #'   * `kappa`: that agreement beyond chance (Cohen); 1 is perfect and 0 is chance.
 #'   * `n_complex_a`, `n_complex_b`, `n_complex_both`: proteins of class `"complex"`.
@@ -20,10 +21,10 @@
 #' sec_agreement(sec_candidates(x, standards, design = design))
 #' @family SEC-MS
 #' @export
-sec_agreement <- function(candidates, max_distance = 1) {
+sec_agreement <- function(candidates, max_peak_distance = 1) {
   needed <- c("protein_id", "peak_fraction", "shift", "class", "run", "condition")
   candidates <- check_table(candidates, needed)
-  max_distance <- check_number(max_distance, min = 0)
+  max_peak_distance <- check_number(max_peak_distance, min = 0)
   runs <- split_by_run(candidates, "candidates")
   condition <- vapply(runs, function(run) as_text(run$condition[1]), character(1))
   pairs <- which(outer(condition, condition, "==") & lower.tri(diag(length(runs))), arr.ind = TRUE)
@@ -33,7 +34,7 @@ sec_agreement <- function(candidates, max_distance = 1) {
       i = "Call {.fn sec_candidates} on a list of replicates, or with a {.arg design}."
     ))
   }
-  rows <- Map(replicate_agreement, runs[pairs[, 2]], runs[pairs[, 1]], max_distance)
+  rows <- Map(replicate_agreement, runs[pairs[, 2]], runs[pairs[, 1]], max_peak_distance)
   do.call(rbind, unname(rows))
 }
 
@@ -49,13 +50,13 @@ split_by_run <- function(x, arg) {
   runs
 }
 
-replicate_agreement <- function(a, b, max_distance) {
+replicate_agreement <- function(a, b, max_peak_distance) {
   classes <- c("complex", "monomer", "degraded")
   shared <- intersect(a$protein_id[a$class %in% classes], b$protein_id[b$class %in% classes])
   x <- a[match(shared, a$protein_id), ]
   y <- b[match(shared, b$protein_id), ]
   correlation <- function(column) suppressWarnings(stats::cor(x[[column]], y[[column]]))
-  near <- function(column) mean(abs(x[[column]] - y[[column]]) <= max_distance)
+  near <- function(column) mean(abs(x[[column]] - y[[column]]) <= max_peak_distance)
   shares <- function(class) tabulate(match(class, classes), 3) / length(class)
   same_class <- mean(as.character(x$class) == as.character(y$class))
   chance <- sum(shares(x$class) * shares(y$class))

@@ -4,12 +4,13 @@
 \alias{sec_agreement}
 \title{Measure how well replicates agree}
 \usage{
-sec_agreement(candidates, max_distance = 1)
+sec_agreement(candidates, max_peak_distance = 1)
 }
 \arguments{
 \item{candidates}{A result of \code{\link[=sec_candidates]{sec_candidates()}} on several runs.}
 
-\item{max_distance}{Number: the fractions by which two peaks or shifts may differ and agree.}
+\item{max_peak_distance}{Number: the fractions by which two peaks, or two shifts, may differ and
+still agree.}
 }
 \value{
 A data.frame with a row for each pair of replicates:
@@ -17,7 +18,7 @@ A data.frame with a row for each pair of replicates:
 \item \code{condition}, \code{run_a}, \code{run_b}: the pair.
 \item \code{n_shared}: proteins that pass the filter and have a mass in both.
 \item \code{peak_r}, \code{shift_r}: Pearson correlations of their peak fractions and their shifts.
-\item \code{same_peak}, \code{same_shift}: the share that differ by at most \code{max_distance}.
+\item \code{same_peak}, \code{same_shift}: the share that differ by at most \code{max_peak_distance}.
 \item \code{same_class}: the share with one class in both.
 \item \code{kappa}: that agreement beyond chance (Cohen); 1 is perfect and 0 is chance.
 \item \code{n_complex_a}, \code{n_complex_b}, \code{n_complex_both}: proteins of class \code{"complex"}.
