@@ -109,8 +109,8 @@ cpp_bootstrap_nodes <- function(data, batches, context) {
     .Call(`_proteoshift_cpp_bootstrap_nodes`, data, batches, context)
 }
 
-cpp_pairwise_pearson <- function(values, window, min_r, min_overlap, count_window, max_pairs, context) {
-    .Call(`_proteoshift_cpp_pairwise_pearson`, values, window, min_r, min_overlap, count_window, max_pairs, context)
+cpp_pairwise_pearson <- function(values, ids, window, min_r, min_overlap, details, max_pairs, context) {
+    .Call(`_proteoshift_cpp_pairwise_pearson`, values, ids, window, min_r, min_overlap, details, max_pairs, context)
 }
 
 cpp_scan_lines <- function(path, context) {

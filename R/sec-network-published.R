@@ -2,15 +2,17 @@
 
 published_networks <- function(runs, groups, calibration, settings, threads, param) {
   complexes <- lapply(runs, run_complexes, calibration, settings$candidates)
-  data <- list(runs = runs, complexes = complexes, rule = settings$rule)
-  batches <- run_tasks(length(runs), published_tasks, data, threads, param, "Correlating profiles")
-  pairs <- do.call(c, batches)
-  lapply(groups, function(group) {
-    edges <- intersect_pairs(pairs[group])
-    best <- order(-edges$score, edges$protein_a, edges$protein_b, method = "radix")
-    best <- best[seq_len(min(sum(edges$score >= settings$min_score), settings$max_edges))]
-    new_table(lapply(edges, `[`, best))
+  # Only a protein that is a complex in every run can be in the intersection.
+  ids <- lapply(groups, function(group) {
+    sort(Reduce(intersect, lapply(complexes[group], `[[`, "protein_id")), method = "radix")
   })
+  group <- rep(seq_along(groups), lengths(groups))
+  members <- unlist(groups, use.names = FALSE)
+  data <- list(
+    runs = runs[members], complexes = complexes[members], ids = ids[group], rule = settings$rule
+  )
+  batches <- run_tasks(length(group), published_tasks, data, threads, param, "Correlating profiles")
+  Map(intersect_pairs, split(do.call(c, batches), group), ids, list(settings))
 }
 
 run_complexes <- function(run, calibration, candidates) {
@@ -29,27 +31,29 @@ run_complexes <- function(run, calibration, candidates) {
   checked_candidates(candidates, run)
 }
 
+# All runs' pairs are held at once, so each keeps only what the intersection needs.
 published_tasks <- function(tasks, data, context) {
   lapply(tasks, function(i) {
-    candidate_pairs(data$runs[[i]], data$complexes[[i]], data$rule, context)
+    ids <- data$ids[[i]]
+    complexes <- data$complexes[[i]]
+    complexes <- complexes[complexes$protein_id %in% ids, , drop = FALSE]
+    pairs <- candidate_pairs(data$runs[[i]], complexes, data$rule, context)
+    key <- pair_key(match(pairs$protein_a, ids), match(pairs$protein_b, ids), length(ids))
+    c(list(key = key), as.list(pairs)[c("r", "peak_distance", "high_confidence")])
   })
 }
 
-intersect_pairs <- function(pairs) {
-  ids <- unique(unlist(lapply(pairs, function(run) unique(c(run$protein_a, run$protein_b)))))
-  ids <- sort(ids, method = "radix")
-  keys <- lapply(pairs, function(run) {
-    pair_key(match(run$protein_a, ids), match(run$protein_b, ids), length(ids))
-  })
-  shared <- Reduce(intersect, keys)
-  rows <- lapply(keys, function(key) match(shared, key))
-  across_runs <- function(column) Map(function(run, at) run[[column]][at], pairs, rows)
-  r <- mean_correlation(across_runs("r"))
-  c(named_pairs(key_rows(shared, length(ids)), ids), list(
-    score = r, n_runs = rep(length(pairs), length(r)), r = r,
+intersect_pairs <- function(pairs, ids, settings) {
+  shared <- Reduce(intersect, lapply(pairs, `[[`, "key"))
+  rows <- lapply(pairs, function(run) match(shared, run$key))
+  r <- mean_correlation(Map(function(run, at) run$r[at], pairs, rows))
+  best <- order(-r, shared)[seq_len(min(sum(r >= settings$min_score), settings$max_edges))]
+  across_runs <- function(column) Map(function(run, at) run[[column]][at[best]], pairs, rows)
+  new_table(c(named_pairs(key_rows(shared[best], length(ids)), ids), list(
+    score = r[best], n_runs = rep(length(pairs), length(best)), r = r[best],
     peak_distance = Reduce(pmax, across_runs("peak_distance")),
     high_confidence = Reduce(`&`, across_runs("high_confidence"))
-  ))
+  )))
 }
 
 # Through Fisher's z, which a correlation of exactly 1 must not make infinite.

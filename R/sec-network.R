@@ -18,7 +18,9 @@
 #' The evidence is (co-elution + 0.6 shared) x sqrt(0.25 + assembly) / (1 + crowding), and the
 #' score is evidence / (evidence + 1). Runs are averaged and nothing is rescaled to the data at
 #' hand, so one cut serves all conditions, whatever their number of runs. The score is no
-#' probability: [sec_validate()] gives one. `vignette("benchmarks")` has its accuracy.
+#' probability: [sec_validate()] gives one. It favours large assemblies, in which a protein has
+#' more partners, so dimers rank lower. `vignette("benchmarks")` has its accuracy, and names the
+#' data on which its constants were chosen.
 #'
 #' A protein without a mass is given the run's median mass. A run whose data give no monomer line
 #' borrows that of the runs with the same fractions. Failing that, or without masses, whole
@@ -149,6 +151,11 @@ note_network_size <- function(edges, condition, settings) {
        {settings$min_score}."
     )
   }
+}
+
+named_pairs <- function(pairs, ids) {
+  ids <- as.character(ids)
+  list(protein_a = ids[pairs$a], protein_b = ids[pairs$b])
 }
 
 # Each row's condition, as a factor in the order of appearance.

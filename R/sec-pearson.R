@@ -57,9 +57,10 @@ pairwise_pearson <- function(x, candidates = NULL, min_r = 0.7, min_overlap = 5,
     ps_abort("{.code correlate = \"window\"} needs {.arg candidates}, from {.fn sec_candidates}.")
   }
   values <- as.matrix(quant_input(x, design, required = FALSE)$table)
-  pairs <- correlated_rows(values, NULL, rule, context)
-  new_table(c(named_pairs(pairs, rownames(values)), pairs[c("r", "n")]), class = "sec_pairs")
+  new_table(correlated_rows(values, NULL, rule, context)[PAIR_COLUMNS], class = "sec_pairs")
 }
+
+PAIR_COLUMNS <- c("protein_a", "protein_b", "r", "n")
 
 pair_rule <- function(min_r = 0.7, min_overlap = 5, zeros = c("missing", "zero"),
                       correlate = c("profile", "window"), high_r = 0.89, max_peak_distance = 1) {
@@ -69,11 +70,6 @@ pair_rule <- function(min_r = 0.7, min_overlap = 5, zeros = c("missing", "zero")
     high_r = check_number(high_r, -1, 1),
     max_peak_distance = check_number(max_peak_distance, min = 0, infinite = TRUE)
   )
-}
-
-named_pairs <- function(pairs, ids) {
-  ids <- as.character(ids)
-  list(protein_a = ids[pairs$a], protein_b = ids[pairs$b])
 }
 
 # The rows of class complex.
@@ -117,8 +113,8 @@ candidate_pairs <- function(run, candidates, rule, context) {
   window <- findInterval(expected, run$fraction)
   pairs <- correlated_rows(run$values[rows, , drop = FALSE], window, rule, context)
   distance <- abs(peak[pairs$a] - peak[pairs$b])
-  new_table(c(named_pairs(pairs, candidates$protein_id), list(
-    r = pairs$r, n = pairs$n, peak_distance = distance,
+  new_table(c(pairs[PAIR_COLUMNS], list(
+    peak_distance = distance,
     high_confidence = pairs$r >= rule$high_r & distance <= rule$max_peak_distance,
     window = pmin(expected[pairs$a], expected[pairs$b]), n_window = pairs$n_window,
     shift_a = (peak - expected)[pairs$a], shift_b = (peak - expected)[pairs$b]
@@ -140,12 +136,12 @@ correlated_rows <- function(values, window, rule, context) {
   if (rule$correlate == "window") {
     values[col(values) > window] <- NA_real_
   }
-  bytes_per_pair <- if (is.null(window)) 56 else 140
+  bytes_per_pair <- if (is.null(window)) 48 else 140
   max_pairs <- min(memory_limit() / bytes_per_pair, .Machine$integer.max)
   search <- function(values, window, max_pairs) {
     run_kernel(cpp_pairwise_pearson(
-      values, window %||% rep(ncol(values), nrow(values)), rule$min_r, rule$min_overlap,
-      !is.null(window), max_pairs, context
+      values, as.character(rownames(values)), window %||% rep(ncol(values), nrow(values)),
+      rule$min_r, rule$min_overlap, !is.null(window), max_pairs, context
     ))
   }
   if (choose(nrow(values), 2) > max_pairs) {
@@ -171,6 +167,7 @@ check_pairs_fit <- function(n, bytes_per_pair, fix) {
 
 #' @export
 print.sec_pairs <- function(x, n = 10, ...) {
+  check_count(n, min = 0)
   high <- if (is.logical(x[["high_confidence"]])) {
     paste0(" (", big_number(sum(x$high_confidence, na.rm = TRUE)), " of high confidence)")
   }

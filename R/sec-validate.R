@@ -6,7 +6,9 @@
 #' A few large complexes supply most known pairs, so the precision seen on one gold standard can be
 #' far from that on other complexes. `precision_low` allows for this. Overlapping complexes are
 #' joined into families, a random half of the families is left out 200 times, and the 5% quantile of
-#' the precision is taken (or the binomial 95% bound, if that is lower). `min_precision` cuts by it.
+#' the precision is taken (or the binomial 95% bound, if that is lower). `min_precision` cuts by it,
+#' so the precision reached is mostly well above the one asked for. For a cut that is right on
+#' average but falls short half of the time, keep the rows by their `precision` instead.
 #'
 #' Precision is counted on the edges between proteins that `known` has, and extended to the other
 #' edges of the same score. It is too low where `known` lacks true interactions, and too high where

@@ -82,7 +82,9 @@ elute alike, eluting alike proves less.
 The evidence is (co-elution + 0.6 shared) x sqrt(0.25 + assembly) / (1 + crowding), and the
 score is evidence / (evidence + 1). Runs are averaged and nothing is rescaled to the data at
 hand, so one cut serves all conditions, whatever their number of runs. The score is no
-probability: \code{\link[=sec_validate]{sec_validate()}} gives one. \code{vignette("benchmarks")} has its accuracy.
+probability: \code{\link[=sec_validate]{sec_validate()}} gives one. It favours large assemblies, in which a protein has
+more partners, so dimers rank lower. \code{vignette("benchmarks")} has its accuracy, and names the
+data on which its constants were chosen.
 
 A protein without a mass is given the run's median mass. A run whose data give no monomer line
 borrows that of the runs with the same fractions. Failing that, or without masses, whole

@@ -359,18 +359,19 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_pairwise_pearson
-Rcpp::List cpp_pairwise_pearson(const Rcpp::NumericMatrix& values, const Rcpp::IntegerVector& window, double min_r, int min_overlap, bool count_window, double max_pairs, const Rcpp::List& context);
-RcppExport SEXP _proteoshift_cpp_pairwise_pearson(SEXP valuesSEXP, SEXP windowSEXP, SEXP min_rSEXP, SEXP min_overlapSEXP, SEXP count_windowSEXP, SEXP max_pairsSEXP, SEXP contextSEXP) {
+Rcpp::List cpp_pairwise_pearson(const Rcpp::NumericMatrix& values, const Rcpp::CharacterVector& ids, const Rcpp::IntegerVector& window, double min_r, int min_overlap, bool details, double max_pairs, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_pairwise_pearson(SEXP valuesSEXP, SEXP idsSEXP, SEXP windowSEXP, SEXP min_rSEXP, SEXP min_overlapSEXP, SEXP detailsSEXP, SEXP max_pairsSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::CharacterVector& >::type ids(idsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type window(windowSEXP);
     Rcpp::traits::input_parameter< double >::type min_r(min_rSEXP);
     Rcpp::traits::input_parameter< int >::type min_overlap(min_overlapSEXP);
-    Rcpp::traits::input_parameter< bool >::type count_window(count_windowSEXP);
+    Rcpp::traits::input_parameter< bool >::type details(detailsSEXP);
     Rcpp::traits::input_parameter< double >::type max_pairs(max_pairsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_pairwise_pearson(values, window, min_r, min_overlap, count_window, max_pairs, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_pairwise_pearson(values, ids, window, min_r, min_overlap, details, max_pairs, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -510,7 +511,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_knn_impute", (DL_FUNC) &_proteoshift_cpp_knn_impute, 4},
     {"_proteoshift_cpp_feature_medians", (DL_FUNC) &_proteoshift_cpp_feature_medians, 2},
     {"_proteoshift_cpp_bootstrap_nodes", (DL_FUNC) &_proteoshift_cpp_bootstrap_nodes, 3},
-    {"_proteoshift_cpp_pairwise_pearson", (DL_FUNC) &_proteoshift_cpp_pairwise_pearson, 7},
+    {"_proteoshift_cpp_pairwise_pearson", (DL_FUNC) &_proteoshift_cpp_pairwise_pearson, 8},
     {"_proteoshift_cpp_scan_lines", (DL_FUNC) &_proteoshift_cpp_scan_lines, 2},
     {"_proteoshift_cpp_number_rows", (DL_FUNC) &_proteoshift_cpp_number_rows, 1},
     {"_proteoshift_cpp_sum_by", (DL_FUNC) &_proteoshift_cpp_sum_by, 3},

@@ -15,10 +15,14 @@ thesis_line <- function() {
   sec_calibrate(slope = -3.464, intercept = 59.067, mass_unit = "Da")
 }
 
-# One of the thesis's replicates, with the mass of each gene's first model.
-thesis_replicate <- function(replicate) {
-  run <- read_shared("sec", paste0("gilbert2019_rep", replicate, ".tsv.gz"))
-  masses <- read_shared("sec", "arabidopsis_mass.tsv.gz")
-  mass_kda <- masses$molecular_weight[match(run$id, sub("\\..*", "", masses$identifier))]
-  cbind(data.frame(protein_id = run$id, mass_kda), run[-1])
+# Eight complexes of five: every pair, with scores that favour the true ones.
+planted_network <- function() {
+  known <- data.frame(complex = rep(LETTERS[1:8], each = 5), protein_id = sprintf("P%02d", 1:40))
+  ends <- utils::combn(40, 2)
+  true <- known$complex[ends[1, ]] == known$complex[ends[2, ]]
+  network <- data.frame(
+    protein_a = known$protein_id[ends[1, ]], protein_b = known$protein_id[ends[2, ]],
+    score = with_seed(1, stats::runif(ncol(ends), 0, 0.6)) + 0.4 * true
+  )
+  list(network = network, known = known, true = true)
 }

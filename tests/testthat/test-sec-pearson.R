@@ -105,8 +105,9 @@ test_that("candidates bring the window and the confidence", {
 
 test_that("the thesis's rule gives the known counts on its own data", {
   expected <- list(c(93539, 19645), c(268381, 47930))
+  runs <- gilbert_replicates()
   for (replicate in 1:2) {
-    run <- thesis_replicate(replicate)
+    run <- runs[[replicate]]
     pairs <- pairwise_pearson(run, sec_candidates(run, thesis_line()))
     counts <- c(nrow(pairs), sum(pairs$high_confidence))
     expect_lt(max(abs(counts / expected[[replicate]] - 1)), 0.01)
@@ -137,7 +138,9 @@ test_that("a result that cannot fit is refused, and a smaller one is not", {
   expect_identical(.Random.seed, state)
   expect_refusal(check_pairs_fit(3e9, 0, "Ask for less."), "more than a data.frame")
   expect_refusal(
-    run_kernel(cpp_pairwise_pearson(values, rep(30L, 1500), 0, 5, FALSE, 9, kernel_context())),
+    run_kernel(cpp_pairwise_pearson(
+      values, rownames(values), rep(30L, 1500), 0, 5, FALSE, 9, kernel_context()
+    )),
     "out of memory"
   )
 })

@@ -1,0 +1,109 @@
+# Speed, growth and memory of pairwise_pearson() and sec_network(), on simulated profiles.
+
+source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
+source(system.file("scripts", "simulate-sec.R", package = "proteoshift"))
+set.seed(1)
+
+# Without `peaks`, independent values, of which few pairs correlate. With them, a peak for each
+# protein over a noisy baseline, so that about one pair in ten does.
+profiles <- function(proteins, fractions, missing, peaks = FALSE) {
+  values <- matrix(1e6 * runif(proteins * fractions), proteins)
+  if (peaks) {
+    distance <- outer(runif(proteins, 1, fractions), seq_len(fractions), "-")
+    values <- values + 2e7 * dnorm(distance / (fractions / 20))
+  }
+  values[runif(length(values)) < missing] <- NA
+  rownames(values) <- paste0("P", seq_len(proteins))
+  values
+}
+
+above <- function(r, min_r = 0.7) {
+  at <- which(r >= min_r, arr.ind = TRUE)
+  at <- at[at[, 1] > at[, 2], , drop = FALSE]
+  list(at = at, r = r[at])
+}
+
+# The peers know no minimum overlap, so it is applied here, outside their time.
+agrees_on <- function(values, tolerance = 1e-8) {
+  function(ours, peer) {
+    kept <- if (anyNA(values)) tcrossprod(!is.na(values))[peer$at] >= 5 else TRUE
+    identical(ours$protein_b, rownames(values)[peer$at[kept, 1]]) &&
+      max(abs(ours$r - peer$r[kept])) < tolerance
+  }
+}
+
+race_missing <- function(case, values, correlate, must = NA, goal = NA) {
+  race(
+    case, function(threads) pairwise_pearson(values, threads = threads),
+    function() above(correlate(t(values), use = "pairwise.complete.obs")),
+    agrees_on(values), must, goal,
+    times = 7
+  )
+}
+
+race_zero <- function(values) {
+  filled <- replace(values, is.na(values), 0)
+  race(
+    "20,000 x 100, zeros kept: tcrossprod()",
+    function(threads) pairwise_pearson(values, zeros = "zero", threads = threads),
+    function() {
+      centred <- filled - rowMeans(filled)
+      above(tcrossprod(centred / sqrt(rowSums(centred^2))))
+    },
+    agrees_on(filled),
+    must = 2, goal = 4
+  )
+}
+
+noise <- profiles(5000, 60, 0.5)
+peaked <- profiles(5000, 60, 0.5, peaks = TRUE)
+has_wgcna <- suppressMessages(requireNamespace("WGCNA", quietly = TRUE))
+wgcna_cor <- function(...) WGCNA::cor(..., nThreads = 2)
+show_table(
+  paste("pairwise_pearson() at r >= 0.7; BLAS:", extSoftVersion()[["BLAS"]]),
+  race_missing("5,000 x 60, half missing: stats::cor()", noise, stats::cor, 40, 80),
+  race_missing("the same with peaks: stats::cor()", peaked, stats::cor, 40, 80),
+  if (has_wgcna) race_missing("5,000 x 60, half missing: WGCNA::cor()", noise, wgcna_cor),
+  race_zero(profiles(20000, 100, 0.5, peaks = TRUE))
+)
+
+show_table(
+  "Growth: ten times the profiles are a hundred times the pairs",
+  growth(
+    "pairwise_pearson(), 5,000 x 60", function(size) profiles(5000 * size, 60, 0.5),
+    pairwise_pearson
+  )
+)
+
+many <- profiles(50000, 60, 0.5)
+show_table("50,000 profiles: memory follows the result", do.call(rbind, lapply(
+  c(0.9, 0.7, -1),
+  function(min_r) {
+    attempt <- function() {
+      tryCatch(nrow(pairwise_pearson(many, min_r = min_r)), proteoshift_too_large = function(e) NA)
+    }
+    result <- measure(attempt, times = 1)
+    data.frame(
+      min_r,
+      pairs = if (is.na(result$value)) "refused" else format(result$value, big.mark = ","),
+      seconds = result$seconds, added_mb = result$added_mb
+    )
+  }
+)))
+
+# Six runs of one condition are the harder case, because they are held at once.
+rm(noise, peaked, many)
+network_cost <- function(proteins, method) {
+  experiment <- simulate_sec(proteins, n_fractions = 80)
+  design <- transform(experiment$design, replicate = paste(condition, replicate), condition = "all")
+  result <- measure(function() sec_network(experiment$x, design, experiment$standards, method), 1)
+  data.frame(
+    method, proteins,
+    edges = nrow(result$value), seconds = result$seconds, added_mb = result$added_mb,
+    peak_mb = result$peak_mb, must_mb = 2000
+  )
+}
+show_table(
+  "sec_network() on 80 fractions x 6 runs",
+  network_cost(1000, "score"), network_cost(10000, "score"), network_cost(10000, "published")
+)
