@@ -18,11 +18,15 @@ holds_networks <- function(x) {
   is_network_list(x) && any(vapply(x, is_network, logical(1)))
 }
 
-# For each condition but the control: its `name`, its and the control's `runs`, which of these are
-# `treated`, and their `pair`.
-rewiring_contrasts <- function(design, control, paired) {
+# For each condition that is compared with `before`: the contrast's `name`, the `runs` of both,
+# which of these are `treated`, and their `pair`.
+rewiring_contrasts <- function(design, before, after, paired) {
   conditions <- unique(design$condition)
-  control <- check_choice(control %||% conditions[1], conditions, "control")
+  if (!is.null(after)) {
+    before <- before %||% setdiff(conditions, after)[1]
+    conditions <- unname(compared_conditions(conditions, before, after))
+  }
+  before <- check_choice(before %||% conditions[1], conditions, "before")
   single <- conditions[tabulate(match(design$condition, conditions)) < 2]
   if (length(conditions) < 2 || length(single) > 0) {
     ps_abort(c(
@@ -32,11 +36,11 @@ rewiring_contrasts <- function(design, control, paired) {
       i = "Check {.arg design}. Without replicates, {.fn betweenness_change} gives the changes."
     ))
   }
-  lapply(setdiff(conditions, control), function(condition) {
-    runs <- c(which(design$condition == control), which(design$condition == condition))
+  lapply(setdiff(conditions, before), function(condition) {
+    runs <- c(which(design$condition == before), which(design$condition == condition))
     treated <- design$condition[runs] == condition
     list(
-      name = paste0(condition, "_vs_", control), runs = runs, treated = treated,
+      name = paste0(condition, "_vs_", before), runs = runs, treated = treated,
       pair = if (paired) replicate_pairs(design[["replicate"]][runs], treated)
     )
   })

@@ -23,7 +23,8 @@
 #'
 #' A new bridge also changes the paths through the complexes that it joins, so their subunits are
 #' often found with it. All proteins share their runs, so the p-values are right on average over
-#' experiments, but a run that stands apart moves many at once: check with [sec_quality()] first.
+#' experiments, but a run that stands apart moves many at once: check with [sec_quality()] first,
+#' and move a shifted run back with [sec_align()].
 #' `vignette("benchmarks")` has the error rates and the power in simulations.
 #'
 #' @param x Elution profiles with replicates, as for [sec_network()]. Or a named list with the
@@ -34,8 +35,8 @@
 #'   [sec_network()]. `max_edges` holds for each run and cut. Not for a list of networks.
 #' @param min_score Numbers: the cuts on the edges' `score`. `NULL` takes 0.4 to 0.6 in steps of
 #'   0.025 for profiles under `method = "score"`, and otherwise keeps every edge.
-#' @param control Text: the condition with which each of the others is compared. `NULL` takes the
-#'   first in the design.
+#' @param before,after Text: the conditions to compare. By default `before` is the first in the
+#'   design, and each of the others is compared with it.
 #' @param paired `TRUE` if runs with the same `replicate` belong together, as the channels of one
 #'   SILAC experiment do.
 #' @param min_runs Whole number: the runs in which an edge must occur; 1 keeps all edges.
@@ -43,7 +44,7 @@
 #' @inheritParams parallel_arguments
 #' @return A data.frame of class `rewiring_test` with a row for each protein that has an edge in
 #'   some run of a contrast, strongest evidence first:
-#'   * `protein_id`; `contrast`, where `"A_vs_B"` is A (after) minus the control B (before).
+#'   * `protein_id`; `contrast`, where `"A_vs_B"` is A (after) minus B (before).
 #'   * `betweenness_before`, `betweenness_after`: the means over the runs and cuts.
 #'   * `change`, `log2_change`: their difference and log2 ratio; the latter is `NA` at a zero.
 #'   * `statistic`, `p_value`, `fdr` (Benjamini-Hochberg, within the contrast) and `significant`.
@@ -63,9 +64,9 @@
 #' summary(rewired)
 #' plot(rewired)
 #' @export
-rewiring_test <- function(x, design = NULL, calibration = NULL, control = NULL, paired = FALSE,
-                          method = c("score", "published"), max_edges = 1e5, min_score = NULL,
-                          min_runs = 2, alpha = 0.05, seed = 1, threads = NULL,
+rewiring_test <- function(x, design = NULL, calibration = NULL, before = NULL, after = NULL,
+                          paired = FALSE, method = c("score", "published"), max_edges = 1e5,
+                          min_score = NULL, min_runs = 2, alpha = 0.05, seed = 1, threads = NULL,
                           BPPARAM = NULL) { # nolint: object_name_linter.
   method <- check_choice(method)
   given <- holds_networks(x)
@@ -84,13 +85,13 @@ rewiring_test <- function(x, design = NULL, calibration = NULL, control = NULL, 
     }
     x <- named_networks(x, "x")
     design <- match_design(as_design(design %||% abort_no_design("condition")), names(x))
-    contrasts <- rewiring_contrasts(design, control, paired)
+    contrasts <- rewiring_contrasts(design, before, after, paired)
     networks <- x[design$label]
   } else {
     settings <- network_settings(method, max_edges, max(-1, min(options$cuts)))
     runs <- sec_runs(x, design)
     fields <- c(condition = "condition", replicate = "replicate")
-    contrasts <- rewiring_contrasts(lapply(fields, run_field, runs = runs), control, paired)
+    contrasts <- rewiring_contrasts(lapply(fields, run_field, runs = runs), before, after, paired)
     singly <- as.list(seq_along(runs))
     networks <- run_networks(runs, singly, calibration, settings, threads, BPPARAM)
     names(networks) <- names(runs)

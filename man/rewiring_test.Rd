@@ -8,7 +8,8 @@ rewiring_test(
   x,
   design = NULL,
   calibration = NULL,
-  control = NULL,
+  before = NULL,
+  after = NULL,
   paired = FALSE,
   method = c("score", "published"),
   max_edges = 1e+05,
@@ -30,8 +31,8 @@ For a list of networks, its \code{label} holds their names. Each condition needs
 \item{calibration, method, max_edges}{How profiles become the network of one run; see
 \code{\link[=sec_network]{sec_network()}}. \code{max_edges} holds for each run and cut. Not for a list of networks.}
 
-\item{control}{Text: the condition with which each of the others is compared. \code{NULL} takes the
-first in the design.}
+\item{before, after}{Text: the conditions to compare. By default \code{before} is the first in the
+design, and each of the others is compared with it.}
 
 \item{paired}{\code{TRUE} if runs with the same \code{replicate} belong together, as the channels of one
 SILAC experiment do.}
@@ -56,7 +57,7 @@ machines, each with \code{threads} threads. \code{NULL} runs them here.}
 A data.frame of class \code{rewiring_test} with a row for each protein that has an edge in
 some run of a contrast, strongest evidence first:
 \itemize{
-\item \code{protein_id}; \code{contrast}, where \code{"A_vs_B"} is A (after) minus the control B (before).
+\item \code{protein_id}; \code{contrast}, where \code{"A_vs_B"} is A (after) minus B (before).
 \item \code{betweenness_before}, \code{betweenness_after}: the means over the runs and cuts.
 \item \code{change}, \code{log2_change}: their difference and log2 ratio; the latter is \code{NA} at a zero.
 \item \code{statistic}, \code{p_value}, \code{fdr} (Benjamini-Hochberg, within the contrast) and \code{significant}.
@@ -95,7 +96,8 @@ two, and 1 for four. A lone rewired protein still comes first in the table.
 
 A new bridge also changes the paths through the complexes that it joins, so their subunits are
 often found with it. All proteins share their runs, so the p-values are right on average over
-experiments, but a run that stands apart moves many at once: check with \code{\link[=sec_quality]{sec_quality()}} first.
+experiments, but a run that stands apart moves many at once: check with \code{\link[=sec_quality]{sec_quality()}} first,
+and move a shifted run back with \code{\link[=sec_align]{sec_align()}}.
 \code{vignette("benchmarks")} has the error rates and the power in simulations.
 }
 
