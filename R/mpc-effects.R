@@ -118,6 +118,7 @@ test_against_noise <- function(contrasts, products, noise, testable) {
 }
 
 # An F distribution over the leading patterns, shrunk to the spread of all the effective features.
+# Its far tail errs on the safe side where a few patterns dominate the noise.
 f_ratio_p_value <- function(f_ratio, df, noise) {
   stretched <- 1 + (f_ratio - 1) * sqrt(noise$n_effective / noise$n_leading)
   df <- df * noise$n_leading

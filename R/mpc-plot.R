@@ -27,7 +27,7 @@ plot.mpc_ms1 <- function(x,
     tree = plot_treatment_tree(x, if (!isTRUE(x$overview$meaningful)) tree_verdict(x)),
     heatmap = plot_module_scores(x, if (published) "Correlation" else "Mean\neigenfeature"),
     effects = plot_treatment_effects(x$treatments, x$settings$alpha),
-    pca = plot_screen_samples(x$samples, x$overview),
+    pca = plot_screen_samples(x$samples, x$treatments$condition, x$overview),
     silhouette = plot_module_sweep(x$sweep),
     cross_check = plot_tanglegram(
       untangle_trees(x$tree, x$direct_tree), c("From modules", "Direct"),
@@ -106,8 +106,8 @@ plot_treatment_effects <- function(treatments, alpha) {
 }
 
 # Each treatment has its own pair of colour and shape, for as long as a legend can list them.
-plot_screen_samples <- function(samples, overview, max_legend = 36) {
-  samples <- samples[order(!samples$is_control, samples$condition), ]
+plot_screen_samples <- function(samples, treatments, overview, max_legend = 36) {
+  samples <- samples[order(!samples$is_control, match(samples$condition, treatments)), ]
   samples$condition <- factor(samples$condition, unique(samples$condition))
   samples$centre1 <- stats::ave(samples$pc1, samples$condition)
   samples$centre2 <- stats::ave(samples$pc2, samples$condition)

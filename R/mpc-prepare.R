@@ -74,7 +74,7 @@ is_varying <- function(values) {
 
 report_left_out <- function(counts, threshold, settings) {
   kept <- counts$n_input - counts$n_sparse - counts$n_constant
-  level <- if (threshold > 0) paste(" at", format(signif(threshold, 3)), "or more") else ""
+  level <- if (threshold > 0) sprintf(" at an intensity of %.3g or more", threshold) else ""
   why <- c(
     if (counts$n_sparse > 0) {
       paste(
