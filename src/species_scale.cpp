@@ -1,6 +1,8 @@
 #include "proteoshift/species_scale.h"
 
 #include "adapter.h"
+#include "long_vector.h"
+#include "proteoshift/huge_pages.h"
 #include "proteoshift/median_ratio.h"
 
 namespace ps = proteoshift;
@@ -31,7 +33,12 @@ ps::SpeciesTable as_species_table(SEXP samples, const Rcpp::IntegerVector& speci
 }
 
 Rcpp::RObject new_columns(int rows, int cols, bool as_matrix) {
-  if (as_matrix) return Rcpp::RObject(Rcpp::NumericMatrix(Rcpp::no_init(rows, cols)));
+  if (as_matrix) {
+    auto matrix = ps::long_vector<Rcpp::NumericVector>(static_cast<std::size_t>(rows) *
+                                                       static_cast<std::size_t>(cols));
+    matrix.attr("dim") = Rcpp::Dimension(rows, cols);
+    return Rcpp::RObject(matrix);
+  }
   Rcpp::List columns(cols);
   for (int j = 0; j < cols; ++j) columns[j] = Rcpp::NumericVector(Rcpp::no_init(rows));
   return Rcpp::RObject(columns);
@@ -67,7 +74,10 @@ SEXP cpp_divide_by_species(SEXP samples, const Rcpp::IntegerVector& species,
                            const Rcpp::List& context) {
   const Rcpp::RObject result =
       new_columns(static_cast<int>(species.size()), divisors.ncol(), as_matrix);
-  ps::divide_by_species(as_species_table(samples, species), ps::view(divisors),
-                        columns_of<double>(result), NA_REAL, ps::as_context(context));
+  const std::vector<ps::Span<double>> columns = columns_of<double>(result);
+  const ps::Context run = ps::as_context(context);
+  if (!as_matrix) ps::back_with_huge_pages(columns, run);
+  ps::divide_by_species(as_species_table(samples, species), ps::view(divisors), columns, NA_REAL,
+                        run);
   return result;
 }

@@ -29,7 +29,6 @@ base_robust <- function(values, species) {
 
 x <- make_table(20000, 1000)
 values <- unname(as.matrix(x[-(1:2)]))
-input_mb <- 8 * length(values) / 1e6
 within_log2 <- function(limit) {
   function(ours, peer) max(abs(log2(as.matrix(ours) / peer)), na.rm = TRUE) < limit
 }
@@ -40,17 +39,23 @@ show_table(
   race("sum", ours("sum"), function() base_sum(values, x$species), within_log2(1e-10), 3, NA, 5, 3),
   race("robust", ours("robust"), function() base_robust(values, x$species), within_log2(0.1), 3)
 )
+rm(values)
 
-memory <- function(method) {
-  added_mb <- measure(function() ours(method)(2), 1)$added_mb
-  data.frame(case = method, input_mb, added_mb, times_input = 1 + added_mb / input_mb, must = 3)
+# In a new process, where no memory left over from the simulation hides what the call takes.
+cost <- function(x) {
+  do.call(rbind, lapply(c("sum", "robust"), function(method) {
+    used <- callr::r(args = list(x, method), function(x, method) {
+      source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
+      measure(function() lfq_ratio(x, method = method), 5)[c("seconds", "added_mb")]
+    })
+    input_mb <- as.double(object.size(x)) / 1e6
+    data.frame(
+      method, proteins = nrow(x), samples = ncol(x) - 2, used, input_mb,
+      times_input = 1 + used$added_mb / input_mb
+    )
+  }))
 }
-show_table("Peak memory, with the input", memory("sum"), memory("robust"))
-rm(x, values)
-
-make <- function(size) make_table(5000, 200 * size)
 show_table(
-  "Growth from 5,000 proteins x 200 samples",
-  growth("lfq_ratio(), sum", make, lfq_ratio, 5),
-  growth("lfq_ratio(), robust", make, function(x) lfq_ratio(x, method = "robust"), 5)
+  "Growth to ten times the size, at which the peak with the input must stay within 3 times it",
+  cost(x[1:102]), cost(x)
 )

@@ -12,6 +12,13 @@ test_that("a wide table, read in place, gives what its checked copy does", {
   }
 })
 
+test_that("a result that spans huge pages is right throughout", {
+  x <- lfq_mixes(n_replicates = 100, n_proteins = 2500)$x
+  values <- lfq_values(x)
+  expected <- values / rowsum(values, x$species)[x$species, ]
+  expect_lt(max(abs(as.matrix(lfq_ratio(x)) / expected - 1)), 1e-12)
+})
+
 test_that("impossible values and repeated names are refused in any column", {
   x <- lfq_mixes(n_replicates = 7, n_proteins = 30)$x
   x$species[3] <- NA
