@@ -105,7 +105,8 @@ report_unmatched <- function(ids, found, known) {
 fill_species <- function(annotation, ids, known) {
   known <- known[!is.na(known$species), ]
   accessions <- unique(known$protein_id)
-  by_accession <- join_by_row(known$species, match(known$protein_id, accessions), length(accessions))
+  entry <- match(known$protein_id, accessions)
+  by_accession <- join_by_row(known$species, entry, length(accessions))
   members <- group_members(ids)
   species <- strsplit(by_accession[match_members(members$member, accessions)], ";", fixed = TRUE)
   row <- rep(members$row, lengths(species))

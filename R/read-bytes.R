@@ -17,7 +17,7 @@ with_file <- function(path, read, options = list(), arg = "path") {
   })
   if (!is.null(legacy)) {
     ps_inform(c(
-      "{file$source} is not in UTF-8, and was read as Windows-1252: {some_of(shorten(legacy, 60))}.",
+      "{file$source} is not UTF-8, and was read as Windows-1252: {some_of(shorten(legacy, 60))}.",
       i = "If that looks wrong, name its {.arg encoding}, or save it as UTF-8."
     ))
   }
@@ -61,7 +61,9 @@ open_file <- function(path, scratch, options) {
   if (scan$has_nul || mean(c(32L, as.integer(first_bytes(path))) %in% c(1:8, 14:25)) > 0.02) {
     abort_binary(source)
   }
-  list(source = source, path = path, filled_lines = scan$filled_lines, is_recoded = !is.null(encoding))
+  list(
+    source = source, path = path, filled_lines = scan$filled_lines, is_recoded = !is.null(encoding)
+  )
 }
 
 check_paths <- function(path, arg = rlang::caller_arg(path)) {
@@ -216,7 +218,8 @@ as_utf8 <- function(x) {
     text <- x[legacy]
     Encoding(text) <- "bytes"
     whole <- "[\\xc2-\\xdf][\\x80-\\xbf]|[\\xe1-\\xec\\xef][\\x80-\\xbf]{2}"
-    stray <- gregexpr(sprintf("(%s)(*SKIP)(*F)|[\\x80-\\xff]", whole), text, perl = TRUE, useBytes = TRUE)
+    pattern <- sprintf("(%s)(*SKIP)(*F)|[\\x80-\\xff]", whole)
+    stray <- gregexpr(pattern, text, perl = TRUE, useBytes = TRUE)
     regmatches(text, stray) <- lapply(regmatches(text, stray), function(bytes) {
       bytes <- lapply(bytes, charToRaw)
       recoded <- first_known(iconv(bytes, "CP1252", "UTF-8"), iconv(bytes, "latin1", "UTF-8"))

@@ -2,16 +2,15 @@
 # It guesses at ragged rows and stray quotes, so those files are cut line by line instead.
 
 # The sheet's columns by position, in a list with NULL for the others. `text` stays text, `numbers`
-# must be numbers, `lenient` ones lose what is no number, and `open` ones are numbers if more than
-# the share `min_numeric` of their cells are.
-read_columns <- function(sheet, text = NULL, numbers = NULL, lenient = NULL, open = NULL,
-                         min_numeric = 0.25) {
+# must be numbers, `lenient` ones lose what is no number, and `open` ones are numbers if over a
+# tenth of their cells are: a sample full of "<LOD" must be refused, not left out.
+read_columns <- function(sheet, text = NULL, numbers = NULL, lenient = NULL, open = NULL) {
   known <- function(x) unique(as.integer(x[!is.na(x)]))
   numbers <- known(numbers)
   lenient <- setdiff(known(lenient), numbers)
   open <- setdiff(known(open), c(numbers, lenient))
   wanted <- sort(known(c(text, numbers, lenient, open)))
-  is_numeric <- function(cells) is.numeric(cells) || numeric_share(cells) > min_numeric
+  is_numeric <- function(cells) is.numeric(cells) || numeric_share(cells) > 0.1
   likely <- c(numbers, lenient, open[vapply(preview_cells(sheet, open), is_numeric, logical(1))])
   columns <- vector("list", length(sheet$header))
   columns[wanted] <- read_cells(sheet, wanted, wanted %in% likely)
@@ -22,15 +21,24 @@ read_columns <- function(sheet, text = NULL, numbers = NULL, lenient = NULL, ope
 
 preview_cells <- function(sheet, columns) {
   if (!is.null(sheet$columns)) {
-    return(lapply(unname(sheet$columns[columns]), function(x) as_text(utils::head(x, PREVIEW_LINES))))
+    first_cells <- function(x) as_text(utils::head(x, PREVIEW_LINES))
+    return(lapply(unname(sheet$columns[columns]), first_cells))
   }
-  lapply(columns, function(j) vapply(sheet$preview, `[`, character(1), j))
+  transpose_rows(sheet$preview, columns)
+}
+
+transpose_rows <- function(rows, columns) {
+  cells <- as.character(unlist(lapply(rows, `[`, columns), use.names = FALSE))
+  dim(cells) <- c(length(columns), length(rows))
+  lapply(seq_along(columns), function(j) cells[j, ])
 }
 
 read_cells <- function(sheet, wanted, numeric) {
   cells <- NULL
   if (!is.null(sheet$columns)) {
-    convert <- function(x, numeric) if (numeric && is.numeric(x)) as.double(x) else as_utf8(enc2utf8(as_text(x)))
+    convert <- function(x, numeric) {
+      if (numeric && is.numeric(x)) as.double(x) else as_utf8(enc2utf8(as_text(x)))
+    }
     cells <- unname(Map(convert, sheet$columns[wanted], numeric))
   } else if (is_regular(sheet)) {
     typed <- any(numeric) && has_plain_numbers(sheet, wanted[numeric])
@@ -71,8 +79,9 @@ fread_cells <- function(sheet, wanted, numeric, quote) {
     tryCatch(
       data.table::fread(
         file = sheet$path, sep = sheet$sep, quote = quote, dec = ".", header = FALSE,
-        skip = sheet$skip, select = split(wanted, classes), na.strings = "NA", blank.lines.skip = TRUE,
-        showProgress = FALSE, verbose = FALSE, data.table = FALSE, nThread = check_threads(NULL)
+        skip = sheet$skip, select = split(wanted, classes), na.strings = "NA",
+        blank.lines.skip = TRUE, showProgress = FALSE, verbose = FALSE, data.table = FALSE,
+        nThread = check_threads(NULL)
       ),
       error = function(error) NULL
     ),
@@ -89,7 +98,8 @@ fread_cells <- function(sheet, wanted, numeric, quote) {
     return(NULL)
   }
   text <- classes == "character"
-  cells[text] <- lapply(lapply(cells[text], as_utf8), if (nzchar(quote)) unescape_quotes else unquote)
+  plain_text <- if (nzchar(quote)) unescape_quotes else unquote
+  cells[text] <- lapply(cells[text], function(x) plain_text(as_utf8(x)))
   cells
 }
 

@@ -29,7 +29,7 @@ read_d2ome <- function(file) {
   if (is.na(protein) || length(at) == 0 || any(lengths(at) != length(labels)) || anyNA(ion[1:3])) {
     ps_abort(c(
       "{file$source} is not a whole d2ome file.",
-      i = "It needs the protein's name, then a row that names a sample for each block of I0, I1, ..."
+      i = "It needs the protein's name, then a row with a sample for each block of I0, I1, ..."
     ))
   }
   check_unique_samples(labels, file$source)

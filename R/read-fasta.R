@@ -63,7 +63,7 @@ fasta_entries <- function(file) {
   entries$protein_id[marked] <- name[marked]
   empty <- !nzchar(sequence)
   if (any(empty)) {
-    ps_warn("{file$source}: {sum(empty)} entr{?y has/ies have} no sequence: {some_of(name[empty])}.")
+    ps_warn("{file$source}: {sum(empty)} entr{?y/ies} with no sequence: {some_of(name[empty])}.")
   }
   new_table(c(entries, list(
     length = replace(as.double(nchar(sequence)), empty, NA),

@@ -4,7 +4,7 @@ DECOY_PREFIX <- "^(REV__|rev_|REV_|DECOY_|decoy_|Decoy_|Reverse_|reverse_|XXX_)"
 CONTAMINANT_PREFIX <- "^((sp|tr)\\|)?(CON__|[Cc]ontam_|Cont_|CONTAMINANT_|cRAP[-_0-9])"
 REMOVAL_NAMES <- c(
   decoy = "decoy", contaminant = "contaminant", site_only = "only identified by site",
-  not_master = "not a master protein", total = "total row",
+  not_master = "not a master protein", total = "a summary or heading",
   empty = "no identifier and no value"
 )
 
@@ -17,8 +17,8 @@ finish_reading <- function(reading, request, source) {
   }
   check_sample_labels(names(reading$samples), source)
   if (isTRUE(reading$all_samples) && !is.null(request$samples)) {
-    found <- named_columns(list(source = source, header = names(reading$samples)), request$samples, "samples")
-    reading$samples <- reading$samples[found]
+    sheet <- list(source = source, header = names(reading$samples))
+    reading$samples <- reading$samples[named_columns(sheet, request$samples, "samples")]
   }
   describe_reading(reading, request, source)
   samples <- linear_samples(reading, request$scale, source)
@@ -142,6 +142,14 @@ coordinate_ids <- function(annotation) {
   paste0(sprintf("%.4f", annotation$mz), time)
 }
 
+# Spreadsheets describe the samples in their first rows, and sum them up in their last.
+is_margin_row <- function(ids) {
+  at <- seq_along(ids)
+  margin <- which(at <= 3 | at > length(ids) - 5)
+  words <- c("total", "grand total", "sum", "mean", "average", "median", DESIGN_COLUMNS)
+  at %in% margin[tolower(ids[margin]) %in% words]
+}
+
 # Each row is counted under its first reason. A group is judged by its leading protein.
 removed_rows <- function(annotation, flags, request, source) {
   ids <- annotation[[request$row]]
@@ -151,7 +159,7 @@ removed_rows <- function(annotation, flags, request, source) {
     decoy = grepl(DECOY_PREFIX, leading, perl = TRUE),
     contaminant = grepl(CONTAMINANT_PREFIX, leading, perl = TRUE),
     not_master = grepl("candidate|none|rejected|protein details", master),
-    total = seq_along(ids) == length(ids) & tolower(ids) %in% c("total", "sum", "grand total")
+    total = is_margin_row(ids)
   )
   reason <- rep(NA_character_, length(ids))
   for (name in setdiff(names(REMOVAL_NAMES), if (request$keep_contaminants) "contaminant")) {

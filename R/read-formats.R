@@ -34,7 +34,8 @@ ANNOTATION_KEYS <- list(
       "pg molecularweight", "mmono", "molecular weight", "mol weight", "mw", "mass", "mass da",
       "mw da", "molecular weight da", "molecular mass", "monomer mass", "protein mass", "kda"
     ),
-    length = c("length", "sequence length", "protein length", "number of aas", "aas", "x aas")
+    length = c("length", "sequence length", "protein length", "length aa",
+               "number of aas", "aas", "x aas")
   )),
   feature_id = c(SHARED_ANNOTATION_KEYS, list(
     meta_proteins = c("meta proteins", "proteins", "protein ids", "protein id", "protein",
@@ -61,17 +62,21 @@ FLAG_KEYS <- list(
   site_only = "only identified by site"
 )
 
+# Spreadsheets translate TRUE, and put an apostrophe before a plus sign.
+FLAG_MARKS <- c("+", "'+", "true", "1", "yes", "x", "wahr", "vrai")
+
 # Columns of a plain table that are not samples: by their whole name, or by a word in it. Some words
 # also name conditions, and then count only without a replicate's number ("Low MW 2").
 NOT_SAMPLE_PATTERN <- paste0(
   "^(id|index|no|nr|row|rank|pi|calc pi|gravy|pep|intensity|ibaq|top3|total|sum|count|mean|median|",
   "average|sd|cv|logfc|aveexpr|start|end|position|chromosome|chr|ppm|quality|width|ccs|tax ?id|ox|",
-  "taxonomy id|entrez( id)?|gene id|npeaks|(mz|rt)(min|max)|charges|comments?|notes?|remarks?|",
+  "npeaks|(mz|rt)(min|max)|charges|comments?|notes?|remarks?|",
   "sequence|modifications|significant|checked|master|marked as)$|",
-  "\\b(peptides?|psms?|sequences|coverage|scores?|probability|[pq] ?val(ue)?s?|p ?adj|fdr|ids|",
-  "fold change|log2? ?fc|m ?app|r ?app|mmono|number of|ms ms|spectral counts?|spectra|empai|nsaf|",
+  "\\b(peptides?|psms?|sequences|coverage|scores?|prob(ability)?|[pq] ?val(ue)?s?|p ?adj|fdr|",
+  "ids?$|fold change|log2? ?fc|entrez|reference intensity|number of|ms ms|spectral counts?|",
+  "spectra|empai|nsaf|",
   "peak fraction|missed cleavages|(start|end) position|identification type|t test|anova)\\b|",
-  "\\b(kda|mw|mass|weight|lengths?)\\b(?!.* [0-9]+$)"
+  "\\b(kda|mw|mass|weight|lengths?|[mr] ?app)\\b(?!.* [0-9]+$)"
 )
 # Summaries are no samples either, unless there is nothing else ("F1 mean", "F2 mean", ...).
 SUMMARY_PATTERN <- "\\b(mean|median|average|avg|sd|stdev|sem|cv|sum|total)\\b(?!.* [0-9]+$)"

@@ -6,7 +6,8 @@ captured <- function(text, pattern) {
   hit <- which(match > 0)
   start <- attr(match, "capture.start")[hit, 1]
   found <- rep(NA_character_, length(text))
-  found[hit] <- tidy_text(substr(text[hit], start, start + attr(match, "capture.length")[hit, 1] - 1))
+  end <- start + attr(match, "capture.length")[hit, 1] - 1
+  found[hit] <- tidy_text(substr(text[hit], start, end))
   replace(found, !nzchar(found), NA)
 }
 
@@ -14,9 +15,8 @@ first_known <- function(...) {
   Reduce(function(x, y) replace(x, is.na(x), y[is.na(x)]), Filter(Negate(is.null), list(...)))
 }
 
-# UniProt: "sp|P02768|ALBU_HUMAN Albumin OS=Homo sapiens OX=9606 GN=ALB PE=1 SV=2"
-# NCBI:    "NP_000468.1 albumin preproprotein [Homo sapiens]"
-# TAIR:    "AT1G01010.1 | Symbols: ANAC001, NAC001 | NAC domain protein 1 | chr1:3760-5630 ..."
+# After the identifier, UniProt has the description and then tags such as OS and GN. NCBI has the
+# description and the species in brackets. TAIR has symbols, description and locus between bars.
 parse_headers <- function(headers) {
   name <- captured(headers, "^>?\\s*(\\S+)")
   rest <- sub("^>?\\s*\\S+\\s*", "", headers, perl = TRUE)
@@ -89,8 +89,9 @@ with_species <- function(annotation, named, headers, row) {
   )
   named <- named[!is.na(named$name) & nzchar(named$name), ]
   ids <- c(row[row == "protein_id"], "meta_proteins", "entry_names", "other_members")
+  whole <- headers[!headers$cut, ]
   codes <- do.call(rbind, c(
-    list(species_codes(sub(" .*", "", headers$text[!headers$cut], perl = TRUE), headers$row[!headers$cut])),
+    list(species_codes(sub(" .*", "", whole$text, perl = TRUE), whole$row)),
     lapply(annotation[intersect(ids, names(annotation))], species_codes)
   ))
   found <- rbind(named, codes_as_names(codes, named, !is.null(annotation[["species"]])))

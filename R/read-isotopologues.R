@@ -11,8 +11,8 @@
 #'   extraction windows hold the same peak. No real file was at hand: the columns are those that
 #'   other readers of the format expect.
 #' * **Plain tables** with `protein_id`, `peptide`, `sample` and maybe `charge` and `sites`. A wide
-#'   one has the columns `i0`, `i1`, ... (or `m0`, `m1`, ...); a long one has `isotopologue`, counted
-#'   from 0, and `intensity`. Protover's results are read as a wide table.
+#'   one has the columns `i0`, `i1`, ... (or `m0`, `m1`, ...); a long one has `isotopologue`,
+#'   counted from 0, and `intensity`. Protover's results are read as a wide table.
 #'
 #' @inheritParams read_sheet
 #' @param path Text: the paths of one or more files, or of a folder.
@@ -181,6 +181,10 @@ finish_envelopes <- function(x, request, source) {
   removed <- removed_rows(x["protein_id"], NULL, request, source)
   keep <- c(intersect(c("protein_id", "peptide", "charge", "sample", "sites"), names(x)), names)
   x <- new_table(lapply(x[keep], `[`, setdiff(seq_len(nrow(x)), removed)))
+  ions <- first_of_groups(x[c("protein_id", "peptide", "charge", "sample")])
+  if (anyDuplicated(ions) > 0) {
+    ps_inform("{source}: kept {sum(duplicated(ions))} row{?s} that repeat an ion in its sample.")
+  }
   ps_inform(paste(
     "{source}: {big_number(nrow(x))} envelopes of i0 to i{max(channel)} in",
     "{length(unique(x$sample))} sample{?s}: {some_of(unique(x$sample))}."

@@ -34,7 +34,8 @@ part_as_sheet <- function(file, lines, header, rows) {
   file$line_numbers <- c(header, rows)
   file$skip <- 1
   file$filled_lines <- length(rows)
-  first <- lapply(split_cells(lines[c(header, utils::head(rows, PREVIEW_LINES))], file$sep), tidy_text)
+  first <- lines[c(header, utils::head(rows, PREVIEW_LINES))]
+  first <- lapply(split_cells(first, file$sep), tidy_text)
   file$preview <- first[-1]
   with_header(file, first[[1]])
 }
@@ -128,7 +129,7 @@ find_header <- function(rows, expected) {
       return(i)
     }
   }
-  is_data <- function(i) length(rows[[i]]) >= most_common(lengths(rows)) && any(looks_numeric(rows[[i]]))
+  is_data <- function(i) filled[i] >= stats::median(filled) && any(looks_numeric(rows[[i]]))
   above <- wide[seq_len(Position(is_data, wide, nomatch = 1) - 1)]
   words <- vapply(rows[above], function(row) sum(!is_missing_cell(row)), integer(1))
   c(above[which.max(words)], wide, 1)[1]

@@ -91,7 +91,7 @@ long_value_column <- function(sheet, offered, quantity) {
       ps_abort(c(
         "{sheet$source} names its samples in rows, but has no usual column of quantities.",
         x = "Its columns are {some_of(sheet$header, 12)}.",
-        i = "Name that column with {.arg quantity}. If each column is a protein, transpose the table."
+        i = "Name it with {.arg quantity}. If each column is a protein, transpose the table."
       ))
     }
     return(offered[1])
@@ -114,9 +114,10 @@ identified_rows <- function(columns, id, sheet) {
 }
 
 check_cells_filled <- function(cells, sheet, column) {
-  if (anyNA(cells)) {
+  empty <- which(is.na(cells))
+  if (length(empty) > 0) {
     ps_abort(c(
-      "Column {some_of(sheet$header[column])} of {sheet$source} is empty in row {which(is.na(cells))[1]}.",
+      "Column {some_of(sheet$header[column])} of {sheet$source} is empty in row {empty[1]}.",
       i = "Fill it in, or delete the row."
     ))
   }

@@ -19,7 +19,7 @@ read_masschroq_peptides <- function(sheet, roles) {
   long <- envelope_columns(sheet, roles)
   check_cells_filled(long$sequence, sheet, roles["sequence"])
   if (length(long$sample) > 0 && all(is.na(long$isotopologue))) {
-    ps_abort("{sheet$source} has no isotopologues. Run MassChroQ with natural isotopes switched on.")
+    ps_abort("{sheet$source} has no isotopologues. Run MassChroQ with natural isotopes on.")
   }
   long <- first_ranks(long, sheet$source)
   ion <- first_of_groups(long[intersect(c("sequence", "mods"), names(long))])
@@ -62,7 +62,8 @@ place_mods <- function(sequence, mods) {
   residues <- strsplit(sequence, "")[[1]]
   mods <- trimws(strsplit(mods, "|", fixed = TRUE)[[1]])
   position <- as.double(captured(mods, "^([0-9]+)[A-Z]:."))
-  placed <- (residues[replace(position, position %in% 0, NA)] == captured(mods, "([A-Z]):")) %in% TRUE
+  position[!position %in% seq_along(residues)] <- NA
+  placed <- !is.na(position) & residues[position] == captured(mods, "([A-Z]):")
   change <- sub("^([0-9.]+)$", "+\\1", sub("^[^:]*:", "", mods))
   tags <- ifelse(placed, change, paste("unplaced", gsub("[][]", "", mods)))
   position[!placed] <- length(residues)

@@ -45,7 +45,8 @@ read_mztab <- function(file, request) {
   flags <- list(decoy = grep("^opt .*decoy", sheet$keys))
   columns <- read_columns(sheet, text = c(text, flags$decoy), numbers = at, lenient = numbers)
   columns[text] <- lapply(columns[text], function(x) replace(x, x %in% "null", NA))
-  labels <- mztab_labels(quantity, sub(pattern, "\\2", sheet$keys[at]), lines[kind %in% "MTD"], file)
+  index <- sub(pattern, "\\2", sheet$keys[at])
+  labels <- mztab_labels(quantity, index, lines[kind %in% "MTD"], file)
   list(
     format = "mzTab", quantity = quantity, others = setdiff(level, c(quantity, NA)),
     annotation = stats::setNames(columns[c(text, numbers)], names(c(text, numbers))),
@@ -68,9 +69,8 @@ mztab_quantity <- function(levels, quantity, source) {
 
 # An assay is named by its run's file, and a study variable by its description.
 mztab_labels <- function(quantity, index, metadata, file) {
-  rows <- split_cells(metadata, file$sep)
-  cell <- function(j) tidy_text(vapply(rows, `[`, character(1), j))
-  value <- function(key) cell(3)[match(key, cell(2))]
+  cells <- lapply(transpose_rows(split_cells(metadata, file$sep), 2:3), tidy_text)
+  value <- function(key) cells[[2]][match(key, cells[[1]])]
   item <- paste0(quantity, "[", index, "]")
   labels <- if (quantity == "assay") {
     files <- value(paste0(value(paste0(item, "-ms_run_ref")), "-location"))

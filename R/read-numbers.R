@@ -13,13 +13,20 @@ is_missing_cell <- function(cells) {
 
 looks_numeric <- function(cells) {
   number <- "^ *[-+\u2212]?([.,]?[0-9][0-9.,'\u2019\\h]*(e[-+]?[0-9]+)?|inf(inity)?)$"
-  grepl(number, cells, perl = TRUE, ignore.case = TRUE)
+  # Most cells are settled without the slower search in UTF-8.
+  found <- grepl("^[0-9][0-9.,]*$", cells, perl = TRUE, useBytes = TRUE)
+  open <- which(!found & !is.na(cells) & nzchar(cells))
+  if (length(open) > 0) {
+    found[open] <- grepl(number, cells[open], perl = TRUE, ignore.case = TRUE)
+  }
+  found
 }
 
 # Among the cells that hold something. An empty column may well be a sample.
 numeric_share <- function(cells) {
   numeric <- looks_numeric(cells)
-  words <- sum(!is_missing_cell(cells[!numeric]))
+  rest <- cells[!numeric & !is.na(cells) & nzchar(cells)]
+  words <- if (length(rest) > 0) sum(!is_missing_cell(rest)) else 0
   if (words == 0) 1 else sum(numeric) / (sum(numeric) + words)
 }
 
@@ -47,6 +54,11 @@ parse_numbers <- function(columns, sheet, at, lenient) {
 find_decimal <- function(columns, sheet, at) {
   marked <- lapply(columns, function(cells) cells[grepl("[.,]", cells, perl = TRUE)])
   cells <- as.character(unlist(marked, use.names = FALSE))
+  # The usual table with decimal commas needs no closer look.
+  sure <- grepl("^[0-9]+,([0-9]{1,2}|[0-9]{4,})$", cells, perl = TRUE, useBytes = TRUE)
+  if (sum(sure) > length(cells) / 2) {
+    return(",")
+  }
   point <- grepl(number_pattern("."), cells, perl = TRUE)
   comma <- grepl(number_pattern(","), cells, perl = TRUE)
   if (any(point != comma)) {
@@ -80,10 +92,10 @@ warn_if_grouped <- function(pointed, columns, sheet) {
 }
 
 parse_column <- function(cells, decimal, sheet, column, lenient) {
-  plain <- grepl(if (decimal == ".") PLAIN_NUMBER else "^[0-9]+$", cells, perl = TRUE)
+  plain <- grepl(gsub(".", decimal, PLAIN_NUMBER, fixed = TRUE), cells, perl = TRUE)
   values <- rep(NA_real_, length(cells))
-  values[plain] <- as.double(cells[plain])
-  rest <- which(!plain)
+  values[plain] <- as.double(sub(",", ".", cells[plain], fixed = TRUE))
+  rest <- which(!plain & !is.na(cells))
   rest <- rest[!is_missing_cell(cells[rest])]
   valid <- grepl(number_pattern(decimal), cells[rest], perl = TRUE)
   digits <- gsub(sprintf("[^-+0-9eE%s]", decimal), "", sub("^\u2212", "-", cells[rest[valid]]))

@@ -1,7 +1,8 @@
 # OpenMS consensus features: TextExporter's tables and consensusXML.
 
 is_text_exporter <- function(lines) {
-  any(grepl("^\"?#((CONSENSUS|FEATURE)\"?[\t,; ]|rt_cf\\b|MAP\\W+id\\b|RUN\\W+run_id)", lines, perl = TRUE))
+  header <- "^\"?#((CONSENSUS|FEATURE)\"?[\t,; ]|rt_cf\\b|MAP\\W+id\\b|RUN\\W+run_id)"
+  any(grepl(header, lines, perl = TRUE))
 }
 
 is_xml <- function(lines) {
@@ -61,8 +62,7 @@ check_line_kinds <- function(kind, lines, file, tagged) {
 tagged_cells <- function(file, lines, kind, tag, keys) {
   header <- column_key(split_cells(lines[which(kind == paste0("#", tag))], file$sep)[1][[1]])
   rows <- split_cells(lines[which(kind == tag)], file$sep)
-  cells <- lapply(match(keys, header), function(j) tidy_text(vapply(rows, `[`, character(1), j)))
-  stats::setNames(cells, keys)
+  stats::setNames(lapply(transpose_rows(rows, match(keys, header)), tidy_text), keys)
 }
 
 # A map is named by its file, and also by its label where files are multiplexed.
@@ -100,10 +100,8 @@ read_consensus_xml <- function(file, request) {
   )
   bytes <- readBin(file$path, "raw", file.size(file$path))
   encoding <- if (file$is_recoded) "UTF-8" else ""
-  root <- or_damaged(
-    xml2::read_xml(bytes, encoding, options = c("NOBLANKS", "NONET", if (file$is_recoded) "IGNORE_ENC")),
-    file$source, "XML"
-  )
+  options <- c("NOBLANKS", "NONET", if (file$is_recoded) "IGNORE_ENC")
+  root <- or_damaged(xml2::read_xml(bytes, encoding, options = options), file$source, "XML")
   if (xml2::xml_name(root) != "consensusXML") {
     ps_abort(c(
       "{file$source} is XML of the kind {some_of(xml2::xml_name(root))}, not consensusXML.",
@@ -116,7 +114,8 @@ read_consensus_xml <- function(file, request) {
   maps <- find("mapList/map")
   maps <- lapply(c(id = "id", filename = "name", label = "label"), xml2::xml_attr, x = maps)
   centroids <- xml2::xml_find_first(features, "centroid", ns = character())
-  centre <- Map(xml_numbers, list(centroids, centroids, features), c("mz", "rt", "charge"), file$source)
+  holders <- list(centroids, centroids, features)
+  centre <- Map(xml_numbers, holders, c("mz", "rt", "charge"), file$source)
   elements <- find("consensusElementList/consensusElement/groupedElementList/element")
   counts <- xml2::xml_find_num(features, "count(groupedElementList/element)", ns = character())
   samples <- xml_intensities(elements, counts, maps$id, file$source)

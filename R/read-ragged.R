@@ -4,8 +4,7 @@ careful_cells <- function(sheet, wanted) {
   rows <- body_rows(sheet)
   width <- max(1, which(nzchar(sheet$header)))
   rows <- fit_long_rows(check_short_rows(rows, sheet, width), sheet)
-  cells <- matrix(as.character(unlist(lapply(rows, `[`, wanted), FALSE, FALSE)), length(wanted))
-  lapply(seq_along(wanted), function(j) cells[j, ])
+  transpose_rows(rows, wanted)
 }
 
 body_rows <- function(sheet) {
@@ -27,7 +26,15 @@ body_rows <- function(sheet) {
       keep[(i + 1):last] <- FALSE
     }
   }
-  rows[keep & !(startsWith(lines, "#") & lengths(rows) == 1 & width > 1)]
+  rows[keep & !(is_remark(lines) & lengths(rows) == 1 & width > 1)]
+}
+
+# Comments, and sentences that an empty line sets apart from the end of the table.
+is_remark <- function(lines) {
+  filled <- has_content(lines)
+  gaps <- which(!filled & seq_along(lines) < max(0, which(filled)))
+  below <- length(gaps) > 0 & seq_along(lines) > max(0, gaps)
+  startsWith(lines, "#") | (below & grepl("\\S \\S", lines))
 }
 
 # Some programs leave out the empty cells at the end of a row. Then several rows are short and
@@ -39,7 +46,9 @@ check_short_rows <- function(rows, sheet, width) {
   }
   ends_filled <- vapply(rows, function(row) nzchar(row[length(row)]), logical(1))
   cut_off <- length(rows) %in% short && !(sheet$is_closed %||% ends_with_line_feed(sheet$path))
-  if (length(short) > 1 && all(ends_filled) && !cut_off) {
+  # Two neighbours that make up one row are a line that was broken.
+  broken <- any(lengths(rows)[short] + lengths(rows)[short + 1] == width + 1, na.rm = TRUE)
+  if (length(short) > 1 && all(ends_filled) && !cut_off && !broken) {
     ps_warn(paste(
       "{sheet$source}: {length(short)} rows, the first on line {names(rows)[short[1]]}, have fewer",
       "cells than the header. Their last cells are taken as empty."
@@ -65,7 +74,7 @@ ends_with_line_feed <- function(path) {
 }
 
 # A separator inside an unquoted description makes a row too long, and so do empty cells at its
-# end. A repair counts only if it leaves numbers and words in the columns where other rows have them.
+# end. A repair counts only if it leaves numbers and words where the other rows have them.
 fit_long_rows <- function(rows, sheet) {
   width <- length(sheet$header)
   ends_empty <- vapply(rows, function(row) !any(has_content(row[-seq_len(width)])), logical(1))
@@ -74,19 +83,21 @@ fit_long_rows <- function(rows, sheet) {
   if (length(long) == 0) {
     return(rows)
   }
-  shares <- vapply(seq_len(width), function(j) {
-    cells <- vapply(utils::head(rows[-long], PREVIEW_LINES), `[`, character(1), j)
+  regular <- transpose_rows(utils::head(rows[-long], PREVIEW_LINES), seq_len(width))
+  shares <- vapply(regular, function(cells) {
     if (all(is_missing_cell(cells))) NA else numeric_share(cells)
   }, numeric(1))
   shares[is.na(shares) & sheet$keys %in% unlist(FLAG_KEYS)] <- 0
   for (i in long) {
     repairs <- c(joined_descriptions(rows[[i]], usual, sheet), if (ends_empty[i]) rows[i])
     rows[[i]] <- Find(function(row) fits_columns(row, shares), repairs) %||% ps_abort(c(
-      "Line {names(rows)[i]} of {sheet$source} has {length(rows[[i]])} cells; the header has {width}.",
+      "Line {names(rows)[i]} of {sheet$source} has {length(rows[[i]])} cells, not {width}.",
       i = "Put quotes around a cell that holds the separator, or remove the surplus."
     ))
   }
-  ps_inform("{sheet$source}: mended {length(long)} row{?s} with too many cells, from line {names(rows)[long[1]]}.")
+  ps_inform(
+    "{sheet$source}: mended {length(long)} overlong row{?s}, from line {names(rows)[long[1]]}."
+  )
   rows
 }
 

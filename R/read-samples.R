@@ -115,7 +115,9 @@ plain_samples <- function(sheet, free) {
   types <- Find(function(row) startsWith(row[1], "#!{Type}"), sheet$notes)
   if (is.null(types)) {
     usual <- c(PROTEIN_ID_KEYS, FEATURE_ID_KEYS, unlist(ANNOTATION_KEYS))
-    aside <- sheet$keys %in% usual | grepl(NOT_SAMPLE_PATTERN, sheet$keys, perl = TRUE)
+    words <- column_key(gsub("([a-z])([A-Z])", "\\1 \\2", sheet$header))
+    aside <- sheet$keys %in% usual | grepl(NOT_SAMPLE_PATTERN, sheet$keys, perl = TRUE) |
+      grepl(NOT_SAMPLE_PATTERN, words, perl = TRUE)
     candidates <- free[!aside[free]]
     single <- candidates[!grepl(SUMMARY_PATTERN, sheet$keys[candidates], perl = TRUE)]
     if (count_numeric_columns(sheet, single) > 0) {
@@ -124,11 +126,9 @@ plain_samples <- function(sheet, free) {
   } else {
     candidates <- intersect(free, which(sub("#!{Type}", "", types, fixed = TRUE) == "E"))
   }
-  extra <- setdiff(free, candidates)
-  numeric <- vapply(preview_cells(sheet, extra), function(x) any(looks_numeric(x)), logical(1))
   list(
     columns = stats::setNames(candidates, sheet$header[candidates]), open = TRUE,
-    extra = extra, set_aside = extra[numeric]
+    extra = setdiff(free, candidates)
   )
 }
 

@@ -20,7 +20,8 @@
 #' read_sheet(path)
 #' @export
 read_sheet <- function(path, decimal = NULL, sheet = NULL, encoding = NULL) {
-  with_file(path, function(file) typed_table(as_sheet(file)), file_options(decimal, sheet, encoding))
+  options <- file_options(decimal, sheet, encoding)
+  with_file(path, function(file) typed_table(as_sheet(file)), options)
 }
 
 # The whole sheet as a data.frame. The columns at the positions `text` are never numbers.
@@ -33,7 +34,8 @@ typed_table <- function(sheet, text = NULL) {
   numeric <- setdiff(which(vapply(columns, is_numeric, logical(1))), text)
   columns[numeric] <- parse_numbers(columns[numeric], sheet, numeric, logical(length(numeric)))
   unnamed <- !nzchar(sheet$header)
-  names(columns) <- make.unique(ifelse(unnamed, paste0("column_", seq_along(columns)), sheet$header))
+  names <- ifelse(unnamed, paste0("column_", seq_along(columns)), sheet$header)
+  names(columns) <- make.unique(names)
   new_table(columns[!unnamed | !vapply(columns, function(x) all(is.na(x)), logical(1))])
 }
 

@@ -2,7 +2,7 @@
 #
 # Every format gives a "reading", which finish_reading() turns into a quant table: a list of
 # `format`, `quantity`, `annotation` (with the identifier), `samples` and `flags`, and maybe
-# `others` (quantities not taken), `set_aside` (numeric columns not taken) and `logged`.
+# `others` (quantities not taken), `set_aside` (columns not taken) and `logged`.
 # With `all_samples`, the user's choice of samples has yet to be applied.
 
 # `request` has `row` ("protein_id" or "feature_id") and the user's `quantity`, `samples` and `id`.
@@ -31,7 +31,7 @@ read_wide <- function(sheet, request) {
   list(
     format = if (length(sheet$notes) > 0) "Perseus" else format$name,
     quantity = choice$quantity, others = choice$others, guessed = choice$open,
-    set_aside = sheet$header[choice$set_aside],
+    set_aside = if (choice$open) setdiff(sheet$header[setdiff(extra, own)], ""),
     annotation = c(
       stats::setNames(columns[roles], names(roles)),
       meta_columns(columns[extra], sheet$header[extra], names(roles), sheet$sep)
@@ -68,7 +68,7 @@ flag_columns <- function(sheet) {
 }
 
 flagged_rows <- function(columns, flags) {
-  is_set <- function(cells) tolower(cells) %in% c("+", "'+", "true", "1", "yes", "x", "wahr", "vrai")
+  is_set <- function(cells) tolower(cells) %in% FLAG_MARKS
   lapply(flags, function(at) Reduce(`|`, lapply(columns[at], is_set), FALSE))
 }
 
@@ -145,7 +145,7 @@ meta_columns <- function(columns, header, taken, sep) {
     known <- cells[!is.na(cells)]
     # "1,234" may be a list, or have thousands. Only among semicolons is the comma surely decimal.
     pointed <- if (identical(sep, ";")) chartr(",", ".", known) else known
-    numeric <- length(known) > 0 && all(grepl(PLAIN_NUMBER, pointed)) && !any(grepl(DIGIT_CODE, known))
+    numeric <- length(known) > 0 && all(grepl(PLAIN_NUMBER, pointed) & !grepl(DIGIT_CODE, known))
     if (numeric) as.double(chartr(",", ".", cells)) else cells
   })
 }

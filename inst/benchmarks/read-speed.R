@@ -20,7 +20,9 @@ write_protein_groups <- function(path, megabytes, n_samples = 200, block = 1000)
     list(Peptides = count(), "Mol. weight [kDa]" = round(stats::runif(block, 10, 200), 3)),
     each_sample("Peptides", count), each_sample("Razor + unique peptides", count),
     each_sample("Unique peptides", count),
-    each_sample("Identification type", function() sample(c("By MS/MS", "By matching"), block, TRUE)),
+    each_sample(
+      "Identification type", function() sample(c("By MS/MS", "By matching"), block, TRUE)
+    ),
     each_sample("Sequence coverage", function() round(stats::runif(block, 0, 80), 1), " [%]"),
     each_sample("Intensity", intensity), each_sample("iBAQ", intensity),
     each_sample("LFQ intensity", intensity), each_sample("MS/MS count", count),
@@ -30,7 +32,9 @@ write_protein_groups <- function(path, megabytes, n_samples = 200, block = 1000)
   lines <- readLines(path)
   n_rows <- round(block * megabytes * 1e6 / file.size(path))
   id <- sprintf("P%05d", seq_len(n_rows))
-  header <- sprintf("sp|%s|G%d_HUMAN Protein %2$d OS=Homo sapiens OX=9606 GN=G%2$d", id, seq_len(n_rows))
+  header <- sprintf(
+    "sp|%s|G%d_HUMAN Protein %2$d OS=Homo sapiens OX=9606 GN=G%2$d", id, seq_len(n_rows)
+  )
   rows <- list(id, header, rep_len(lines[-1], n_rows))
   names(rows) <- c("Protein IDs", "Fasta headers", lines[1])
   data.table::fwrite(rows, path, sep = "\t", quote = FALSE)

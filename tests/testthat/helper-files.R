@@ -88,7 +88,7 @@ CONSENSUS_XML_LINES <- c(
 )
 
 MASSCHROQ_LINES <- c(
-  "msrun | msrunfile | maxintensity | area | peptide | isotope | sequence | z | mods | ninumber | nirank",
+  "msrun | msrunfile | rt | area | peptide | isotope | sequence | z | mods | ninumber | nirank",
   "samp1 | /d/day0.mzXML | 9 | 900 | pep1 |  | ACDMK | 2 | 2C:57.02|4M:15.99 | 0 | 1",
   "samp1 | /d/day0.mzXML | 4 | 380 | pep1 |  | ACDMK | 2 | 2C:57.02|4M:15.99 | 1 | 2",
   "samp1 | /d/day0.mzXML | 4 | 400 | pep1 |  | ACDMK | 2 | 2C:57.02|4M:15.99 | 1 | 1",

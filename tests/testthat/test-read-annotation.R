@@ -3,12 +3,16 @@ test_that("masses are matched through groups, isoforms and gene models", {
     protein_id = c("AT1G01010", "AT1G01010.2", "Q0;sp|P12345-2|X", "none", "P12345"),
     mass_kda = c(NA, NA, NA, NA, 7), A = 101:105
   )
-  path <- text_file("Entry | Mass", "AT1G01010.2 | 20,000", "AT1G01010.1 | 10,000", "P12345 | 30,000")
+  path <- text_file(
+    "Entry | Mass", "AT1G01010.2 | 20,000", "AT1G01010.1 | 10,000", "P12345 | 30,000"
+  )
   y <- expect_note(add_annotation(x, path), "1 of 5 rows.*\"none\"")
   expect_identical(y$mass_kda, c(10, 20, 30, NA, 7))
   expect_identical(add_annotation(x, read_sheet(path, decimal = ".")), y)
   expect_identical(x$mass_kda[1], NA_real_)
-  for (form in table_forms(x[-2])) expect_identical(add_annotation(form, path)$mass_kda[1:3], c(10, 20, 30))
+  for (form in table_forms(x[-2])) {
+    expect_identical(add_annotation(form, path)$mass_kda[1:3], c(10, 20, 30))
+  }
 })
 
 test_that("databases give species, but none to a group that spans two", {
@@ -23,7 +27,9 @@ test_that("databases give species, but none to a group that spans two", {
   own <- data.frame(protein_id = c("P1", "P4"), species = c("coli", NA), A = 100)
   expect_identical(add_annotation(own, c(one = one))$species, c("coli", "coli"))
   peptides <- data.frame(feature_id = "GG", meta_proteins = "P1", A = 100)
-  expect_named(add_annotation(peptides, one), c("feature_id", "gene", "description", "meta_proteins", "A"))
+  expect_named(
+    add_annotation(peptides, one), c("feature_id", "gene", "description", "meta_proteins", "A")
+  )
 })
 
 test_that("annotation that cannot help is refused", {

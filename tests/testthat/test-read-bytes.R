@@ -24,8 +24,9 @@ test_that("encodings and line ends change nothing", {
 
 test_that("a guessed code page is said, and another can be named", {
   expect_note(expect_clean(text_file(encoded("CP1252"))), "read as Windows-1252")
-  bytes <- iconv("name\tn\n\u0411\u0435\u043b\u043e\u043a\t1\n", "UTF-8", "CP1251", toRaw = TRUE)[[1]]
-  expect_identical(read_sheet(text_file(bytes), encoding = "CP1251")$name, "\u0411\u0435\u043b\u043e\u043a")
+  word <- "\u0411\u0435\u043b\u043e\u043a"
+  bytes <- iconv(paste0("name\tn\n", word, "\t1\n"), "UTF-8", "CP1251", toRaw = TRUE)[[1]]
+  expect_identical(read_sheet(text_file(bytes), encoding = "CP1251")$name, word)
   expect_refusal(read_sheet(text_file(bytes), encoding = "UTF-8"), "not in the encoding")
   expect_refusal(read_sheet(text_file(bytes), encoding = "Klingon"), "encoding")
   mixed <- rawToChar(as.raw(c(0xc3, 0xa9, 0x20, 0xeb, 0x81)))

@@ -17,7 +17,9 @@ test_that("stray quotes end no table and swallow no row, wherever they stand", {
 })
 
 test_that("a late cell of another kind is read right or refused", {
-  late <- function(cell) text_file(sub("\t400\t", paste0("\t", cell, "\t"), long_lines()), envir = parent.frame())
+  late <- function(cell) {
+    text_file(sub("\t400\t", paste0("\t", cell, "\t"), long_lines()), envir = parent.frame())
+  }
   expect_identical(read_proteins(late("30000000000"))$A[299:301], c(399, 3e10, 401))
   expect_identical(read_proteins(late("Filtered"))$A[299:301], c(399, NA, 401))
   expect_identical(read_proteins(late("1,5"))$A[299:301], c(399, 1.5, 401))

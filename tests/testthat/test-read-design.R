@@ -14,14 +14,17 @@ test_that("labels stay text, and usual names are recognised", {
 test_that("the user can name the columns", {
   path <- text_file("Well,Drug,condition", "A1,x,old", "A2,y,old")
   design <- read_design(path, c(label = "well", condition = "Drug"))
-  expect_identical(design, data.frame(label = c("A1", "A2"), condition = c("x", "y"), file_condition = "old"))
+  expect_identical(
+    design, data.frame(label = c("A1", "A2"), condition = c("x", "y"), file_condition = "old")
+  )
   expect_refusal(read_design(path), "no column of sample labels")
   expect_refusal(read_design(path, c(lable = "Well")), "columns")
   expect_refusal(read_design(path, c(label = "Plate")), "lacks")
 })
 
 test_that("faults in a design are named", {
-  expect_warning(x <- read_design(text_file("label,condition", "a,Ctrl", "b,ctrl")), "\"Ctrl\", \"ctrl\"")
+  path <- text_file("label,condition", "a,Ctrl", "b,ctrl")
+  expect_warning(x <- read_design(path), "\"Ctrl\", \"ctrl\"")
   expect_identical(x$condition, c("Ctrl", "Ctrl"))
   expect_refusal(read_design(text_file("label,condition", "a,x", "a,y")), "same name: \"a\"")
   expect_refusal(read_design(text_file("label,condition", "a,x", "b,")), "table.txt.*row 2")

@@ -1,11 +1,15 @@
 test_that("entries get their length and average mass", {
-  path <- text_file(">sp|P1|A_ECOLI One OS=E. coli GN=a", "gg", "", "G*", ">rev_sp|P1|A_ECOLI", "UB")
+  path <- text_file(
+    ">sp|P1|A_ECOLI One OS=E. coli GN=a", "gg", "", "G*", ">rev_sp|P1|A_ECOLI", "UB"
+  )
   x <- read_fasta(path)
   expect_identical(x$protein_id, c("P1", "rev_sp|P1|A_ECOLI"))
   expect_identical(x$sequence, c("GGG", "UB"))
   expect_identical(x$length, c(3, 2))
   # Triglycine is C6H11N3O4.
-  expect_equal(x$mass_kda[1], sum(c(6, 11, 3, 4) * c(12.011, 1.008, 14.007, 15.999)) / 1000, tolerance = 1e-4)
+  expect_equal(
+    x$mass_kda[1], sum(c(6, 11, 3, 4) * c(12.011, 1.008, 14.007, 15.999)) / 1000, tolerance = 1e-4
+  )
   expect_identical(read_fasta(c(path, mine = path))$species, c("E. coli", NA, "mine", "mine"))
 })
 

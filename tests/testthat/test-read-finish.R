@@ -12,7 +12,7 @@ test_that("marked rows go, under old and new names, with a count", {
 
 test_that("prefixes, a total and a row of nothing are removed too", {
   ids <- c("P1;CON__P1", "REV__P2", "contam_sp|P3|X", "sp|Cont_P4|X", "REV1_YEAST", "Total")
-  x <- read_proteins(text_file("id,A", ",-", paste0(ids, ",100")))
+  x <- read_proteins(text_file("id,A", "Fraction,1", ",-", paste0(ids, ",100")))
   expect_identical(x$protein_id, ids[c(1, 5)])
   expect_identical(nrow(read_proteins(text_file("id,A", "REV__P1,100"))), 0L)
   path <- text_file(
@@ -41,7 +41,9 @@ test_that("log2 is converted on the user's word, and otherwise only warned of", 
 })
 
 test_that("masses in Da are recognised", {
-  mass <- function(name, value) read_proteins(text_file(paste0("id,A,", name), paste0("P1,100,", value)))$mass_kda
+  mass <- function(name, value) {
+    read_proteins(text_file(paste0("id,A,", name), paste0("P1,100,", value)))$mass_kda
+  }
   expect_identical(expect_note(mass("Mass", 41000), "in Da"), 41)
   expect_identical(mass("MW [kDa]", 3816), 3816)
   expect_identical(mass("MW [kDa]", 41000), 41)

@@ -22,7 +22,9 @@ test_that("names come from the FASTA headers, and a mixed group gets no species"
   cut <- paste0(coli, ";sp|P3|C_ECOLI ", strrep("x", 200), " OS=Escheri")
   headers <- c(coli, paste0(coli, ";", human), cut, "", human)
   ids <- c("P1", "P1;P2", "P1;P3", "sp|P4|D_HUMAN", "P2")
-  x <- read_proteins(text_file("Protein IDs | Fasta headers | A", paste(ids, "|", headers, "| 100")))
+  x <- read_proteins(
+    text_file("Protein IDs | Fasta headers | A", paste(ids, "|", headers, "| 100"))
+  )
   expect_identical(x$gene, c("lyA", "lyA", "lyA", NA, "ACT"))
   expect_identical(x$description[1:2], rep("Lyase; long", 2))
   expect_identical(x$species, c("Escherichia coli", NA, "Escherichia coli", rep("Homo sapiens", 2)))

@@ -17,7 +17,11 @@ test_that("wide and long tables give the same envelopes", {
 })
 
 test_that("channels that cannot be placed are refused", {
-  long <- function(...) text_file("protein,peptide,sample,isotope,area", paste0("P1,AK,a,", c(...)), envir = parent.frame())
+  long <- function(...) {
+    text_file(
+      "protein,peptide,sample,isotope,area", paste0("P1,AK,a,", c(...)), envir = parent.frame()
+    )
+  }
   expect_refusal(read_isotopologues(long("1,500", "2,300")), "Count from 0")
   expect_refusal(read_isotopologues(long("0,500", "heavy,300")), "\"heavy\"")
   expect_refusal(read_isotopologues(long("0,500", "0,300")), "several values")
@@ -25,11 +29,15 @@ test_that("channels that cannot be placed are refused", {
   expect_refusal(read_isotopologues(text_file(sub("I2", "I0", WIDE_ENVELOPES))), "several columns")
   expect_refusal(read_isotopologues(text_file(WIDE_ENVELOPES[1])), "no rows")
   expect_refusal(read_isotopologues(withr::local_tempdir()), "neither")
-  expect_refusal(read_isotopologues(c(text_file(D2OME_LINES), text_file(WIDE_ENVELOPES))), "one format")
+  expect_refusal(
+    read_isotopologues(c(text_file(D2OME_LINES), text_file(WIDE_ENVELOPES))), "one format"
+  )
 })
 
 test_that("Protover's intensities are read, not its masses", {
   x <- read_isotopologues(shared_data("turnover", "protover_15n.tsv.gz"))
   raw <- read_shared("turnover", "protover_15n.tsv.gz")
-  expect_equal(x[c("peptide", "i0", "i12")], raw[c("AAseq", "int_0x15N", "int_12x15N")], ignore_attr = TRUE)
+  expect_equal(
+    x[c("peptide", "i0", "i12")], raw[c("AAseq", "int_0x15N", "int_12x15N")], ignore_attr = TRUE
+  )
 })

@@ -13,13 +13,16 @@ test_that("titles, comments, empty rows and empty columns are passed over", {
   expect_clean(text_file(lines[1], paste0(lines[-1], ",")))
   expect_clean(text_file(paste0(lines[1], ",,"), lines[-1]))
   expect_clean(text_file(paste0(",", lines)))
+  keyed <- text_file("Author,me,", "Year,2024,", "thing,A,B", "P1,100,200", "P2,300,400")
+  expect_named(read_proteins(keyed), c("protein_id", "A", "B"))
   unknown <- text_file("Exported, today", ",early,late", "thing,A,B", "P1,100,200", "P2,300,400")
   expect_named(read_proteins(unknown), c("protein_id", "A", "B"))
 })
 
 test_that("spaces and letter case in the header change nothing", {
   cells <- CLEAN_CELLS
-  cells[1, ] <- c("PROTEIN IDS", "protein names", "lfq Intensity A1", "LFQ\u00a0intensity  A10", "reverse")
+  cells[1, ] <- toupper(cells[1, ])
+  cells[1, 3:4] <- c("lfq Intensity A1", "LFQ\u00a0intensity  A10")
   expect_clean(text_file(cell_lines(matrix(paste0(" ", cells, "\u00a0"), 5))))
 })
 

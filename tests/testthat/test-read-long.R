@@ -33,8 +33,12 @@ test_that("channels are samples of their own, and decoys share no row", {
 
 test_that("plain long tables are spread, and a transposed one is not misread", {
   path <- text_file("sample,peptide,charge,area", "a,AK,2,100", "a,AK,3,200", "b,AK,2,300")
-  expect_identical(as.matrix(read_features(path)), rbind("AK/2" = c(a = 100, b = 300), "AK/3" = c(200, NA)))
+  expect_identical(
+    as.matrix(read_features(path)), rbind("AK/2" = c(a = 100, b = 300), "AK/3" = c(200, NA))
+  )
   expect_refusal(read_proteins(text_file("Sample,P1,P2", "a,100,200")), "transpose")
   expect_named(read_proteins(text_file("id,Sample,Blank", "P1,100,200"))[-1], c("Sample", "Blank"))
-  expect_refusal(read_proteins(text_file("protein,sample,value", "P1,a,9", "P1,,100")), "empty in row 2")
+  expect_refusal(
+    read_proteins(text_file("protein,sample,value", "P1,a,9", "P1,,100")), "empty in row 2"
+  )
 })

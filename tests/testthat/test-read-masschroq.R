@@ -2,7 +2,9 @@ test_that("peptides get their proteins, modifications and first ranks", {
   dir <- withr::local_tempdir()
   peptides <- text_file(MASSCHROQ_LINES, name = "peptides_q1.tsv", dir = dir)
   expect_refusal(read_isotopologues(peptides), "protein table too")
-  lines <- c("peptide | protein | protein_description", "pep1 | P2 | b", "pep1 | P1 | a", "pep2 | P2 | b")
+  lines <- c(
+    "peptide | protein | protein_description", "pep1 | P2 | b", "pep1 | P1 | a", "pep2 | P2 | b"
+  )
   proteins <- text_file(lines, name = "proteins_q1.tsv", dir = dir)
   wanted <- data.frame(
     protein_id = c("P1;P2", "P2"), peptide = c("AC[+57.02]DM[+15.99]K", "LLK"), charge = c(2, 1),

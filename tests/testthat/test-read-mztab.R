@@ -4,7 +4,9 @@ test_that("assays are named by the runs that they refer to", {
     protein_id = c("P1", "P2"), description = c("Kinase", NA), species = c("Mus musculus", NA),
     meta_other_members = c("Q1;Q2", NA), early = c(100, NA), late = c(200, 400)
   ))
-  expect_identical(quant_samples(read_proteins(path, "study_variable")), list("all runs" = c(150, 400)))
+  expect_identical(
+    quant_samples(read_proteins(path, "study_variable")), list("all runs" = c(150, 400))
+  )
   expect_identical(
     as.list(read_features(path)),
     list(feature_id = "ACDK", mz = 218.6, charge = 2, meta_proteins = "P1", early = 5000)
@@ -14,6 +16,8 @@ test_that("assays are named by the runs that they refer to", {
 
 test_that("a file without quantities is refused", {
   expect_refusal(read_proteins(text_file(MZTAB_LINES[1:7])), "without a protein section")
-  expect_refusal(read_proteins(text_file(gsub("abundance", "score", MZTAB_LINES))), "identifications")
+  expect_refusal(
+    read_proteins(text_file(gsub("abundance", "score", MZTAB_LINES))), "identifications"
+  )
   expect_refusal(read_proteins(text_file(MZTAB_LINES), "lfq"), "\"assay\"")
 })

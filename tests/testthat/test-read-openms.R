@@ -18,7 +18,9 @@ test_that("TextExporter's samples are named by map id, not by position", {
 })
 
 test_that("other TextExporter files are refused with the reason", {
-  expect_refusal(read_features(text_file("#FEATURE | rt | mz", "FEATURE | 1 | 2")), "not a consensus")
+  expect_refusal(
+    read_features(text_file("#FEATURE | rt | mz", "FEATURE | 1 | 2")), "not a consensus"
+  )
   expect_refusal(read_proteins(text_file(TEXT_EXPORTER_LINES)), "read_features")
   expect_refusal(read_features(text_file(TEXT_EXPORTER_LINES), "lfq"), "no quantity")
   expect_refusal(read_features(text_file(TEXT_EXPORTER_LINES, "CONSEN")), "Line 10")
@@ -29,9 +31,13 @@ test_that("consensusXML gives the same table", {
   skip_if_not_installed("xml2")
   expect_identical(read_features(text_file(CONSENSUS_XML_LINES)), consensus_table())
   wide <- paste(sub("ISO-8859-1", "UTF-16", CONSENSUS_XML_LINES), collapse = "\n")
-  expect_identical(read_features(text_file(iconv(wide, "UTF-8", "UTF-16", toRaw = TRUE)[[1]])), consensus_table())
+  expect_identical(
+    read_features(text_file(iconv(wide, "UTF-8", "UTF-16", toRaw = TRUE)[[1]])), consensus_table()
+  )
   expect_refusal(read_features(text_file(CONSENSUS_XML_LINES[1:9])), "cut short")
-  expect_refusal(read_features(text_file(sub('map="0"', 'map="7"', CONSENSUS_XML_LINES))), "list of maps")
+  expect_refusal(
+    read_features(text_file(sub('map="0"', 'map="7"', CONSENSUS_XML_LINES))), "list of maps"
+  )
   expect_refusal(read_features(text_file(CONSENSUS_XML_LINES[1], "<featureMap/>")), "featureMap")
 })
 

@@ -30,19 +30,24 @@ test_that("corrupted files give a sound result or one of our errors", {
   )
   proteins <- text_file("peptide | protein", "pep1 | P1", "pep2 | P2")
   path <- withr::local_tempfile()
-  is_sound <- function(x) is.data.frame(x) && !any(vapply(x, function(x) any(x %in% c(Inf, NaN)) && is.double(x), NA))
-  withr::local_seed(as.integer(Sys.getenv("PROTEOSHIFT_CORRUPTION_SEED", 1)))
+  check <- function(x) {
+    if (!is.data.frame(x) || any(unlist(Filter(is.double, x)) %in% c(-Inf, Inf, NaN))) "unsound"
+  }
+  withr::local_seed(1)
   faults <- character()
   for (case in cases) {
     clean <- file_bytes(text_file(case[[2]]))
-    for (i in seq_len(as.integer(Sys.getenv("PROTEOSHIFT_CORRUPTIONS", 15)))) {
+    for (i in seq_len(15)) {
       bytes <- as.raw(corrupt(clean))
       writeBin(if (i %% 3 == 0 && length(bytes) > 3) as.raw(corrupt(bytes)) else bytes, path)
       fault <- tryCatch(
-        if (!is_sound(suppressWarnings(case[[1]](path), classes = "proteoshift_warning"))) "unsound",
-        proteoshift_error = function(error) NULL, error = conditionMessage, warning = conditionMessage
+        check(suppressWarnings(case[[1]](path), classes = "proteoshift_warning")),
+        proteoshift_error = function(error) NULL,
+        error = conditionMessage, warning = conditionMessage
       )
-      faults <- c(faults, if (!is.null(fault)) paste(fault, deparse1(readLines(path, warn = FALSE))))
+      if (!is.null(fault)) {
+        faults <- c(faults, paste(fault, deparse1(readLines(path, warn = FALSE))))
+      }
     }
   }
   expect_identical(faults, character())
@@ -74,8 +79,9 @@ test_that("real wide tables agree with base R", {
   for (case in cases) {
     x <- read_proteins(shared_data(case[1]))
     raw <- read_shared(case[1], sep = if (grepl("csv", case[1])) "," else "\t")
-    marks <- raw[names(raw) %in% c("Reverse", "Potential contaminant", "Only identified by site", "Contaminant")]
-    marked <- rowSums(marks == "+" | marks == "True", na.rm = TRUE) > 0 | grepl("^(contam|cRAP)_", raw[[1]])
+    marks <- raw[grep("^Reverse$|[Cc]ontaminant$|by site$", names(raw))]
+    marked <- rowSums(marks == "+" | marks == "True", na.rm = TRUE) > 0 |
+      grepl("^(contam|cRAP)_", raw[[1]])
     expect_identical(without_duplicate_tag(x$protein_id), raw[[case[2]]][!marked])
     expect_values(x, raw, case[2], case[3])
   }
@@ -99,7 +105,7 @@ test_that("real long reports agree with base R", {
     wanted <- tapply(raw[[value]], list(raw[[id]], raw[[run]]), max)
     wanted <- replace(wanted, wanted == 0, NA)[rownames(values), colnames(values), drop = FALSE]
     expect_equal(values, wanted, ignore_attr = TRUE)
-    expect_setequal(rownames(values), raw[[id]])
+    expect_setequal(rownames(values), setdiff(raw[[id]], ""))
   }
   raw <- read_shared("formats/diann_report.tsv.gz")
   agree("diann_report.tsv.gz", raw, "Protein.Group", "Run", "PG.MaxLFQ")

@@ -20,7 +20,8 @@ test_that("short rows are refused, unless the writer leaves out empty ends", {
   trimmed <- text_file(sub("\t$", "", lines))
   expect_warning(expect_clean(trimmed), "3 rows.*fewer")
   expect_refusal(read_proteins(text_file(utils::head(file_bytes(trimmed), -2))), "truncated")
-  expect_clean(text_file(lines, "# the end"))
+  expect_clean(text_file(lines, "# the end", "", "Values are LFQ intensities."))
+  expect_refusal(read_proteins(text_file("id,A,B", "P1,1", "00,200", "P2,300,400")), "Line 2")
 })
 
 test_that("a file too large to mend is refused at once", {

@@ -22,6 +22,13 @@ test_that("labels stay as the file has them", {
   expect_identical(sample_names(read_proteins(means)), c("F1.mean", "F2.mean"))
 })
 
+test_that("names without spaces are recognised, and a sample full of words is refused", {
+  path <- text_file("id,NumberPSM,Entrez Gene ID,mAPP_1,HighMW_1", "P1,5,7157,100,200")
+  expect_identical(sample_names(read_proteins(path)), c("mAPP_1", "HighMW_1"))
+  path <- text_file("id,A,B", paste0("P", 1:5, ",", c(rep("<LOD", 4), 500), ",100"))
+  expect_refusal(read_proteins(path), "<LOD")
+})
+
 test_that("an empty column is a sample without values", {
   x <- read_proteins(text_file("id,F1,F2", "P1,,100", "P2,,200"))
   expect_identical(x$F1, c(NA_real_, NA_real_))

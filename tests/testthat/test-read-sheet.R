@@ -7,7 +7,9 @@ test_that("numbers are numbers, zeros stay, and codes stay text", {
 })
 
 test_that("one column, no rows and repeated names are tables too", {
-  expect_identical(read_sheet(text_file("protein", "P1", "P2")), data.frame(protein = c("P1", "P2")))
+  expect_identical(
+    read_sheet(text_file("protein", "P1", "P2")), data.frame(protein = c("P1", "P2"))
+  )
   expect_identical(dim(read_sheet(text_file("a,b"))), c(0L, 2L))
   expect_named(read_sheet(text_file(",a,a,", "x,1,2,", "y,3,4,")), c("column_1", "a", "a.1"))
 })

@@ -11,12 +11,16 @@ test_that("the identifier is found by name, else as the first text", {
 
 test_that("features keep their coordinates and proteins", {
   x <- read_features(text_file("m/z,RT,z,A", "400.25,12.5,2,100"))
-  expect_identical(as.list(x), list(feature_id = "400.2500_12.50", mz = 400.25, rt = 12.5, charge = 2, A = 100))
+  expect_identical(
+    as.list(x), list(feature_id = "400.2500_12.50", mz = 400.25, rt = 12.5, charge = 2, A = 100)
+  )
   path <- text_file(
     "Sequence | Missed cleavages | Proteins | Leading razor protein | id | Intensity | Intensity a",
     "ACDK | 0 | P1;P2 | P1 | 0 | 100 | 100", "LLK | 0 | CON__P3 | CON__P3 | 1 | 200 | 200"
   )
-  expect_identical(as.list(read_features(path)), list(feature_id = "ACDK", meta_proteins = "P1;P2", a = 100))
+  expect_identical(
+    as.list(read_features(path)), list(feature_id = "ACDK", meta_proteins = "P1;P2", a = 100)
+  )
   expect_refusal(read_proteins(path), "read_features")
 })
 
