@@ -65,7 +65,7 @@ read_long <- function(sheet, format, request) {
     sheet,
     text = c(at, roles[!numeric], unlist(flags)), numbers = value, lenient = roles[numeric]
   )
-  columns <- identified_rows(columns, roles[[request$row]], sheet)
+  columns <- rows_with_id(columns, roles[[request$row]], sheet)
   annotation <- stats::setNames(columns[roles], names(roles))
   flags <- flagged_rows(columns, flags)
   check_cells_filled(columns[[at[1]]], sheet, at[1])
@@ -104,7 +104,7 @@ long_value_column <- function(sheet, offered, quantity) {
   found
 }
 
-identified_rows <- function(columns, id, sheet) {
+rows_with_id <- function(columns, id, sheet) {
   blank <- which(is.na(columns[[id]]))
   if (length(blank) == 0) {
     return(columns)

@@ -38,6 +38,9 @@ choose_samples <- function(sheet, format, free, request) {
   if (is.na(name)) {
     choice <- plain
   } else {
+    if (is.null(offered[[name]]) && name %in% names(quantities) && format$name != "plain") {
+      abort_no_quantity(request$quantity, sheet$source, names(offered))
+    }
     columns <- offered[[name]] %||% requested_columns(request$quantity, sheet, names(offered))
     choice <- list(columns = columns, quantity = name, others = setdiff(names(offered), name))
     choice$open <- FALSE
@@ -87,10 +90,10 @@ match_quantity <- function(quantity, quantities) {
 
 # Any other words before or after the labels serve as a quantity too.
 requested_columns <- function(quantity, sheet, offered) {
-  known <- quantity_named(quantity, unless = "^(peptides|normalized|count|variability)$")
-  columns <- quantity_columns(known, sheet)
+  not_labels <- "^(peptides|normalized|count|variability|razor|unique|combined|number of)$"
+  columns <- quantity_columns(quantity_named(quantity, unless = not_labels), sheet)
   if (length(columns) == 0) {
-    columns <- quantity_columns(quantity_named(quantity, after = TRUE), sheet)
+    columns <- quantity_columns(quantity_named(quantity, TRUE, not_labels), sheet)
   }
   if (length(columns) == 0) {
     abort_no_quantity(quantity, sheet$source, offered)

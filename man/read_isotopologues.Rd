@@ -54,8 +54,8 @@ the peptide table alone, the protein table is looked for beside it. Samples are 
 extraction windows hold the same peak. No real file was at hand: the columns are those that
 other readers of the format expect.
 \item \strong{Plain tables} with \code{protein_id}, \code{peptide}, \code{sample} and maybe \code{charge} and \code{sites}. A wide
-one has the columns \code{i0}, \code{i1}, ... (or \code{m0}, \code{m1}, ...); a long one has \code{isotopologue}, counted
-from 0, and \code{intensity}. Protover's results are read as a wide table.
+one has the columns \code{i0}, \code{i1}, ... (or \code{m0}, \code{m1}, ...); a long one has \code{isotopologue},
+counted from 0, and \code{intensity}. Protover's results are read as a wide table.
 }
 }
 \examples{

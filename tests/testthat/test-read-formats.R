@@ -35,6 +35,10 @@ test_that("without LFQ the intensity is used, and that is said", {
   expect_identical(expect_note(first_row(path), "no LFQ.*Intensity"), c(H = 111))
   expect_refusal(first_row(path, "lfq"), "no quantity \"lfq\".*\"intensity\"")
   expect_refusal(first_row(numbered(MAXQUANT_HEADER[1:9])), "no intensities.*\"peptides\"")
+  expect_error(
+    first_row(numbered(MAXQUANT_HEADER[c(1:3, 11)]), "unique_peptides"),
+    class = "proteoshift_no_quantity"
+  )
   single <- numbered("Protein IDs", "Peptide counts (all)", "Intensity", "Intensity L", "Ratio H/L")
   expect_identical(first_row(single, "ratio_hl"), c("Ratio H/L" = 105))
 })
