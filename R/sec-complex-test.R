@@ -109,6 +109,7 @@ observed_subunits <- function(members, runs, ids) {
 
 #' @export
 print.sec_complex_test <- function(x, n = 10, ...) {
+  check_count(n, min = 0)
   counts <- if (all(c("valid", "significant") %in% names(x))) {
     paste0(", ", sum(x$valid), " tested, ", sum(x$significant), " beyond their decoys")
   }

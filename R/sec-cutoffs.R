@@ -77,6 +77,7 @@ cutoff_table <- function(condition, measure, values, label) {
 
 #' @export
 print.sec_cutoffs <- function(x, n = 10, ...) {
+  check_count(n, min = 0)
   if (!any(x[["best"]] %in% TRUE)) {
     return(print_table(x, "Cutoffs from known pairs", n))
   }

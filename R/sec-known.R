@@ -74,6 +74,9 @@ split_subunits <- function(cells) {
 
 # A list of `cell` (text that names subunits), the `complex` of each, and maybe its `name`.
 known_cells <- function(known, measured) {
+  if (missing(known)) {
+    ps_abort("{.arg known} is missing; give known complexes or pairs (see {.code ?sec_known}).")
+  }
   if (rlang::is_string(known)) {
     known <- read_sheet(check_file(known))
   } else if (is.matrix(known)) {

@@ -89,8 +89,8 @@ condition_groups <- function(runs) {
 
 network_settings <- function(method = "score", max_edges = 1e5, min_score = NULL,
                              candidates = NULL, thresholds = list()) {
-  if (!identical(max_edges, Inf)) {
-    check_count(max_edges)
+  if (!is_number(max_edges) || max_edges < 1 || max_edges != round(max_edges)) {
+    abort_argument(max_edges, "max_edges", "a whole number of at least 1, or Inf")
   }
   unknown <- setdiff(rlang::names2(thresholds), names(formals(pair_rule)))
   if (length(unknown) > 0) {
@@ -170,5 +170,6 @@ print.sec_network <- function(x, n = 10, ...) {
   detail <- if (length(counts) > 1) {
     paste0(" (", paste(names(counts), big_number(counts), collapse = ", "), ")")
   }
-  print_table(x, paste0("SEC network: ", big_number(nrow(x)), " edges", detail), n)
+  heading <- paste0("SEC network: ", big_number(nrow(x)), " edges", detail)
+  print_table(x, heading, check_count(n, min = 0))
 }

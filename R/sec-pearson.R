@@ -56,8 +56,16 @@ pairwise_pearson <- function(x, candidates = NULL, min_r = 0.7, min_overlap = 5,
   if (rule$correlate == "window") {
     ps_abort("{.code correlate = \"window\"} needs {.arg candidates}, from {.fn sec_candidates}.")
   }
-  values <- as.matrix(quant_input(x, design, required = FALSE)$table)
-  new_table(correlated_rows(values, NULL, rule, context)[PAIR_COLUMNS], class = "sec_pairs")
+  input <- quant_input(x, design, required = FALSE)
+  n_runs <- nrow(unique(input$design[intersect(c("condition", "replicate"), names(input$design))]))
+  if (n_runs > 1) {
+    ps_inform(c(
+      "The design has {n_runs} runs, which are correlated as one long profile.",
+      i = "Give one run's rows of the design, or use {.fn sec_network} to combine runs."
+    ))
+  }
+  pairs <- correlated_rows(as.matrix(input$table), NULL, rule, context)
+  new_table(pairs[PAIR_COLUMNS], class = "sec_pairs")
 }
 
 PAIR_COLUMNS <- c("protein_a", "protein_b", "r", "n")

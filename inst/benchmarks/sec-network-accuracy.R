@@ -1,4 +1,5 @@
-# Average precision of sec_network() on public data, with default settings and no size standards.
+# Average precision of sec_network() on public data, with one setting for all.
+# Size standards are used only where a row says so, and for the thesis's data.
 #
 # The score's form and constants were chosen on HEK, HeLa and Scott against CORUM, and on simulated
 # data. Scott's heavy channel, the Complex Portal and the Arabidopsis data had no part in that.
@@ -23,6 +24,11 @@ gold <- list(
   complex_portal = read_sec("complex_portal")
 )
 
+standards <- lapply(c(HEK = "heusel2019", HeLa = "heusel2020"), function(study) {
+  table <- read_sec(paste0(study, "_calibration"))
+  sec_calibrate(table$std_elu_fractions, table$std_weights_kDa)
+})
+
 judge <- function(data, method, network, proteins, must = NA, goal = NA) {
   listed <- unlist(lapply(gold, `[[`, "protein_id"))
   network <- network[network$protein_a %in% listed & network$protein_b %in% listed, ]
@@ -37,6 +43,9 @@ human <- function(data, runs, must, goal) {
     judge(data, "score", ranked(runs), proteins, must, goal),
     if (data %in% c("HEK", "Scott")) {
       judge(data, "score, no masses", ranked(lapply(runs, `[`, -2)), proteins)
+    },
+    if (data %in% names(standards)) {
+      judge(data, "score, standards", ranked(runs, calibration = standards[[data]]), proteins)
     },
     judge(data, "joined Pearson", joined_pearson(runs, listed), proteins)
   )

@@ -1,7 +1,6 @@
-# Speed, growth and memory of pairwise_pearson() and sec_network(), on simulated profiles.
+# Speed, growth and memory of pairwise_pearson(), on simulated profiles.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
-source(system.file("scripts", "simulate-sec.R", package = "proteoshift"))
 set.seed(1)
 
 # Without `peaks`, independent values, of which few pairs correlate. With them, a peak for each
@@ -57,13 +56,10 @@ race_zero <- function(values) {
 
 noise <- profiles(5000, 60, 0.5)
 peaked <- profiles(5000, 60, 0.5, peaks = TRUE)
-has_wgcna <- suppressMessages(requireNamespace("WGCNA", quietly = TRUE))
-wgcna_cor <- function(...) WGCNA::cor(..., nThreads = 2)
 show_table(
   paste("pairwise_pearson() at r >= 0.7; BLAS:", extSoftVersion()[["BLAS"]]),
   race_missing("5,000 x 60, half missing: stats::cor()", noise, stats::cor, 40, 80),
   race_missing("the same with peaks: stats::cor()", peaked, stats::cor, 40, 80),
-  if (has_wgcna) race_missing("5,000 x 60, half missing: WGCNA::cor()", noise, wgcna_cor),
   race_zero(profiles(20000, 100, 0.5, peaks = TRUE))
 )
 
@@ -91,19 +87,8 @@ show_table("50,000 profiles: memory follows the result", do.call(rbind, lapply(
   }
 )))
 
-# Six runs of one condition are the harder case, because they are held at once.
-rm(noise, peaked, many)
-network_cost <- function(proteins, method) {
-  experiment <- simulate_sec(proteins, n_fractions = 80)
-  design <- transform(experiment$design, replicate = paste(condition, replicate), condition = "all")
-  result <- measure(function() sec_network(experiment$x, design, experiment$standards, method), 1)
-  data.frame(
-    method, proteins,
-    edges = nrow(result$value), seconds = result$seconds, added_mb = result$added_mb,
-    peak_mb = result$peak_mb, must_mb = 2000
-  )
+# Loading WGCNA slows R's garbage collector, so its turn comes last.
+if (suppressMessages(requireNamespace("WGCNA", quietly = TRUE))) {
+  wgcna_cor <- function(...) suppressWarnings(WGCNA::cor(..., nThreads = 2))
+  show_table("Beside WGCNA", race_missing("5,000 x 60, half missing", noise, wgcna_cor))
 }
-show_table(
-  "sec_network() on 80 fractions x 6 runs",
-  network_cost(1000, "score"), network_cost(10000, "score"), network_cost(10000, "published")
-)

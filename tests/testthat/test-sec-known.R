@@ -49,6 +49,7 @@ test_that("isoforms of one protein, and pairs within a large complex, count neit
 })
 
 test_that("what is no gold standard is refused or reported", {
+  expect_refusal(sec_overlap_test(edges), "`known` is missing")
   expect_refusal(labels_by(5), "must be a table")
   expect_refusal(labels_by("absent.tsv"), "no file")
   expect_refusal(labels_by(data.frame(protein_id = "P33333")), "two columns")

@@ -122,6 +122,8 @@ test_that("degenerate input gives an empty result or a clear error", {
     expect_identical(as.list(pairwise_pearson(x, zeros = "zero")), empty)
   }
   expect_warning(pairwise_pearson(values[, 1:3]), "only 3 fractions")
+  design <- data.frame(label = colnames(values), replicate = 1:2)
+  expect_note(pairwise_pearson(values, design = design), "2 runs")
   expect_refusal(pairwise_pearson("a"), "must be a quant table")
   expect_refusal(pairwise_pearson(values, min_r = 70), "min_r")
   expect_refusal(pairwise_pearson(values, min_overlap = 1), "min_overlap")
