@@ -28,7 +28,7 @@
 #'   this share, unless `n_components` (whole number or `NULL`) says how many.
 #' * `n_starts` (whole number, 100): the random starts of ICA.
 #' * `tolerance` (number): a start has converged when FastICA's next step would change no component
-#'   by more. `NULL` is the scripts' 1e-8 for `method = "published"`, else the paper's 1e-6.
+#'   by more. Scripts: 1e-8. Paper: 1e-6.
 #' * `max_iterations` (whole number, 1000): the passes over the data after which a start is stopped
 #'   and counted as not converged. Its components still enter the merge.
 #' * `max_ica_features` (whole number or `Inf`): from a larger table, ICA learns its components on a
@@ -80,7 +80,7 @@ MPC_SCRIPTS <- list(
   quantile = NULL, censor = NULL, min_present = 0.5, present_in = "any", group_by = "condition",
   normalise = TRUE, impute_first = FALSE, n_neighbours = 10, max_feature_missing = 0.5,
   max_sample_missing = 0.95, pseudocount = NULL,
-  variance = 0.99, n_components = NULL, n_starts = 100, tolerance = NULL, max_iterations = 1000,
+  variance = 0.99, n_components = NULL, n_starts = 100, tolerance = 1e-8, max_iterations = 1000,
   max_ica_features = NULL, merge_distance = 0.1, min_recurrence = 0.5,
   n_modules = NULL, max_modules = 49, n_medoid_starts = NULL, n_reruns = 10,
   eigenfeatures_of = "fold_change", association = "spearman", n_boot = 1000, min_au = 0.9
@@ -132,12 +132,9 @@ resolve_mpc_settings <- function(settings, method, scale, table) {
   settings <- do.call(mpc_settings, c(list(reading = "scripts"), settings))
   starts <- min(10, max(3, round(4e4 / nrow(table))))
   defaults <- switch(method,
-    published = list(
-      pseudocount = 1, tolerance = 1e-8, max_ica_features = Inf, n_modules = 2:settings$max_modules
-    ),
+    published = list(pseudocount = 1, max_ica_features = Inf, n_modules = 2:settings$max_modules),
     consensus = list(
-      pseudocount = 0, tolerance = 1e-6, max_ica_features = 5e4, n_modules = seq(10, 50, 2),
-      n_medoid_starts = starts
+      pseudocount = 0, max_ica_features = 5e4, n_modules = seq(10, 50, 2), n_medoid_starts = starts
     )
   )
   fixed <- c(

@@ -49,7 +49,7 @@ mean instead.
 this share, unless \code{n_components} (whole number or \code{NULL}) says how many.
 \item \code{n_starts} (whole number, 100): the random starts of ICA.
 \item \code{tolerance} (number): a start has converged when FastICA's next step would change no component
-by more. \code{NULL} is the scripts' 1e-8 for \code{method = "published"}, else the paper's 1e-6.
+by more. Scripts: 1e-8. Paper: 1e-6.
 \item \code{max_iterations} (whole number, 1000): the passes over the data after which a start is stopped
 and counted as not converged. Its components still enter the merge.
 \item \code{max_ica_features} (whole number or \code{Inf}): from a larger table, ICA learns its components on a

@@ -9,9 +9,10 @@ first <- screen(2)
 fold_changes <- as.matrix(first$fold_changes[-1])
 k <- first$overview$n_components
 
+# The starts are independent and take minutes in all, so a quarter of them is timed.
 fastica_starts <- function() {
   set.seed(1)
-  for (start in 1:100) {
+  for (start in 1:25) {
     fit <- fastICA::fastICA(fold_changes, k, method = "C", tol = 1e-6, maxit = 1000)
   }
   fit$S
@@ -34,8 +35,7 @@ support_race <- function(name) {
   )
 }
 
-show_table(
-  "MS1 screen: speed",
-  race("mpc_ms1() on A549", screen, fastica_starts, same_components, must = 20, goal = 50),
-  support_race("ms1"), support_race("msms")
-)
+whole <- race("A549; fastICA's 25 starts x 4", screen, fastica_starts, same_components, 20, 50)
+scaled <- c("peer_s", "ratio", "ratio_one_thread")
+whole[scaled] <- 4 * whole[scaled]
+show_table("MS1 screen: speed", whole, support_race("ms1"), support_race("msms"))
