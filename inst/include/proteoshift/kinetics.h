@@ -59,10 +59,11 @@ class ErrorClusters {
   }
 
   // A cluster draws the fit towards itself by its share, which hides that much of its error.
-  double variance() const {
+  // `power` 1 undoes that, and 2 is the jackknife, which also allows for the robust weights.
+  double variance(int power) const {
     double sum = 0;
     for (const auto& [share, error] : sums_) {
-      if (share < 1 - 1e-9) sum += error * error / (1 - share);
+      if (share < 1 - 1e-9) sum += error * error / std::pow(1 - share, power);
     }
     return sum;
   }
@@ -141,9 +142,9 @@ CurveFit summarise_curve(const LabellingCurve& curve, double unit, const Store& 
   fit.noise_df = std::max(0.0, count - curve.used_freedom());
   fit.noise = fit.noise_df > 0 ? rescale * squares / fit.noise_df : 0;
   fit.unit_variance = variance / (rescale * unit * unit);
-  fit.by_peptide = peptides.variance() / (unit * unit);
-  fit.by_sample = samples.variance() / (unit * unit);
-  fit.ks_by_sample = ks_samples.variance() / (unit * unit);
+  fit.by_peptide = peptides.variance(1) / (unit * unit);
+  fit.by_sample = samples.variance(2) / (unit * unit);
+  fit.ks_by_sample = ks_samples.variance(2) / (unit * unit);
   fit.peptide_df = peptides.freedom();
   fit.sample_df = samples.freedom();
   return fit;
