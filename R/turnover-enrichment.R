@@ -70,8 +70,10 @@ fit_enrichment <- function(pilot, group, noise, spread, data, threads) {
   fit <- new_table(run_kernel(cpp_label_enrichment(table, n_groups, noise, spread, context)))
   excess <- fit$enrichment - data$natural
   margin <- exp(stats::qt(0.975, pmax(1, fit$n_ions - 1)) * fit$se)
-  # A single ion has no interval, but a close fit still fixes the enrichment.
-  fit$valid <- (fit$gain > 0.05 & (fit$se < 0.25 | fit$n_ions == 1 & fit$gain > 1)) %in% TRUE
+  # Noise alone gains a little, at the lowest enrichments. A single ion has no interval, but a close
+  # fit still fixes the enrichment.
+  labelled <- fit$gain > 0.15 & excess > 0.003
+  fit$valid <- (labelled & (fit$se < 0.25 | fit$n_ions == 1 & fit$gain > 1)) %in% TRUE
   fit$enrichment_low <- data$natural + excess / margin
   fit$enrichment_high <- pmin(1, data$natural + excess * margin)
   fit$spread <- rep(spread, n_groups)
@@ -128,7 +130,7 @@ warn_if_contradicted <- function(given, pilot, noise, data, threads) {
   times <- by_time$times
   reference <- as.vector(tapply(given, by_time$group, mean))
   off <- which(departs_from(times, reference, data$natural, 0.3))
-  if (length(off) > 0) {
+  if (length(off) > nrow(times) / 8) {
     ps_warn(c(
       "The envelopes contradict the given enrichment at {length(off)} of {nrow(times)} time{?s}.",
       x = paste(

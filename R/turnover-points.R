@@ -74,6 +74,8 @@ index_fractions <- function(x) {
   group <- number_rows(condition[first])$id
   sorted <- order(protein, group)
   curves <- data.frame(protein_id = protein_id[first], condition = condition[first], protein, group)
+  shared <- if (is.character(x[["reason"]])) which(x$reason == "shared peptide")
+  curves$shared <- (tabulate(curve$id[shared], curve$n) == tabulate(curve$id))[curve$id[first]]
 
   has_peptides <- !is.null(x[["peptide"]])
   sample <- if (!is.null(x[["sample"]])) key_column(x, "sample") else x[["replicate"]]
@@ -121,5 +123,6 @@ missing_data_reason <- function(data, fitted) {
   reason <- rep("too few peptides", n)
   reason[tabulate(points$curve[labelled & !is.na(points$log_fcp)], n) == 0] <- "no FCP"
   reason[tabulate(points$curve[labelled], n) == 0] <- "no valid fraction after time 0"
+  reason[data$curves$shared] <- "only shared peptides"
   replace(reason, fitted, NA_character_)
 }

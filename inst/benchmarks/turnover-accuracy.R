@@ -128,9 +128,15 @@ envelope_at <- function(enrichment) {
 }
 natural <- envelope_at(NULL)
 labelled <- envelope_at(raw$enrichment)
-from_i0 <- function(share, enrichment = raw$enrichment) {
-  (1 - share / natural[, 1]) / (1 - (1 - enrichment)^raw$sites)
+from_i0 <- function(share, start = natural[, 1]) {
+  (1 - share / start) / (1 - (1 - raw$enrichment)^raw$sites)
 }
+# d2ome's natural envelopes, which it lists for albumin, are a little heavier than IUPAC's
+# abundances give. The power that turns our share of I0 into theirs carries that to every ion.
+albumin <- read.csv(data_file("turnover", "d2ome_ALBU_MOUSE.Quant.csv"), skip = 4, header = FALSE)
+ours <- as.matrix(isotope_envelope(albumin$V1, n_channels = 6)[-(1:2)])
+power <- median(log(albumin$V6 / 100) / log(ours[, 1] / rowSums(ours)))
+d2ome_start <- (natural[, 1] / rowSums(natural))^power
 plain_fit <- local({
   dot <- function(a, b) rowSums(a * b * measured, TRUE)
   nl <- dot(natural, labelled)
@@ -146,18 +152,24 @@ against <- function(case, lpf) {
   squares <- sapply(ratios, function(r) rowsum((lpf[used] - 1 + exp(-r * decay))^2, ion[used]))
   data.frame(case = case, median_ratio = median(ratios[max.col(-squares, "first")]))
 }
+plain_start <- plain_fit$lpf[raw$time == 0][match(ion, ion[raw$time == 0])]
 share <- channels[, 1] / rowSums(channels, TRUE)
 exact_lpf <- 1 - exp(-reference[ion] * raw$time)
 exact <- ((1 - exact_lpf) * natural + exact_lpf * labelled) * measured
 show_table(
   "Liver, each ion's rate over d2ome's",
-  against("I0 over the measured channels, final enrichment", from_i0(share, max(raw$enrichment))),
-  against("with each time's enrichment", from_i0(share)),
+  against("I0 over the measured channels, d2ome's natural envelope", from_i0(share, d2ome_start)),
+  against("with IUPAC's natural envelope", from_i0(share)),
   against("with I0 over the whole envelope", from_i0(channels[, 1] / plain_fit$total)),
   against("plain envelope fit", plain_fit$lpf),
+  against("plain envelope fit, less its value at time 0", plain_fit$lpf - plain_start),
   against("noise-free: I0 over the measured channels", from_i0(exact[, 1] / rowSums(exact))),
   against("noise-free: I0 over the whole envelope", from_i0(exact[, 1]))
 )
+
+show_table("Liver, time 0", data.frame(
+  d2ome_power = power, median_plain_lpf = median(plain_fit$lpf[raw$time == 0], na.rm = TRUE)
+))
 
 # Medicago at high 15N. Beside Protover stands a count without a model of the label: old protein is
 # the envelope of time 0 scaled to I0, and whatever exceeds it is new.

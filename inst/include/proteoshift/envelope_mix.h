@@ -47,19 +47,23 @@ class MeasuredEnvelope {
   explicit MeasuredEnvelope(std::size_t channels) : height_(channels), weight_(channels) {}
 
   void load(const std::vector<Span<const double>>& channels, std::size_t row, double proportional) {
-    tallest_ = 0;
-    measured_ = 0;
+    double tallest = 0, sum = 0;
+    std::size_t measured = 0;
     for (std::size_t k = 0; k < size(); ++k) {
-      const double y = channels[k][row];
-      height_[k] = y > 0 ? y : 0;
-      measured_ += y > 0;
-      tallest_ = std::max(tallest_, height_[k]);
+      const double y = channels[k][row] > 0 ? channels[k][row] : 0;
+      height_[k] = y;
+      measured += y > 0;
+      sum += y;
+      tallest = std::max(tallest, y);
     }
-    const double scale = measured_ > 0 ? 1 / tallest_ : 0;
+    const double scale = measured > 0 ? 1 / tallest : 0, even = 1 - proportional;
     for (std::size_t k = 0; k < size(); ++k) {
       const double y = height_[k] *= scale;
-      weight_[k] = y > 0 ? 1 / (proportional * y * y + 1 - proportional) : 0;
+      weight_[k] = y > 0 ? 1 / (proportional * y * y + even) : 0;
     }
+    tallest_ = tallest;
+    sum_ = sum * scale;
+    measured_ = measured;
   }
 
   std::size_t measured() const { return measured_; }
@@ -129,6 +133,7 @@ class MeasuredEnvelope {
       }
     }
     if (best <= kCutoff) return -1;
+    sum_ -= height_[worst];
     height_[worst] = weight_[worst] = 0;
     --measured_;
     mix = fit(natural, labelled);
@@ -141,16 +146,20 @@ class MeasuredEnvelope {
     return (std::max(0.0, squares) + kPriorFreedom * sd * sd) / (freedom + kPriorFreedom);
   }
 
-  // The length of the residuals over that of the measured channels.
-  double relative_residual(const Mixture& mix, const double* natural,
-                           const double* labelled) const {
-    double rr = 0, yy = 0;
+  struct Agreement {
+    double residual;   // the length of the residuals over that of the measured channels
+    double intensity;  // the sum of all channels, with the fit standing in for the missing ones
+  };
+
+  Agreement agreement(const Mixture& mix, const double* natural, const double* labelled) const {
+    double rr = 0, yy = 0, unexplained = 0;
     for (std::size_t k = 0; k < size(); ++k) {
       const double r = weight_[k] > 0 ? residual(k, mix, natural, labelled) : 0;
       rr += r * r;
       yy += height_[k] * height_[k];
+      unexplained += r;
     }
-    return std::sqrt(rr / yy);
+    return {std::sqrt(rr / yy), tallest_ * std::max(sum_, mix.total() + unexplained)};
   }
 
   // Twice the negative restricted log likelihood, with this envelope's own noise level.
@@ -160,30 +169,23 @@ class MeasuredEnvelope {
     return sum;
   }
 
-  double summed() const { return tallest_ * measured_sum(height_.data()); }
-
-  // The sum of all channels, with the fit standing in for each one that is missing.
-  double completed(const Mixture& mix, const double* natural, const double* labelled) const {
-    const double seen = mix.natural * measured_sum(natural) + mix.labelled * measured_sum(labelled);
-    return summed() + tallest_ * std::max(0.0, mix.total() - seen);
-  }
+  double summed() const { return tallest_ * sum_; }
 
   // The poster's estimate: where the share of I1 lies between its natural and its labelled value.
   double fraction_from_i1(const double* natural, const double* labelled) const {
     const double low = natural[1] / measured_sum(natural);
     const double high = labelled[1] / measured_sum(labelled);
-    return (height_[1] / measured_sum(height_.data()) - low) / (high - low);
+    return (height_[1] / sum_ - low) / (high - low);
   }
 
   // Whether the shares agree with `n * natural + l * labelled`, rescaled to the measured channels.
   bool passes(const PublishedRule& rule, double n, const double* natural, double l,
               const double* labelled) const {
-    double count = 0, sx = 0, sy = 0, xx = 0, xy = 0, yy = 0, all_x = 0, all_y = 0;
+    double count = 0, sx = 0, sy = 0, xx = 0, xy = 0, yy = 0, all_x = 0;
     for (std::size_t k = 0; k < size(); ++k) {
       if (!(weight_[k] > 0)) continue;
       const double x = n * natural[k] + l * labelled[k], y = height_[k];
       all_x += x;
-      all_y += y;
       if (k < 1 || k > 5) continue;
       count += 1;
       sx += x;
@@ -196,8 +198,8 @@ class MeasuredEnvelope {
     xy = count * xy - sx * sy;
     yy = count * yy - sy * sy;
     if (count < 2 || !(xy > 0) || !(xy * xy > rule.min_r * rule.min_r * xx * yy)) return false;
-    const double slope = xy * all_x / (xx * all_y);
-    const double intercept = (sy - xy / xx * sx) / (count * all_y);
+    const double ratio = xy / xx, scale = 1 / sum_;
+    const double slope = ratio * all_x * scale, intercept = (sy - ratio * sx) * scale / count;
     return slope >= rule.min_slope && slope <= rule.max_slope &&
            std::abs(intercept) <= rule.max_intercept;
   }
@@ -217,7 +219,7 @@ class MeasuredEnvelope {
   }
 
   std::vector<double> height_, weight_;
-  double tallest_ = 0;
+  double tallest_ = 0, sum_ = 0;
   std::size_t measured_ = 0;
 };
 

@@ -116,8 +116,9 @@ inline FractionRow fit_fraction(MeasuredEnvelope& measured, const double* natura
     row.overlapped = measured.drop_overlap(mix, natural, labelled, settings.noise.sd);
   }
   if (!mix.determined()) return row;
-  row.intensity = measured.completed(mix, natural, labelled);
-  row.residual = measured.relative_residual(mix, natural, labelled);
+  const MeasuredEnvelope::Agreement agreement = measured.agreement(mix, natural, labelled);
+  row.intensity = agreement.intensity;
+  row.residual = agreement.residual;
   if (settings.from_i1) return row;
 
   const std::size_t freedom = measured.measured() - 2;
