@@ -111,7 +111,8 @@ enrichment_by_time <- function(pilot, noise, spread, data, threads) {
   groups <- number_rows(samples$condition[labelled], samples$time[labelled])
   group <- groups$id[match(seq_len(nrow(samples)), labelled)]
   times <- samples[labelled[groups$first], c("condition", "time")]
-  list(group = group, times = cbind(times, fit_enrichment(pilot, group, noise, spread, data, threads)))
+  estimates <- fit_enrichment(pilot, group, noise, spread, data, threads)
+  list(group = group, times = cbind(times, estimates))
 }
 
 # Which estimates differ from `reference`, beyond their error and by more than `tolerance`.
@@ -257,5 +258,6 @@ label_enrichment <- function(x, design, isotope = c("15N", "2H", "13C"), by = c(
   fit$reason <- ifelse(fit$valid, NA_character_, "too little label")
   estimates <- paste0("enrichment", c("", "_low", "_high", "_sd"))
   fit[!fit$valid, estimates] <- NA_real_
-  new_result(fit[c("condition", "time", estimates, "n_ions", "valid", "reason")], "label_enrichment")
+  columns <- c("condition", "time", estimates, "n_ions", "valid", "reason")
+  new_result(fit[columns], "label_enrichment")
 }

@@ -84,7 +84,7 @@ plot_labelling_curves <- function(x, protein, fractions, time_unit) {
     condition_colours(x$condition) +
     ggplot2::labs(
       title = "Labelling curves",
-      subtitle = paste0("Measurements and their fit", if (!all(curves$valid)) "; dashed: not valid"),
+      subtitle = paste0("Points and their fit", if (!all(curves$valid)) "; dashed: not valid"),
       x = time_axis(time_unit), y = "Labelled fraction"
     )
 }

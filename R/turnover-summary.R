@@ -1,7 +1,7 @@
 # print() and summary() of the turnover results.
 
 print_turnover <- function(x, what, n, columns) {
-  valid <- if (is.logical(x[["valid"]])) paste0(", ", big_number(sum(x$valid, na.rm = TRUE)), " valid")
+  valid <- if (is.logical(x[["valid"]])) paste0(", ", big_number(sum(x$valid %in% TRUE)), " valid")
   print_table(x, paste0(what, ": ", big_number(nrow(x)), " rows", valid), n, columns)
 }
 

@@ -94,7 +94,8 @@ show_table(
 set.seed(1)
 peptides <- unique(liver[c("protein_id", "peptide")])
 peptides <- peptides[sample(nrow(peptides)), ]
-half <- setNames(ave(seq_len(nrow(peptides)), peptides$protein_id, FUN = seq_along) %% 2, peptides$peptide)
+half <- ave(seq_len(nrow(peptides)), peptides$protein_id, FUN = seq_along) %% 2
+names(half) <- peptides$peptide
 halves <- kd_ks(transform(as.data.frame(fractions), condition = half[peptide]))
 halves <- merge(halves[halves$condition == 0, ], halves[halves$condition == 1, ], by = "protein_id")
 good <- d2ome_ions[which(d2ome_ions$r_squared >= 0.8 & d2ome_ions$kd > 0), ]
@@ -116,8 +117,8 @@ show_table(
   split_half("6 or more peptides", six_or_more(peptides$protein_id))
 )
 
-# Why a plain fit runs above d2ome. d2ome follows the share of I0, which falls from its natural value
-# towards that times (1 - enrichment)^sites. The steps lead from that fit to the envelope's.
+# Why a plain fit runs above d2ome. d2ome follows the share of I0, which falls from its natural
+# value towards that times (1 - enrichment)^sites. The steps lead from that fit to the envelope's.
 raw <- suppressWarnings(labelled_fraction(liver, design, "2H", time_zero = FALSE))
 reference <- setNames(good$kd, paste(good$peptide, good$charge))
 ion <- match(paste(raw$peptide, raw$charge), names(reference))
@@ -142,7 +143,8 @@ plain_fit <- local({
   nl <- dot(natural, labelled)
   old <- dot(labelled, labelled) * dot(natural, channels) - nl * dot(labelled, channels)
   new <- dot(natural, natural) * dot(labelled, channels) - nl * dot(natural, channels)
-  list(lpf = new / (old + new), total = (old + new) / (dot(natural, natural) * dot(labelled, labelled) - nl^2))
+  determinant <- dot(natural, natural) * dot(labelled, labelled) - nl^2
+  list(lpf = new / (old + new), total = (old + new) / determinant)
 })
 # The least-squares ratio to d2ome's rate, for each ion, on a grid of 1% steps.
 against <- function(case, lpf) {

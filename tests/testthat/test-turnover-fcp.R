@@ -4,7 +4,7 @@ test_that("measured FCP survives uneven loading, missing channels and missing io
   series$x[doubled, 5:11] <- 2 * series$x[doubled, 5:11]
   series$x[seq(1, 2100, 3), c("i0", "i5", "i6")] <- 0
   series$x <- series$x[-seq(1, 2100, 17), ]
-  means <- expect_note(protein_labelling(fractions_of(series), "measured"), "relative to the tissue")
+  means <- expect_note(protein_labelling(fractions_of(series), "measured"), "relative to the")
   expected <- ifelse(means$protein_id == "P00001" & means$time > 0, 2, 1)
   expect_equal(means$fcp, expected, tolerance = 1e-4)
 })

@@ -20,7 +20,8 @@ test_that("odd residues and modifications are marked and counted", {
 
 test_that("a mods column is read in MassChroQ's notation", {
   fit <- fit_peptides(c("LVNEC[+57.02]TM[+15.99]K", "AAGLNK", "AAGCNK"), edit = function(x) {
-    transform(x, peptide = c("LVNECTMK", "AAGLNK", "AAGCNK"), mods = c("5C:57.02|7M:15.99", "", "1C:57"))
+    x$peptide[1] <- "LVNECTMK"
+    transform(x, mods = c("5C:57.02|7M:15.99", "", "1C:57.02"))
   })
   expect_equal(fit$lpf, c(0.4, 0.4, NA))
 })

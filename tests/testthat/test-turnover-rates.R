@@ -39,7 +39,8 @@ test_that("the unit of time, the order of rows and the threads do not matter", {
 test_that("each fit that is not valid says why", {
   steady <- function(kd, id, ...) exact_pool(kd, protein_id = id, ...)[1:3]
   x <- rbind(
-    steady(30, "fast"), steady(1e-4, "slow"), steady(-0.01, "negative"), steady(0.1, "none", time = 0),
+    steady(30, "fast"), steady(1e-4, "slow"), steady(-0.01, "negative"),
+    steady(0.1, "none", time = 0),
     data.frame(protein_id = "falls", time = 1:6, lpf = c(0.9, 0.9, 0.5, 0.1, 0, 0))
   )
   fit <- expect_note(kd_ks(x), "5 of 5 fits are not valid")

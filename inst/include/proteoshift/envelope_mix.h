@@ -125,8 +125,8 @@ class MeasuredEnvelope {
       if (!(std::abs(labelled_rest - total_rest / 2) < (0.5 + kSlack) * total_rest)) continue;
       const double saved = weight_[k] * r * r / (1 - leverage);
       // Another ion can only add signal, so a channel that is too low needs more evidence.
-      const double score = (r > 0 ? 1 : 0.25) * saved /
-                           moderated_variance(mix.squares - saved, measured_ - 3, sd);
+      const double score =
+          (r > 0 ? 1 : 0.25) * saved / moderated_variance(mix.squares - saved, measured_ - 3, sd);
       if (score > best) {
         best = score;
         worst = static_cast<int>(k);

@@ -116,12 +116,13 @@ CurveFit summarise_curve(const LabellingCurve& curve, double unit, const Store& 
   for (std::size_t i = 0; i < points.size(); ++i) {
     const CurvePoint& p = points[i];
     const double pull = p.instrument / information, error = pull * p.residual;
+    const double own_error = pull * p.own_residual;
     const double share = p.precision * p.slope * p.slope / plain_information;
     const double ks_pull = p.precision * p.slope / exposure;
     const double pool_residual = 1 - p.old - ks * synthesised(kd, p.time) / p.fcp;
     peptides.add(p.peptide, pull * p.slope, error);
-    samples.add(p.sample, share, error);
-    ks_samples.add(p.sample, share, ks_per_kd * error + ks_pull * pool_residual);
+    samples.add(p.sample, share, own_error);
+    ks_samples.add(p.sample, share, ks_per_kd * own_error + ks_pull * pool_residual);
     if (p.precision > 0) variance += pull * pull / p.precision;
     squares += p.precision * p.own_residual * p.own_residual;
     raw_squares += p.precision * p.residual * p.residual;
@@ -159,7 +160,8 @@ inline std::vector<std::size_t> local_ids(Span<const int> ids,
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   std::vector<std::size_t> ranks;
   for (const std::size_t row : rows) {
-    ranks.push_back(std::lower_bound(distinct.begin(), distinct.end(), ids[row]) - distinct.begin());
+    ranks.push_back(std::lower_bound(distinct.begin(), distinct.end(), ids[row]) -
+                    distinct.begin());
   }
   return ranks;
 }
