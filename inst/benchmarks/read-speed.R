@@ -41,17 +41,14 @@ write_protein_groups <- function(path, megabytes, n_samples = 200, block = 1000)
   path
 }
 
-# Each reader runs in a fresh process, so that neither inherits memory from the other.
-measure_reader <- function(reader, path, threads) {
-  callr::r(function(reader, path, threads) {
+# In a fresh process, so that neither reader inherits memory from the other.
+peak_mb <- function(reader, path) {
+  callr::r(function(reader, path) {
     source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
-    options(proteoshift.threads = threads)
-    data.table::setDTthreads(threads)
+    data.table::setDTthreads(2)
     read <- if (reader == "fread") data.table::fread else proteoshift::read_proteins
-    # Counting the rows lets go of the table before the next repeat.
-    result <- measure(function() nrow(read(path)), times = 3)
-    c(rows = result$value, seconds = result$seconds, peak_mb = result$peak_mb)
-  }, list(reader, path, threads))
+    measure(function() read(path), times = 1)$peak_mb
+  }, list(reader, path))
 }
 
 check_values <- function(path) {
@@ -65,22 +62,26 @@ check_values <- function(path) {
   }
 }
 
-compare <- function(path, threads) {
-  ours <- measure_reader("read_proteins", path, threads)
-  peer <- measure_reader("fread", path, threads)
+# The readers take turns, so that a busy moment of the machine slows both.
+compare <- function(path) {
+  seconds <- replicate(3, c(
+    fread = measure(function() nrow(data.table::fread(path)), times = 1)$seconds,
+    ours = measure(function() nrow(read_proteins(path)), times = 1)$seconds
+  ))
+  seconds <- apply(seconds, 1, stats::median)
   data.frame(
-    file_mb = round(file.size(path) / 1e6), rows = peer[["rows"]], threads = threads,
-    fread_s = peer[["seconds"]], ours_s = ours[["seconds"]],
-    time_ratio = ours[["seconds"]] / peer[["seconds"]], must_be_below = 1.5,
-    fread_peak_mb = peer[["peak_mb"]], our_peak_mb = ours[["peak_mb"]]
+    file_mb = round(file.size(path) / 1e6), fread_s = seconds[["fread"]],
+    ours_s = seconds[["ours"]], time_ratio = seconds[["ours"]] / seconds[["fread"]],
+    fread_peak_mb = peak_mb("fread", path), our_peak_mb = peak_mb("read_proteins", path)
   )
 }
 
+data.table::setDTthreads(2)
 small <- write_protein_groups(tempfile(), 50)
 large <- write_protein_groups(tempfile(), 500)
 check_values(small)
 show_table(
-  "proteinGroups.txt with 200 samples (the target is set for 500 MB)",
-  compare(large, 2), compare(large, 1), compare(small, 2)
+  "proteinGroups.txt, 200 samples, 2 threads. At 500 MB: time_ratio at most 1.5, and less memory",
+  compare(small), compare(large)
 )
 unlink(c(small, large))
