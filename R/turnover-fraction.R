@@ -22,11 +22,12 @@ fraction_settings <- function(table, enrichment, spread, ...) {
 # Past `max_sd`, faint channels do not fit, and to favour them would ignore the tall ones.
 learn_noise <- function(pilot, enrichment, spread, threads, min_sd = 0.001, max_sd = 0.15) {
   candidates <- c(0, 0.9, 0.99, 0.998)
-  fits <- lapply(candidates, function(proportional) {
-    noise <- list(proportional = proportional)
+  fit <- function(proportional, sd = Inf) {
+    noise <- list(proportional = proportional, sd = sd)
     settings <- fraction_settings(pilot$typical, enrichment, spread, noise = noise)
     run_kernel(cpp_labelled_fractions(pilot$typical, settings, TRUE, kernel_context(threads)))
-  })
+  }
+  fits <- lapply(candidates, fit)
   sds <- vapply(fits, function(fit) stats::median(fit$sd, na.rm = TRUE), numeric(1))
   if (anyNA(sds) || sds[1] < min_sd / 10) {
     return(list(proportional = 0, sd = if (is.na(sds[1])) 0.02 else min_sd))
@@ -35,7 +36,9 @@ learn_noise <- function(pilot, enrichment, spread, threads, min_sd = 0.001, max_
     mean(fit$deviance - fits[[1]]$deviance, trim = 0.2, na.rm = TRUE)
   }, numeric(1))
   best <- which.min(replace(deviance, sds > max_sd & candidates > 0, Inf))
-  list(proportional = candidates[best], sd = max(min_sd, 1.1 * sds[best]))
+  # If most envelopes are overlapped, the noise shows only without their worst channels.
+  trimmed <- stats::median(fit(candidates[best], sd = 0)$sd, na.rm = TRUE)
+  list(proportional = candidates[best], sd = max(min_sd, min(1.1 * sds[best], 2 * trimmed)))
 }
 
 # The median of a variance with `df` degrees of freedom and a mean of 1 (Wilson and Hilferty).
@@ -88,8 +91,9 @@ fraction_model <- function(enrichment, data, threads) {
 }
 
 envelope_reasons <- function(fit, data, ion_reason) {
-  reason <- ENVELOPE_REASONS[fit$verdict]
   rejected <- cpp_rows_of(fit$verdict, !is.na(ENVELOPE_REASONS))
+  reason <- rep(NA_character_, length(fit$verdict))
+  reason[rejected] <- ENVELOPE_REASONS[fit$verdict[rejected]]
   aside <- rejected[fit$verdict[rejected] == 2L]
   in_design <- !is.na(data$samples$time)[data$table$sample[aside]]
   reason[aside] <- ifelse(in_design, ion_reason[data$table$ion[aside]], "sample not in the design")

@@ -25,7 +25,8 @@ moderate_variances <- function(variance, df, fallback = list(value = 0, df = 0),
 # How far the scatter between peptides, or between samples, exceeds what noise explains.
 excess_scatter <- function(observed, expected, df) {
   ratio <- moderate_variances(observed / expected, df, fallback = list(value = 1, df = 3))
-  list(variance = expected * pmax(0, ratio$value - 1), total = expected * ratio$value, df = ratio$df)
+  total <- expected * ratio$value
+  list(variance = pmax(0, total - expected), total = total, df = ratio$df)
 }
 
 # What errors of FCP that several points share add to the variance of an estimate.

@@ -61,7 +61,8 @@ plot.labelled_fraction <- function(x, type = c("labelling", "envelope"), peptide
 }
 
 plot_labelling <- function(x, time_unit) {
-  x <- valid_turnover_rows(x, c("condition", "time", "apparent_enrichment", "enrichment", "isotope"))
+  columns <- c("condition", "time", "apparent_enrichment", "enrichment", "isotope")
+  x <- valid_turnover_rows(x, columns)
   groups <- number_rows(x$condition, x$time)
   times <- x[groups$first, ]
   times$enrichment <- 100 * mean_by(x$enrichment, groups$id, groups$n)
@@ -120,7 +121,7 @@ envelope_parts <- function(x) {
   spread <- if (isTRUE(variance > 0)) variance / (1 - variance) else 0
   lpf <- x$lpf + data.table::fcoalesce(as.double(x$offset), 0)
   natural <- envelopes_of(ions, rep(NATURAL_ABUNDANCE[[isotope]], nrow(x)), 0, ncol(measured))
-  panel <- paste0(x$sample, "\nLPF ", sprintf("%.2f", round(x$lpf, 2) + 0), ifelse(x$valid, "", ", not valid"))
+  panel <- paste0(x$sample, "\nLPF ", round(x$lpf, 2), ifelse(x$valid, "", ", not valid"))
   data.frame(
     panel = factor(panel, unique(panel)), channel = c(col(measured)) - 1,
     measured = 100 * c(ifelse(measured > 0, measured, NA) / x$intensity),
@@ -160,7 +161,7 @@ plot_envelope_fit <- function(x, peptide, samples) {
 #' @rdname turnover_plots
 #' @export
 plot.label_enrichment <- function(x, time_unit = "design's unit", ...) {
-  x <- valid_turnover_rows(x, c("condition", "time", "enrichment", "enrichment_low", "enrichment_high"))
+  x <- valid_turnover_rows(x, c("condition", "time", paste0("enrichment", c("", "_low", "_high"))))
   if (anyNA(x$time)) {
     ps_abort("This plot needs an estimate for each time; use {.code by = \"time\"}.")
   }

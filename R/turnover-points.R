@@ -32,7 +32,9 @@ condition_column <- function(x) {
   }
   condition <- key_column(x, "condition")
   distinct <- number_rows(condition)
-  merge_letter_case(trimws(condition[distinct$first]))[distinct$id]
+  names <- trimws(condition[distinct$first])
+  names[!is.na(names)] <- merge_letter_case(names[!is.na(names)])
+  names[distinct$id]
 }
 
 lpf_column <- function(x, valid) {

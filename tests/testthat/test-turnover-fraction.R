@@ -33,6 +33,7 @@ test_that("an overlapped channel is set aside, and garbage is rejected", {
   expect_equal(fit$overlapped[rows], 0:6)
   expect_equal(fit$lpf[-1500], series$lpf[-1500])
   expect_equal(fit$reason[1500], "poor fit")
+  expect_equal(fit_peptides("LVNELTEFAK", edit = function(x) transform(x, i3 = 3 * i3))$lpf, 0.4)
   series$x[5:11] <- series$x[c(8, 5, 11, 6, 9, 10, 7)]
   expect_match(capture_warnings(fractions_of(series)), "do not fit a mix", all = FALSE)
 })
@@ -73,6 +74,7 @@ test_that("every row comes back in order, whatever the threads, order and scale"
   fit <- fractions_of(series, threads = 1)
   expect_equal(as.list(fit[1:4]), as.list(series$x[1:4]))
   expect_equal(unique(fit$reason[fit$sample == "all_t2_1"]), "sample not in the design")
+  expect_true(all(expect_silent(kd_ks(fit))$n_times == 5))
   expect_identical(fractions_of(series, threads = 3), fit)
   expect_equal(with_portable_kernels(fractions_of(series)), fit)
   rows <- withr::with_seed(1, sample(nrow(fit)))
