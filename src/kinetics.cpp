@@ -14,8 +14,9 @@ Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerV
                           const Rcpp::NumericVector& fcp, const Rcpp::NumericVector& weight,
                           int curves, const Rcpp::List& effects, const Rcpp::List& context) {
   ps::require(curves >= 0, "a negative number of curves");
-  const ps::LabellingTable table{ps::view(curve), ps::view(ion), ps::view(peptide), ps::view(sample),
-                                 ps::view(time),  ps::view(lpf), ps::view(fcp), ps::view(weight)};
+  const ps::LabellingTable table{ps::view(curve),  ps::view(ion),   ps::view(peptide),
+                                 ps::view(sample), ps::view(time),  ps::view(lpf),
+                                 ps::view(fcp),    ps::view(weight)};
   Rcpp::NumericVector kd(curve.size()), kd_per_fcp(curve.size()), ks_per_fcp(curve.size());
   const auto store = [a = ps::output(kd), b = ps::output(kd_per_fcp), c = ps::output(ks_per_fcp)](
                          std::size_t row, const ps::PointInfluence& influence) {
@@ -36,7 +37,7 @@ Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerV
                                                            {"last_time", &Fit::last_time},
                                                            {"rmse", &Fit::rmse},
                                                            {"deviance", &Fit::deviance},
-{"noise", &Fit::noise},
+                                                           {"noise", &Fit::noise},
                                                            {"unit_variance", &Fit::unit_variance},
                                                            {"by_peptide", &Fit::by_peptide},
                                                            {"by_sample", &Fit::by_sample},

@@ -44,12 +44,14 @@ Rcpp::NumericVector cpp_median_by(const Rcpp::NumericVector& x, const Rcpp::Inte
 
 // x[rows], with NA where there is no such row.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_take_numbers(const Rcpp::NumericVector& x, const Rcpp::IntegerVector& rows) {
+Rcpp::NumericVector cpp_take_numbers(const Rcpp::NumericVector& x,
+                                     const Rcpp::IntegerVector& rows) {
   auto result = ps::long_vector<Rcpp::NumericVector>(rows.size());
   const ps::Span<const double> values = ps::view(x);
   double* next = result.begin();
   for (const int row : ps::view(rows)) {
-    *next++ = row >= 1 && static_cast<std::size_t>(row) <= values.size() ? values[row - 1] : NA_REAL;
+    *next++ =
+        row >= 1 && static_cast<std::size_t>(row) <= values.size() ? values[row - 1] : NA_REAL;
   }
   return result;
 }

@@ -123,8 +123,8 @@ class EnvelopeCalculator {
       const std::size_t channel = mirrored ? n - k : k;
       if (channel < heavy_.size()) heavy_[channel] = share;
       if (k == n) break;
-      share *= (n - k) * (rare + k * label.spread) /
-               ((k + 1) * (1 - rare + (n - k - 1) * label.spread));
+      share *=
+          (n - k) * (rare + k * label.spread) / ((k + 1) * (1 - rare + (n - k - 1) * label.spread));
     }
   }
 

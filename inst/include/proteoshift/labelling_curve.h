@@ -27,8 +27,8 @@ struct IonEffects {
 struct CurvePoint {
   int ion;
   std::size_t peptide, sample;  // numbered from 0 within the curve
-  double time;                       // relative to the last, so that no tolerance has a unit
-  double lpf, fcp, prior;            // `prior` is the precision, up to a factor
+  double time;                  // relative to the last, so that no tolerance has a unit
+  double lpf, fcp, prior;       // `prior` is the precision, up to a factor
   double trust = 1;
   double old = 0, slope = 0, residual = 0;  // 1 - fitted LPF, its derivative by the rate, the rest
   double own_residual = 0;                  // after the ion's effects
@@ -171,7 +171,8 @@ class LabellingCurve {
     using Triple = std::array<double, 3>;
     // Without a limit, a noisy ion would be free to take any curve.
     constexpr double kMostDistortion = 0.1 * 0.1;
-    const double distortion = std::min(effects_.distortion * ion.noise / ion.mean_prior, kMostDistortion);
+    const double distortion =
+        std::min(effects_.distortion * ion.noise / ion.mean_prior, kMostDistortion);
     const double end_sd = std::sqrt(distortion), rate_sd = effects_.rate_sd * kd_;
     const auto effect = [&](const CurvePoint& p) {
       return Triple{end_sd * p.old, end_sd * (1 - p.old), rate_sd * p.slope};
@@ -180,7 +181,8 @@ class LabellingCurve {
       return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
     };
     const auto cross = [](const Triple& a, const Triple& b) {
-      return Triple{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+      return Triple{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2],
+                    a[0] * b[1] - a[1] * b[0]};
     };
     std::array<Triple, 3> m = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     Triple on_slope{}, on_residual{};
@@ -195,7 +197,8 @@ class LabellingCurve {
         on_residual[a] += weighted * p.residual;
       }
     }
-    const std::array<Triple, 3> adjugate = {cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])};
+    const std::array<Triple, 3> adjugate = {cross(m[1], m[2]), cross(m[2], m[0]),
+                                            cross(m[0], m[1])};
     const double determinant = dot(m[0], adjugate[0]);
     const auto solved = [&](const Triple& x) {
       return Triple{dot(adjugate[0], x) / determinant, dot(adjugate[1], x) / determinant,
