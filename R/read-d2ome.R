@@ -22,7 +22,7 @@ read_d2ome <- function(file) {
   labels <- if (identical(labels[1], "")) labels[nzchar(labels)]
   names <- vapply(top[-1], `[`, character(1), 1)
   # The description stands between the name and the samples.
-  protein <- grep("^[^# ]+$", c(names[2], names), value = TRUE)[1]
+  protein <- grep("^[^# ]+$", c(names[2], rev(names)), value = TRUE)[1]
   channel <- captured(sheet$keys, "^(i[0-9]+)$")
   at <- split(seq_along(channel), channel)
   ion <- match(c("peptide", "uniquetoprotein", "charge", "exchangeable hydrogens"), sheet$keys)

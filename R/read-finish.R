@@ -181,7 +181,7 @@ removed_rows <- function(annotation, flags, request, source) {
 # column that says kDa is believed up to the heaviest proteins known.
 mass_in_kda <- function(mass, column, source) {
   mass[!is.finite(mass) | mass <= 0] <- NA
-  unit <- captured(column_key(column), "\\b(k?da)\\b")
+  unit <- captured(sub("\\bk da", "kda", column_key(column)), "\\b(k?da)\\b")
   heaviest_kda <- c(da = 0, kda = 5000, 2000)[match(unit, c("da", "kda", NA))]
   if (!isTRUE(stats::median(mass, na.rm = TRUE) > heaviest_kda)) {
     return(mass)

@@ -46,6 +46,7 @@ test_that("masses in Da are recognised", {
   }
   expect_identical(expect_note(mass("Mass", 41000), "in Da"), 41)
   expect_identical(mass("MW [kDa]", 3816), 3816)
+  expect_identical(mass("MW k Da", 41), 41)
   expect_identical(mass("MW [kDa]", 41000), 41)
   expect_identical(mass("Mass (Da)", 1500), 1.5)
 })
