@@ -32,7 +32,7 @@ show_table("2 million envelopes", race(
   ours = function(threads) fractions(large, threads = threads)$lpf,
   peer = function() least_squares_in_r(large$x),
   agree = function(ours, peer) median(abs(ours - peer), na.rm = TRUE) < 0.02,
-  must = 10, peer_times = 3
+  must = 10, times = 7, peer_times = 3
 ))
 
 sized <- function(size) if (size == 10) large else series(size)
