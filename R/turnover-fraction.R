@@ -43,7 +43,8 @@ learn_noise <- function(pilot, enrichment, spread, threads, min_sd = 0.001, max_
 
 # The median of a variance with `df` degrees of freedom and a mean of 1 (Wilson and Hilferty).
 median_of_variance <- function(df) {
-  (1 - 2 / (9 * df))^3
+  root <- 1 - 2 / (9 * df)
+  root * root * root
 }
 
 # Each ion's apparent labelling before any label was given, as an atom fraction. Replicates show
@@ -59,12 +60,13 @@ time_zero_offsets <- function(data, settings, threads) {
   centre <- median_by(excess, ion, n_ions)
   own_share <- 1
   if (any(n > 1)) {
+    middle <- function(x) median_by(x, rep(1L, length(x)), 1)
     variance <- sum_by((excess - mean_by(excess, ion, n_ions)[ion])^2, ion, n_ions) / (n - 1)
     # Medians, since an overlap at time 0 must not pass for noise.
-    within <- stats::median((variance / median_of_variance(n - 1))[n > 1])
+    within <- middle((variance / median_of_variance(n - 1))[n > 1])
     noise <- within / n * (1 + 0.4 * (n > 2)) # a median is noisier than a mean
-    observed <- stats::median(centre^2, na.rm = TRUE) / median_of_variance(1)
-    common <- max(0, observed - stats::median(noise[n > 0]))
+    observed <- middle(centre^2) / median_of_variance(1)
+    common <- max(0, observed - middle(noise[n > 0]))
     own <- pmax(common, centre^2 - 16 * noise)
     own_share <- own / (own + noise)
   }

@@ -137,7 +137,7 @@ pilot_tables <- function(data, n_envelopes = 8000) {
   table <- data$table
   height <- run_kernel(cpp_ion_heights(table))
   usable <- which(!is.na(table$ions$sites) & height > 0)
-  ranked <- usable[order(height[usable], table$ions$sequence[usable], method = "radix")]
+  ranked <- usable[order(height[usable], table$ions$atoms[usable, 1], table$ions$sites[usable])]
   wanted <- min(length(ranked), max(150, ceiling(n_envelopes / nrow(data$samples))))
   role <- integer(length(height))
   role[ranked[evenly_spaced(length(ranked), max(100, wanted / 2))]] <- 1L
