@@ -35,7 +35,10 @@ log_markdown <- function(log) {
     if (length(log$warnings) > 0) html_list(log$warnings, "warnings") else "There were none.",
     if (length(log$notes) > 0) {
       c(
-        "<details open>\n<summary>What was read, left out and assumed</summary>",
+        sprintf(
+          "<details%s>\n<summary>What was read, left out and assumed (%d)</summary>",
+          if (length(log$notes) <= 8) " open" else "", length(log$notes)
+        ),
         html_list(log$notes, "notes"), "</details>"
       )
     }

@@ -7,7 +7,8 @@ REPORT_WORKFLOWS <- c("lfq", "sec", "turnover", "mpc")
 #' and ends with the methods, the papers to cite, the seed and the versions. The same templates
 #' are in RStudio under *File > New File > R Markdown > From Template*.
 #'
-#' Without pandoc the page is Markdown, with the same tables and plots.
+#' Without pandoc, or with `options(proteoshift.pandoc = FALSE)`, the page is Markdown, with the
+#' same tables and plots.
 #'
 #' @param workflow Text: `"lfq"`, `"sec"`, `"turnover"` or `"mpc"`.
 #' @param ... The report's files and settings, by name; `report_parameters()` lists them. Without
@@ -94,7 +95,8 @@ check_report_parameters <- function(params, workflow) {
 }
 
 has_pandoc <- function() {
-  requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available("2.0")
+  !isFALSE(getOption("proteoshift.pandoc")) &&
+    requireNamespace("rmarkdown", quietly = TRUE) && rmarkdown::pandoc_available("2.0")
 }
 
 # Chunks run in the caller's working directory, so that relative paths mean what they did there.

@@ -44,7 +44,8 @@ published_tasks <- function(tasks, data, context) {
 }
 
 intersect_pairs <- function(pairs, ids, settings) {
-  shared <- Reduce(intersect, lapply(pairs, `[[`, "key"))
+  keys <- lapply(pairs, function(run) run$key[run$high_confidence | !settings$high_only])
+  shared <- Reduce(intersect, keys)
   rows <- lapply(pairs, function(run) match(shared, run$key))
   r <- mean_correlation(Map(function(run, at) run$r[at], pairs, rows))
   best <- order(-r, shared)[seq_len(min(sum(r >= settings$min_score), settings$max_edges))]

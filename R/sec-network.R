@@ -28,7 +28,9 @@
 #'
 #' @section The published method:
 #' `method = "published"` applies [sec_candidates()] and [pairwise_pearson()] to each run, and
-#' keeps the pairs that all runs of a condition have. It needs masses and a calibration.
+#' keeps the pairs that all runs of a condition have. The published network is those of high
+#' confidence in every run; `max_edges = Inf` gives the others too. It needs masses and a
+#' calibration.
 #'
 #' @inheritParams sec_runs
 #' @inheritParams sec_candidates
@@ -36,8 +38,8 @@
 #' @param max_edges Whole number: the most edges for each condition. `Inf` ranks every pair that can
 #'   be scored, which takes about 90 bytes a pair.
 #' @param min_score Number: the lowest score to keep. If you give neither this nor `max_edges`,
-#'   `method = "score"` cuts at 0.55, so that the result is a network to analyse and not, on a
-#'   small data set, a complete graph.
+#'   the method makes its own cut, so that the result is a network to analyse and not, on a small
+#'   data set, a complete graph: `"score"` at 0.55, and `"published"` at high confidence.
 #' @param candidates For `method = "published"`: `NULL`, or the result of [sec_candidates()] for
 #'   the same runs, to class proteins by other rules than the default.
 #' @param ... For `method = "published"`: `min_r`, `min_overlap`, `zeros`, `correlate`, `high_r` and
@@ -103,10 +105,11 @@ network_settings <- function(method = "score", max_edges = 1e5, min_score = NULL
       i = "To cut the scored network, use {.arg min_score} or {.arg max_edges}."
     ))
   }
+  high_only <- method == "published" && is.null(min_score)
   min_score <- min_score %||% if (method == "score") 0.55 else -1
   list(
     method = method, max_edges = max_edges, min_score = check_number(min_score, -1, 1),
-    candidates = candidates, rule = do.call(pair_rule, thresholds)
+    high_only = high_only, candidates = candidates, rule = do.call(pair_rule, thresholds)
   )
 }
 
@@ -144,6 +147,11 @@ note_network_size <- function(edges, condition, settings) {
     ps_inform(
       "Condition {some_of(condition)}: kept the best {big_number(nrow(edges))} edges
        ({.arg max_edges}), down to a score of {signif(min(edges$score), 3)}."
+    )
+  } else if (settings$high_only) {
+    ps_inform(
+      "Condition {some_of(condition)}: kept the {big_number(nrow(edges))} pairs of high confidence;
+       {.code max_edges = Inf} gives the others too."
     )
   } else if (settings$min_score > 0) {
     ps_inform(

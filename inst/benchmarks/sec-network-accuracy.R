@@ -66,7 +66,7 @@ plant_run <- function(table) {
 }
 thesis <- lapply(paste0("gilbert2019_rep", 1:2), function(name) plant_run(read_sec(name)))
 line <- sec_calibrate(slope = -3.464, intercept = 59.067, mass_unit = "Da")
-published <- sec_network(thesis, calibration = line, method = "published")
+published <- sec_network(thesis, calibration = line, method = "published", max_edges = Inf)
 show_table("The published method on the thesis's two replicates", data.frame(
   pairs = nrow(published), high_confidence = sum(published$high_confidence), expected = 1631
 ))

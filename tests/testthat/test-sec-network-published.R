@@ -7,14 +7,16 @@ test_that("the network is the intersection of the runs' pairs", {
     pairs <- pairwise_pearson(run, sec_candidates(run, experiment$standards), min_r = 0.8)
     data.frame(pairs, name = pair_names(pairs))
   })
-  network <- published(list(runs$a, runs$b[160:1, ]), min_r = 0.8)
+  network <- published(list(runs$a, runs$b[160:1, ]), min_r = 0.8, max_edges = Inf)
   both <- merge(pairs[[1]], pairs[[2]], by = "name")
   expect_setequal(pair_names(network), both$name)
   both <- both[match(pair_names(network), both$name), ]
   expect_equal(network$score, tanh((atanh(both$r.x) + atanh(both$r.y)) / 2))
   expect_equal(network$peak_distance, pmax(both$peak_distance.x, both$peak_distance.y))
   expect_equal(network$high_confidence, both$high_confidence.x & both$high_confidence.y)
-  expect_equal(published(runs$a, min_r = 0.8)$r, sort(pairs[[1]]$r, decreasing = TRUE))
+  expect_setequal(pair_names(published(runs)), both$name[network$high_confidence])
+  alone <- published(runs$a, min_r = 0.8, max_edges = Inf)
+  expect_equal(alone$r, sort(pairs[[1]]$r, decreasing = TRUE))
 })
 
 test_that("given candidates replace the default classes", {
@@ -30,5 +32,5 @@ test_that("given candidates replace the default classes", {
 
 test_that("the thesis's replicates share about 1,631 pairs of high confidence", {
   network <- sec_network(gilbert_replicates(), calibration = thesis_line(), method = "published")
-  expect_lt(abs(sum(network$high_confidence) / 1631 - 1), 0.01)
+  expect_lt(abs(nrow(network) / 1631 - 1), 0.01)
 })
