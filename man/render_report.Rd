@@ -30,7 +30,8 @@ and ends with the methods, the papers to cite, the seed and the versions. The sa
 are in RStudio under \emph{File > New File > R Markdown > From Template}.
 }
 \details{
-Without pandoc the page is Markdown, with the same tables and plots.
+Without pandoc, or with \code{options(proteoshift.pandoc = FALSE)}, the page is Markdown, with the
+same tables and plots.
 }
 \examples{
 \dontshow{if (rlang::is_installed(c("knitr", "rmarkdown"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -33,8 +33,8 @@ conditions; or \code{NULL} to estimate the line from each run.}
 be scored, which takes about 90 bytes a pair.}
 
 \item{min_score}{Number: the lowest score to keep. If you give neither this nor \code{max_edges},
-\code{method = "score"} cuts at 0.55, so that the result is a network to analyse and not, on a
-small data set, a complete graph.}
+the method makes its own cut, so that the result is a network to analyse and not, on a small
+data set, a complete graph: \code{"score"} at 0.55, and \code{"published"} at high confidence.}
 
 \item{candidates}{For \code{method = "published"}: \code{NULL}, or the result of \code{\link[=sec_candidates]{sec_candidates()}} for
 the same runs, to class proteins by other rules than the default.}
@@ -94,7 +94,9 @@ profiles are compared, and monomers of like mass cannot be told from partners; a
 \section{The published method}{
 
 \code{method = "published"} applies \code{\link[=sec_candidates]{sec_candidates()}} and \code{\link[=pairwise_pearson]{pairwise_pearson()}} to each run, and
-keeps the pairs that all runs of a condition have. It needs masses and a calibration.
+keeps the pairs that all runs of a condition have. The published network is those of high
+confidence in every run; \code{max_edges = Inf} gives the others too. It needs masses and a
+calibration.
 }
 
 \examples{
