@@ -76,3 +76,25 @@ shorten <- function(x, width = 28) {
   x[long] <- paste0(substr(x[long], 1, width - 3), "...")
   x
 }
+
+with_counts <- function(heading, labels) {
+  counts <- table(labels)
+  if (length(counts) == 0) {
+    return(heading)
+  }
+  paste0(heading, " (", toString(paste(big_number(c(counts)), names(counts))), ")")
+}
+
+first_known <- function(...) {
+  Reduce(function(x, y) replace(x, is.na(x), y[is.na(x)]), Filter(Negate(is.null), list(...)))
+}
+
+finite_or_na <- function(x) {
+  x[!is.finite(x)] <- NA_real_
+  x
+}
+
+# NA where nothing is known.
+share_true <- function(x) {
+  if (all(is.na(x))) NA_real_ else mean(x, na.rm = TRUE)
+}

@@ -108,3 +108,9 @@ match_labels <- function(labels, samples) {
   }
   found
 }
+
+# A column for each level of `x`, in order of appearance, with 1 for its members.
+indicator_matrix <- function(x) {
+  levels <- unique(as.character(x))
+  structure(outer(as.character(x), levels, "==") + 0, dimnames = list(NULL, levels))
+}

@@ -64,3 +64,28 @@ match_groups <- function(ids, known) {
   whole <- match(ids, known, incomparables = NA)
   ifelse(is.na(whole), first, whole)
 }
+
+DECOY_PREFIX <- "^(REV__|rev_|REV_|DECOY_|decoy_|Decoy_|Reverse_|reverse_|XXX_)"
+CONTAMINANT_PREFIX <- "^((sp|tr)\\|)?(CON__|[Cc]ontam_|Cont_|CONTAMINANT_|cRAP[-_0-9])"
+
+is_artefact <- function(ids) {
+  grepl(paste0(DECOY_PREFIX, "|", CONTAMINANT_PREFIX), ids, perl = TRUE)
+}
+
+member_ids <- function(table) {
+  table[["protein_id"]] %||% as_text(table[["meta_proteins"]] %||% quant_ids(table))
+}
+
+# FragPipe and mzTab list a group's further members apart from its identifier.
+all_member_ids <- function(table) {
+  ids <- member_ids(table)
+  others <- as_text(table[["meta_other_members"]])
+  more <- which(!is.na(others))
+  replace(ids, more, paste(without_duplicate_tag(ids[more]), others[more], sep = ";"))
+}
+
+# The position in `ids` of each of `proteins`, which may be just one member of a group there.
+find_proteins <- function(proteins, ids) {
+  members <- group_members(ids)
+  first_known(match(proteins, ids), members$row[match_groups(proteins, members$member)])
+}

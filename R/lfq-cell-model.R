@@ -140,11 +140,7 @@ new_cell_model <- function(species, line, mixes, table, driver_share = 0.95) {
 predict.lfq_cell_model <- function(object, newdata, ...) {
   table <- as_quant_table(if (!missing(newdata)) newdata, arg = "newdata")
   proteins <- object$proteins
-  inside <- group_members(quant_ids(table))
-  rows <- first_known(
-    match(proteins$protein_id, quant_ids(table)),
-    inside$row[match_groups(proteins$protein_id, inside$member)]
-  )
+  rows <- find_proteins(proteins$protein_id, quant_ids(table))
   rows[duplicated(rows)] <- NA
   values <- as.matrix(table)[rows, , drop = FALSE]
   shares <- signal_shares(values)

@@ -140,8 +140,7 @@ with_known_shares <- function(shares, known, names) {
   }
   truth <- column_shares(species_by_sample(known, names, "known"))
   shares$known_share <- c(truth[, match(unique(shares$sample), colnames(truth))])
-  error <- (shares$share - shares$known_share) / shares$known_share
-  shares$relative_error <- replace(error, !is.finite(error), NA)
+  shares$relative_error <- finite_or_na((shares$share - shares$known_share) / shares$known_share)
   shares
 }
 
@@ -168,7 +167,7 @@ line_of_shares <- function(x) {
     r_squared = slope * spread / stats::var(x$share),
     mean_abs_error = mean(abs(x$relative_error), na.rm = TRUE)
   )
-  lapply(line, function(value) if (is.finite(value)) value else NA_real_)
+  lapply(line, finite_or_na)
 }
 
 #' @rdname lfq_composition

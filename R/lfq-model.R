@@ -22,10 +22,6 @@ lfq_model <- function(design, contrasts, block) {
   model
 }
 
-indicator_columns <- function(x) {
-  outer(x, unique(x), "==") + 0
-}
-
 block_indicators <- function(design, block) {
   block <- block %||% names(design)[tolower(names(design)) %in% BLOCK_COLUMNS]
   if (isFALSE(block) || length(block) == 0) {
@@ -39,13 +35,13 @@ block_indicators <- function(design, block) {
     check_filled(design, name, "design")
   }
   ps_inform("The test adjusts for the design's {some_of(block)}.")
-  do.call(cbind, lapply(design[block], function(x) indicator_columns(as_text(x))))
+  do.call(cbind, lapply(design[block], function(x) indicator_matrix(as_text(x))))
 }
 
 # With B as the baseline and A last, the last coefficient is A minus B. It is also the one that a
 # fit gives up when a protein's values cannot tell the conditions from the blocks.
 blocked_design <- function(model, pair) {
-  conditions <- indicator_columns(as.integer(model$condition))
+  conditions <- indicator_matrix(as.integer(model$condition))
   columns <- cbind(model$blocks, conditions[, -pair], conditions[, pair[1]])
   decomposed <- qr(columns)
   independent <- sort(decomposed$pivot[seq_len(decomposed$rank)])
@@ -77,7 +73,7 @@ contrast_fitter <- function(values, model) {
       fit(design)[, ncol(design)]
     })
   }
-  means <- fit(indicator_columns(as.integer(model$condition)))
+  means <- fit(indicator_matrix(as.integer(model$condition)))
   function(pair) limma::contrasts.fit(means[, pair], c(1, -1))
 }
 
@@ -101,5 +97,5 @@ moderated_test <- function(fit, rules) {
     )
   }
   test$adj.P.Val <- stats::p.adjust(test$P.Value, "BH")
-  lapply(test[LIMMA_COLUMNS], function(x) replace(x, !is.finite(x), NA))
+  lapply(test[LIMMA_COLUMNS], finite_or_na)
 }

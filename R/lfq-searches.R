@@ -59,5 +59,5 @@ with_enough_peptides <- function(table, min_peptides) {
 }
 
 shares_a_member <- function(ids, others) {
-  !is.na(match_groups(ids, group_members(others)$member))
+  !is.na(find_proteins(ids, others))
 }

@@ -67,18 +67,6 @@ species_levels <- function(species) {
   sort(unique(species), method = "radix")
 }
 
-member_ids <- function(table) {
-  table[["protein_id"]] %||% as_text(table[["meta_proteins"]] %||% quant_ids(table))
-}
-
-# FragPipe and mzTab list a group's further members apart from its identifier.
-all_member_ids <- function(table) {
-  ids <- member_ids(table)
-  others <- as_text(table[["meta_other_members"]])
-  more <- which(!is.na(others))
-  replace(ids, more, paste(without_duplicate_tag(ids[more]), others[more], sep = ";"))
-}
-
 listed_species <- function(table) {
   listed <- trimws(table[["species"]] %||% rep(NA_character_, nrow(table)))
   listed[!nzchar(listed)] <- NA
@@ -128,10 +116,6 @@ matched_species <- function(ids, fasta, pattern, otherwise, stated) {
     ))
   }
   listed
-}
-
-is_artefact <- function(ids) {
-  grepl(paste0(DECOY_PREFIX, "|", CONTAMINANT_PREFIX), ids, perl = TRUE)
 }
 
 # A member that matches nothing may still be known to the table, which has its own names for the

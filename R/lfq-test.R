@@ -133,12 +133,6 @@ values_by_condition <- function(values, condition) {
   unname(t(rowsum(t(!is.na(values)) + 0L, condition)))
 }
 
-# For each row, the name of the first argument that is TRUE there.
-first_reason <- function(...) {
-  flags <- cbind(...)
-  ifelse(rowSums(flags) > 0, colnames(flags)[max.col(flags, "first")], NA_character_)
-}
-
 lfq_result <- function(table, values, model, reason, rows, tests) {
   n_values <- values_by_condition(values, model$condition)
   none <- rep(NA_real_, nrow(table))
@@ -175,11 +169,10 @@ inform_untested <- function(result, model) {
   } else if (!any(result$valid)) {
     ps_warn("No protein could be tested; the column {.field reason} says why.")
   }
-  reasons <- sort(table(result$reason), decreasing = TRUE)
-  if (length(reasons) > 0) {
+  if (!all(result$valid)) {
     ps_inform(paste(
-      "{big_number(sum(reasons))} of {big_number(nrow(result))} rows have no valid test:",
-      "{paste0(names(reasons), ' (', big_number(c(reasons)), ')', collapse = ', ')}."
+      "{big_number(sum(!result$valid))} of {big_number(nrow(result))} rows have no valid test:",
+      "{count_reasons(result$reason)}."
     ))
   }
 }

@@ -48,7 +48,7 @@ association_table <- function(profiles, eigenfeatures, module_means, conditions,
   correlations <- indicator_correlations(eigenfeatures, conditions, method)
   p <- as.vector(association_p_values(correlations, eigenfeatures, conditions, method, lost_df))
   cbind(profile_table(profiles), data.frame(
-    log2_fc = as.vector(t(group_row_means(t(module_means), conditions))),
+    log2_change = as.vector(t(group_row_means(t(module_means), conditions))),
     correlation = as.vector(correlations), p_value = p, fdr = stats::p.adjust(p, "BH")
   ))
 }

@@ -32,12 +32,6 @@ check_treatments <- function(design, control) {
   }
 }
 
-# A column for each level of `x`, in order of appearance, with 1 for its members.
-indicator_matrix <- function(x) {
-  levels <- unique(as.character(x))
-  structure(outer(as.character(x), levels, "==") + 0, dimnames = list(NULL, levels))
-}
-
 # The means of the rows of `x` in each group, in order of appearance.
 group_row_means <- function(x, groups) {
   rowsum(x, groups, reorder = FALSE) / tabulate(match(groups, unique(groups)))

@@ -99,7 +99,7 @@ effective_features <- function(scatter, expected, groups, df, n_features) {
 test_against_noise <- function(contrasts, products, noise, testable) {
   contrasts <- as.matrix(contrasts)
   observed <- max(0, sum(contrasts * (products %*% contrasts)))
-  result <- c(rms_log2_fc = sqrt(observed), effect_size = NA, f_ratio = NA, p_value = NA)
+  result <- c(rms_log2_change = sqrt(observed), effect_size = NA, f_ratio = NA, p_value = NA)
   shares <- crossprod(noise$groups, rowSums(contrasts^2))
   expected <- sum(shares * noise$variance)
   if (!testable || expected <= 0) {
@@ -129,6 +129,6 @@ f_ratio_p_value <- function(f_ratio, df, noise) {
 
 # Significant treatments first, then by size: without noise where replicates allow it.
 rank_treatments <- function(effects) {
-  size <- if (anyNA(effects$effect_size)) effects$rms_log2_fc else effects$effect_size
-  order(order(!effects$significant %in% TRUE, -size, -effects$rms_log2_fc))
+  size <- if (anyNA(effects$effect_size)) effects$rms_log2_change else effects$effect_size
+  order(order(!effects$significant %in% TRUE, -size, -effects$rms_log2_change))
 }

@@ -31,10 +31,10 @@
 #' * `tree`: an [stats::hclust] of the treatments. `direct_tree` is the cross-check without modules,
 #'   from 1 - Pearson between the treatments' mean fold changes.
 #' * `treatments`: each `condition`, its `cluster` in the tree, its `silhouette` width there and
-#'   its `n_samples`. `rms_log2_fc` is the root mean square over features of its mean log2 change
-#'   against the reference, and `effect_size` the same with the share of noise taken out. `f_ratio`
-#'   is the squared change over what noise alone would give, tested in `p_value`, `fdr` and
-#'   `significant` (`NA` without replicates). `rank` puts significant and large effects first.
+#'   its `n_samples`. `rms_log2_change` is the root mean square over features of its mean log2
+#'   change against the reference, and `effect_size` the same with the share of noise taken out.
+#'   `f_ratio` is the squared change over what noise alone would give, tested in `p_value`, `fdr`
+#'   and `significant` (`NA` without replicates). `rank` puts significant and large effects first.
 #' * `support`: the nodes of the tree, as in [mpc_tree()]. The consensus redraws the modules at
 #'   every number and also moves each treatment by the scatter of its replicates. No node is
 #'   `supported` when the tree is not `meaningful`.
@@ -52,8 +52,8 @@
 #'   and its `stability`: the mean Jaccard overlap with its best match from other k-medoids starts.
 #' * `eigenfeatures`: the `eigenfeature` of each `module` in each treated `sample` and `condition`.
 #' * `associations`: for each `module` and `condition`, the `score` that the tree is made from (the
-#'   mean eigenfeature, or for `"published"` the correlation), the members' mean `log2_fc`, and the
-#'   eigenfeature's `correlation` with the treatment's indicator, with `p_value` and `fdr`.
+#'   mean eigenfeature, or for `"published"` the correlation), the members' mean `log2_change`, and
+#'   the eigenfeature's `correlation` with the treatment's indicator, with `p_value` and `fdr`.
 #' * `sweep`: each `n_modules` tried, its best mean `silhouette`, whether it is `in_tree`, and
 #'   whether its modules are the `reported` ones.
 #' * `fold_changes`: `feature_id` and the log2 fold changes of each sample, imputed ones included.
@@ -78,7 +78,7 @@
 #' @export
 mpc_ms1 <- function(x, design, control = NULL, method = c("consensus", "published"),
                     scale = c("intensity", "ratio", "log2_ratio"), remove_batch = FALSE,
-                    alpha = 0.05, settings = mpc_settings(), threads = NULL, seed = 1,
+                    alpha = 0.05, settings = mpc_settings(), seed = 1, threads = NULL,
                     BPPARAM = NULL) { # nolint: object_name_linter.
   run <- list(
     method = check_choice(method), scale = check_choice(scale),

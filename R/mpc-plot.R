@@ -92,7 +92,7 @@ plot_treatment_effects <- function(treatments, alpha) {
       ggplot2::aes(ifelse(is.na(.data$effect_size), 0, .data$effect_size), fill = .data$outcome),
       width = 0.7
     ) +
-    ggplot2::geom_point(ggplot2::aes(.data$rms_log2_fc), shape = 1) +
+    ggplot2::geom_point(ggplot2::aes(.data$rms_log2_change), shape = 1) +
     ggplot2::scale_fill_manual(
       values = stats::setNames(c(COLOURS[["vermilion"]], MUTED, "white"), outcomes)
     ) +

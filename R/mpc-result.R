@@ -20,8 +20,8 @@ screen_result <- function(table, design, screen, modules, tree, settings) {
     pc1_share = components$share[1], pc2_share = components$share[2],
     p_value = tests$p_value, meaningful = meaningful,
     direct_agreement = cophenetic_correlation(tree$tree, direct_tree),
-    replicate_share = replicate_share(samples$nearest_is_replicate),
-    direct_replicate_share = replicate_share(samples$direct_is_replicate)
+    replicate_share = share_true(samples$nearest_is_replicate),
+    direct_replicate_share = share_true(samples$direct_is_replicate)
   )
   annotation <- lapply(quant_annotation(table), `[`, screen$rows)
   names(annotation)[names(annotation) == id_column(table)] <- "feature_id"
@@ -37,10 +37,6 @@ screen_result <- function(table, design, screen, modules, tree, settings) {
       overview = overview, settings = settings_table(settings)
     )
   ))
-}
-
-replicate_share <- function(x) {
-  if (all(is.na(x))) NA_real_ else mean(x, na.rm = TRUE)
 }
 
 module_tables <- function(annotation, screen, design, modules, settings) {

@@ -30,7 +30,7 @@
 #' tree
 #' plot(tree)
 #' @export
-mpc_tree <- function(x, n_boot = 1000, min_au = 0.9, threads = NULL, seed = 1,
+mpc_tree <- function(x, n_boot = 1000, min_au = 0.9, seed = 1, threads = NULL,
                      BPPARAM = NULL) { # nolint: object_name_linter.
   profiles <- as_module_profiles(x, "x")
   settings <- list(

@@ -52,15 +52,11 @@ summary.edge_change <- function(object, ...) {
   count <- function(edges, status) {
     data.frame(
       edges = edges, n_gained = sum(status == "gained"), n_lost = sum(status == "lost"),
-      n_kept = sum(status == "kept"), jaccard = share_of_all(status == "kept")
+      n_kept = sum(status == "kept"), jaccard = share_true(status == "kept")
     )
   }
   rbind(
     count("all", object$status),
     count("between shared proteins", object$status[object$shared_proteins])
   )
-}
-
-share_of_all <- function(x) {
-  if (length(x) > 0) mean(x) else NA_real_
 }

@@ -48,11 +48,7 @@ central_protein <- function(edges, protein) {
     changed <- rep(edges$status != "kept", 2)
     return(ids[which.max(tabulate(match(ends[changed], ids), length(ids)))])
   }
-  found <- match(check_string(protein), ids)
-  if (is.na(found)) {
-    members <- group_members(ids)
-    found <- members$row[match_members(protein, members$member)]
-  }
+  found <- find_proteins(check_string(protein), ids)
   if (is.na(found)) {
     ps_abort(c(
       "{some_of(protein)} has no edge in either network.",

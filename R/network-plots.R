@@ -11,7 +11,7 @@
 #'
 #' @param x A result of one of those functions.
 #' @param type Text: which plot.
-#' @param n Whole number: the most proteins to name. Names that would overlap are left out.
+#' @param n_labels Whole number: the most proteins to name. Names that would overlap are left out.
 #' @param protein Text: the protein at the centre. `NULL` takes the one with the most edges gained
 #'   or lost.
 #' @param conditions Two pieces of text: what to call the networks.
@@ -41,9 +41,9 @@ check_two_names <- function(conditions) {
   conditions
 }
 
-# Names the `n` proteins of highest `rank`, by the first member of their group.
-name_top_proteins <- function(x, rank, n) {
-  top <- utils::head(order(-rank)[seq_len(sum(rank > 0))], check_count(n, min = 0))
+# Names the `n_labels` proteins of highest `rank`, by the first member of their group.
+name_top_proteins <- function(x, rank, n_labels) {
+  top <- utils::head(order(-rank)[seq_len(sum(rank > 0))], check_count(n_labels, min = 0))
   ggplot2::geom_text(
     ggplot2::aes(label = first_member_label(.data$protein_id)), x[top, , drop = FALSE],
     colour = "black", size = 2.7, vjust = -0.7, hjust = "inward", check_overlap = TRUE
@@ -60,7 +60,7 @@ proteins_not_shown <- function(all, shown, why) {
 
 #' @rdname network_plots
 #' @export
-plot.betweenness_change <- function(x, type = c("betweenness", "centralities"), n = 10,
+plot.betweenness_change <- function(x, type = c("betweenness", "centralities"), n_labels = 10,
                                     conditions = c("before", "after"), ...) {
   type <- check_choice(type)
   conditions <- check_two_names(conditions)
@@ -73,7 +73,7 @@ plot.betweenness_change <- function(x, type = c("betweenness", "centralities"), 
   ggplot2::ggplot(shown, ggplot2::aes(.data$betweenness_before, .data$betweenness_after)) +
     ggplot2::geom_abline(colour = MUTED) +
     ggplot2::geom_point(ggplot2::aes(colour = change_direction(.data$change)), alpha = 0.6) +
-    name_top_proteins(shown, abs(shown$change), n) +
+    name_top_proteins(shown, abs(shown$change), n_labels) +
     scale_direction(other = "unchanged") +
     ggplot2::scale_x_sqrt(breaks = root_breaks, labels = as_text) +
     ggplot2::scale_y_sqrt(breaks = root_breaks, labels = as_text) +
@@ -117,14 +117,14 @@ plot_log2_changes <- function(x, conditions) {
 
 #' @rdname network_plots
 #' @export
-plot.rewiring_test <- function(x, n = 10, ...) {
+plot.rewiring_test <- function(x, n_labels = 10, ...) {
   needed <- c("protein_id", "contrast", "change", "statistic")
   shown <- rows_to_plot(x, "direction", complete = needed)
   shown$direction[is.na(shown$direction)] <- "not significant"
   ggplot2::ggplot(shown, ggplot2::aes(.data$change, abs(.data$statistic))) +
     ggplot2::geom_vline(xintercept = 0, colour = MUTED) +
     ggplot2::geom_point(ggplot2::aes(colour = .data$direction), alpha = 0.7) +
-    name_top_proteins(shown, abs(shown$statistic), n) +
+    name_top_proteins(shown, abs(shown$statistic), n_labels) +
     ggplot2::facet_wrap(~ .data$contrast) +
     scale_direction(other = "not significant") +
     ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.03, 0.08))) +
@@ -137,7 +137,7 @@ plot.rewiring_test <- function(x, n = 10, ...) {
 
 #' @rdname network_plots
 #' @export
-plot.rewiring_control <- function(x, n = 10, ...) {
+plot.rewiring_control <- function(x, n_labels = 10, ...) {
   columns <- c("protein_id", "change", "random_mean", "random_sd")
   shown <- rows_to_plot(x, NULL, complete = columns)
   shown$rank <- rank(shown$change, ties.method = "first")
@@ -147,7 +147,7 @@ plot.rewiring_control <- function(x, n = 10, ...) {
       ymax = .data$random_mean + 2 * .data$random_sd, colour = "random: mean and 2 SD"
     )) +
     ggplot2::geom_point(ggplot2::aes(colour = "real"), size = 1) +
-    name_top_proteins(shown, abs(shown$change), n) +
+    name_top_proteins(shown, abs(shown$change), n_labels) +
     ggplot2::scale_colour_manual(values = c(MUTED, COLOURS[["vermilion"]])) +
     ggplot2::labs(
       x = "Proteins, ranked by their change", y = "Change in betweenness", colour = "Networks",
@@ -159,7 +159,7 @@ plot.rewiring_control <- function(x, n = 10, ...) {
 
 #' @rdname network_plots
 #' @export
-plot.rewiring_reversal <- function(x, n = 10, ...) {
+plot.rewiring_reversal <- function(x, n_labels = 10, ...) {
   columns <- c("protein_id", "measure", "change", "recovery_change", "status")
   shown <- rows_to_plot(x, NULL, complete = columns)
   colours <- c(
@@ -170,7 +170,7 @@ plot.rewiring_reversal <- function(x, n = 10, ...) {
     ggplot2::geom_hline(yintercept = 0, colour = MUTED) +
     ggplot2::geom_abline(slope = -1, colour = MUTED, linetype = "dashed") +
     ggplot2::geom_point(ggplot2::aes(colour = .data$status), alpha = 0.7) +
-    name_top_proteins(shown, abs(shown$change), n) +
+    name_top_proteins(shown, abs(shown$change), n_labels) +
     ggplot2::scale_colour_manual(values = colours) +
     ggplot2::labs(
       x = paste("Change in", shown$measure[1], "from before to after"),
@@ -208,10 +208,6 @@ plot.network_topology <- function(x, ...) {
 }
 
 DEGREES <- c(0, outer(c(1, 3), 10^(0:4)))
-
-whole_breaks <- function(limits) {
-  unique(round(pretty(limits)))
-}
 
 #' @rdname network_plots
 #' @export

@@ -74,7 +74,7 @@ summary.rewiring_reversal <- function(object, ...) {
   vary <- all(lengths(lapply(changes, unique)) > 1)
   data.frame(
     stats::setNames(counts, paste0("n_", statuses)),
-    share_reversed = share_of_all(decided == "reversed"),
+    share_reversed = share_true(decided == "reversed"),
     spearman = if (vary) stats::cor(changes, method = "spearman")[1, 2] else NA_real_
   )
 }

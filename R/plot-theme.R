@@ -49,3 +49,16 @@ upright_x_labels <- function(n) {
     axis.text.x = ggplot2::element_text(angle = 90, hjust = 1, vjust = 0.5, size = label_size(n))
   )
 }
+
+whole_breaks <- function(limits) {
+  unique(round(pretty(limits)))
+}
+
+rows_to_plot <- function(x, columns, complete = character()) {
+  x <- check_table(x, c(columns, complete), "x")
+  x <- x[rowSums(is.na(x[complete])) == 0, , drop = FALSE]
+  if (nrow(x) == 0) {
+    ps_abort("{.arg x} has no rows that can be plotted.")
+  }
+  x
+}

@@ -2,10 +2,13 @@
 #'
 #' Four workflows, each from a search engine's files to data frames, plots and a report.
 #'
-#' * What changed in each strain of a co-culture? `lfq_ratio()`
-#' * Which proteins form complexes, and which get rewired? `sec_network()`, `betweenness_change()`
-#' * How fast is each protein made and degraded? `kd_ks()`
-#' * Which treatments act alike? `mpc_ms1()`
+#' * What changed in each strain of a co-culture? [lfq_ratio()], `vignette("lfq")`
+#' * Which proteins form complexes, and which get rewired? [sec_network()], [betweenness_change()],
+#'   `vignette("sec")`
+#' * How fast is each protein made and degraded? [kd_ks()], `vignette("turnover")`
+#' * Which treatments act alike? [mpc_ms1()], `vignette("mpc")`
+#'
+#' [render_report()] runs a whole workflow in one call.
 #'
 #' @section Options:
 #' * `proteoshift.threads`: the threads that a kernel uses when `threads` is `NULL`; 2 if unset.
@@ -13,6 +16,7 @@
 #'   If unset, the package is quiet inside knitr. Warnings are never silenced.
 #' * `proteoshift.progress`: whether to draw progress bars; if unset, in interactive use.
 #' * `proteoshift.portable`: `TRUE` uses the portable kernels even where AVX2 is available.
+#' * `proteoshift.pandoc`: `FALSE` writes reports as Markdown even where pandoc is available.
 #' * `proteoshift.max_memory_gb`: the memory above which a request is refused; if unset, what the
 #'   machine has (on Linux), else 16.
 #'

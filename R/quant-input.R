@@ -200,13 +200,15 @@ checked_samples <- function(samples, source, signed = FALSE) {
   samples
 }
 
+LOG2_ADVICE <- "If they are in log2, read the file with `scale = \"log2\"`, or use `2^x`."
+
 abort_impossible_value <- function(sample, source, signed) {
   values <- sample[[1]]
   row <- which(is.infinite(values) | (!signed & values < 0))[1]
   ps_abort(c(
     "{source} has the value {values[row]} in sample {some_of(names(sample))}, row {row}.",
     i = if (is.finite(values[row])) {
-      "Intensities cannot be negative. If these are log2 values, undo that with {.code 2^x}."
+      paste("Intensities cannot be negative.", LOG2_ADVICE)
     } else {
       "Intensities cannot be infinite. Set what was not measured to NA."
     }
@@ -219,7 +221,7 @@ warn_if_logged <- function(values, source) {
   if (length(values) >= 6 && stats::quantile(values, 0.05) > 5 && any(values != round(values))) {
     ps_warn(c(
       "All values of {source} are below 64, so they may be in log2. They are taken as linear.",
-      i = "If they are in log2, read the file with {.code scale = \"log2\"}, or use {.code 2^x}."
+      i = LOG2_ADVICE
     ), class = "proteoshift_maybe_log2")
   }
 }

@@ -25,11 +25,7 @@ add_annotation <- function(x, from) {
   x <- as_quant_table(x)
   known <- annotation_source(from)
   annotation <- as.list(quant_annotation(x))
-  ids <- annotation[["protein_id"]] %||% annotation[["meta_proteins"]] %||% quant_ids(x)
-  others <- annotation[["meta_other_members"]]
-  if (!is.null(others)) {
-    ids <- ifelse(is.na(others), ids, paste(without_duplicate_tag(ids), others, sep = ";"))
-  }
+  ids <- all_member_ids(x)
   found <- match_groups(ids, known$protein_id)
   report_unmatched(ids, found, known$protein_id)
   fields <- c("gene", "description", if (id_column(x) == "protein_id") c("mass_kda", "length"))
@@ -57,8 +53,7 @@ annotation_source <- function(from) {
     abort_argument(from, "from", "a data.frame, or the paths of FASTA files or tables")
   }
   known <- as.data.frame(data.table::rbindlist(tables, fill = TRUE))
-  marks <- paste0(DECOY_PREFIX, "|", CONTAMINANT_PREFIX)
-  known <- known[!grepl(marks, known$protein_id, perl = TRUE), , drop = FALSE]
+  known <- known[!is_artefact(known$protein_id), , drop = FALSE]
   # So that a gene or a bare accession meets its first model, in whatever order the file has them.
   model <- as.double(captured(known$protein_id, "[.-]([0-9]{1,2})$"))
   known[order(model, na.last = FALSE), , drop = FALSE]

@@ -59,7 +59,7 @@ fasta_entries <- function(file) {
   entries <- parse_headers(sub("\001.*", "", headers))
   # A decoy must not answer to the accession of the protein that it was made from.
   name <- captured(headers, "^>\\s*(\\S+)")
-  marked <- grepl(paste0(DECOY_PREFIX, "|", CONTAMINANT_PREFIX), name, perl = TRUE)
+  marked <- is_artefact(name)
   entries$protein_id[marked] <- name[marked]
   empty <- !nzchar(sequence)
   if (any(empty)) {

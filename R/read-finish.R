@@ -1,7 +1,5 @@
 # From a format's reading (see read-wide.R) to a checked quant table, with an account of it.
 
-DECOY_PREFIX <- "^(REV__|rev_|REV_|DECOY_|decoy_|Decoy_|Reverse_|reverse_|XXX_)"
-CONTAMINANT_PREFIX <- "^((sp|tr)\\|)?(CON__|[Cc]ontam_|Cont_|CONTAMINANT_|cRAP[-_0-9])"
 REMOVAL_NAMES <- c(
   decoy = "decoy", contaminant = "contaminant", site_only = "only identified by site",
   not_master = "not a master protein", total = "a summary or heading",

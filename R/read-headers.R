@@ -11,10 +11,6 @@ captured <- function(text, pattern) {
   replace(found, !nzchar(found), NA)
 }
 
-first_known <- function(...) {
-  Reduce(function(x, y) replace(x, is.na(x), y[is.na(x)]), Filter(Negate(is.null), list(...)))
-}
-
 # After the identifier, UniProt has the description and then tags such as OS and GN. NCBI has the
 # description and the species in brackets. TAIR has symbols, description and locus between bars.
 parse_headers <- function(headers) {

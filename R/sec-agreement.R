@@ -67,7 +67,7 @@ replicate_agreement <- function(a, b, max_peak_distance) {
   )
   data.frame(
     condition = a$condition[1], run_a = a$run[1], run_b = b$run[1], n_shared = length(shared),
-    as.list(replace(measures, !is.finite(measures), NA_real_)),
+    as.list(finite_or_na(measures)),
     n_complex_a = sum(a$class == "complex"), n_complex_b = sum(b$class == "complex"),
     n_complex_both = sum(x$class == "complex" & y$class == "complex")
   )

@@ -169,11 +169,3 @@ print.sec_candidates <- function(x, n = 10, ...) {
   heading <- paste("SEC candidates:", big_number(nrow(x)), "profiles")
   print_table(x, with_counts(heading, x[["class"]]), n)
 }
-
-with_counts <- function(heading, labels) {
-  counts <- table(labels)
-  if (length(counts) == 0) {
-    return(heading)
-  }
-  paste0(heading, " (", toString(paste(big_number(c(counts)), names(counts))), ")")
-}

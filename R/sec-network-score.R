@@ -126,7 +126,7 @@ scored_edges <- function(runs, ids, settings, context) {
 score_inputs <- function(run, ids) {
   rows <- match(ids, run$protein_id)
   values <- unname(run$values[rows, , drop = FALSE])
-  filled <- scaled_to_top(replace(values, is.na(values), 0))
+  filled <- scaled_profiles(values)
   seen <- rowSums(filled) > 0
   inputs <- list(n_values = sum(!is.na(values)), seen = seen)
   if (is.null(run$e_fold)) {
@@ -138,14 +138,9 @@ score_inputs <- function(run, ids) {
   lead <- outer(replace(run$monomer_fraction[rows], !seen, 0), run$fraction, "-") / run$e_fold
   c(inputs, list(
     windowed = replace(values, lead < WINDOW_END, NA_real_),
-    faded = sqrt(scaled_to_top(filled * stats::plogis(lead, FADE_MIDDLE, FADE_WIDTH))),
+    faded = sqrt(scaled_profiles(filled * stats::plogis(lead, FADE_MIDDLE, FADE_WIDTH))),
     assembly = rowSums(filled * pmax(lead, 0)) / pmax(rowSums(filled), 1)
   ))
-}
-
-scaled_to_top <- function(values) {
-  top <- values[cbind(seq_len(nrow(values)), max.col(values, "first"))]
-  values / ifelse(top > 0, top, 1)
 }
 
 # A column for each protein, centred and of unit length; a flat profile becomes 0.

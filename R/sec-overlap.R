@@ -54,12 +54,11 @@ overlap_tests <- function(n_known, n_edges, n_background_known, n_background, ch
   expected <- n_background_known / n_background
   pooled <- (n_known + n_background_known) / (n_edges + n_background)
   chi_square <- (share - expected)^2 / (pooled * (1 - pooled) * (1 / n_edges + 1 / n_background))
-  defined <- function(x) replace(x, !is.finite(x), NA_real_)
   list(
     n_edges = n_edges, n_known = n_known, n_background = n_background,
-    n_background_known = n_background_known, fold_enrichment = defined(share / expected),
+    n_background_known = n_background_known, fold_enrichment = finite_or_na(share / expected),
     p_binomial = stats::pbinom(n_known - 1, n_edges, chance %||% expected, lower.tail = FALSE),
-    chi_square = defined(chi_square),
-    p_chi_square = stats::pchisq(defined(chi_square), 1, lower.tail = FALSE)
+    chi_square = finite_or_na(chi_square),
+    p_chi_square = stats::pchisq(finite_or_na(chi_square), 1, lower.tail = FALSE)
   )
 }

@@ -47,9 +47,7 @@ chosen_proteins <- function(proteins, ids) {
     abort_argument(proteins, "proteins", "one or more identifiers")
   }
   proteins <- as.character(proteins)
-  members <- group_members(ids)
-  found <- match(proteins, ids)
-  found[is.na(found)] <- members$row[match_members(proteins[is.na(found)], members$member)]
+  found <- find_proteins(proteins, ids)
   if (all(is.na(found))) {
     ps_abort(c("{.arg x} has none of {some_of(proteins)}.", i = "It has {some_of(ids, 4)}."))
   }

@@ -22,15 +22,6 @@
 #' @name sec_plots
 NULL
 
-rows_to_plot <- function(x, columns, complete = character()) {
-  x <- check_table(x, c(columns, complete), "x")
-  x <- x[rowSums(is.na(x[complete])) == 0, , drop = FALSE]
-  if (nrow(x) == 0) {
-    ps_abort("{.arg x} has no rows that can be plotted.")
-  }
-  x
-}
-
 dot_size <- function(n) {
   max(0.3, min(2, 25 / sqrt(n)))
 }

@@ -103,12 +103,6 @@ envelope_reasons <- function(fit, data, ion_reason) {
   reason
 }
 
-# "12 poor fit, 3 shared peptide"
-count_reasons <- function(reason) {
-  counts <- sort(table(reason), decreasing = TRUE)
-  paste(big_number(as.vector(counts)), names(counts), collapse = ", ")
-}
-
 report_rejections <- function(rejected, n, unknown) {
   if (length(rejected) == 0) {
     return(invisible())

@@ -37,11 +37,6 @@ max_by <- function(x, group, n) {
   result
 }
 
-finite_or_na <- function(x) {
-  x[!is.finite(x)] <- NA_real_
-  x
-}
-
 take_rows <- function(columns, rows) {
   lapply(columns, function(column) {
     if (is.double(column) && !is.object(column)) cpp_take_numbers(column, rows) else column[rows]

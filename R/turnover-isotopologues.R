@@ -81,13 +81,7 @@ warn_if_water_sites <- function(sites, ions, isotope) {
 # The design, and for each distinct sample its row there (NA if the design lacks it).
 turnover_samples <- function(design, labels) {
   design <- as_design(design, "time")
-  early <- which(design$time < 0 | is.infinite(design$time))
-  if (length(early) > 0) {
-    ps_abort(c(
-      "{.arg design} has the time {design$time[early[1]]} in row {early[1]}.",
-      i = "Count time from the start of labelling, which is 0."
-    ))
-  }
+  design$time <- time_column(design, "design")
   labels <- trimws(labels)
   matched <- match_design(design, unique(labels[!is.na(labels)]))
   list(design = matched, row = match(labels, matched$label), given = design)

@@ -2,12 +2,12 @@
 
 #' @rdname turnover_plots
 #' @export
-plot.kd_ks <- function(x, type = c("distribution", "curve"), protein = NULL, fractions = NULL,
+plot.kd_ks <- function(x, type = c("distribution", "curve"), proteins = NULL, fractions = NULL,
                        time_unit = "design's unit", ...) {
-  if (missing(type) && !is.null(protein %||% fractions)) type <- "curve"
+  if (missing(type) && !is.null(proteins %||% fractions)) type <- "curve"
   switch(check_choice(type),
     distribution = plot_kd_distribution(x, time_unit),
-    curve = plot_labelling_curves(x, protein, fractions, time_unit)
+    curve = plot_labelling_curves(x, proteins, fractions, time_unit)
   )
 }
 
@@ -35,18 +35,18 @@ plot_kd_distribution <- function(x, time_unit) {
     )
 }
 
-proteins_to_plot <- function(x, protein) {
-  if (is.null(protein)) {
+proteins_to_plot <- function(x, proteins) {
+  if (is.null(proteins)) {
     rates <- valid_turnover_rows(x, c("protein_id", "kd"))
     ranked <- unique(rates$protein_id[order(rates$kd)])
     return(unique(ranked[ceiling(length(ranked) * (1:6 - 0.5) / 6)]))
   }
-  if (!is_text(protein) || !length(protein) %in% 1:24) {
-    abort_argument(protein, "protein", "the identifiers of 1 to 24 proteins")
+  if (!is_text(proteins) || !length(proteins) %in% 1:24) {
+    abort_argument(proteins, "proteins", "the identifiers of 1 to 24 proteins")
   }
-  found <- match_groups(as.character(protein), x$protein_id)
+  found <- find_proteins(as.character(proteins), x$protein_id)
   if (anyNA(found)) {
-    ps_abort("{.arg x} has no protein {some_of(protein[is.na(found)])}.")
+    ps_abort("{.arg x} has no protein {some_of(proteins[is.na(found)])}.")
   }
   unique(x$protein_id[found])
 }
@@ -61,13 +61,13 @@ model_curves <- function(rates, last_time) {
   curves
 }
 
-plot_labelling_curves <- function(x, protein, fractions, time_unit) {
+plot_labelling_curves <- function(x, proteins, fractions, time_unit) {
   if (is.null(fractions)) {
     ps_abort("This plot needs {.arg fractions}, the table that {.fn kd_ks} was given.")
   }
   x <- check_table(x, c("protein_id", "condition", "kd", "ks", "valid"))
   fractions <- check_table(fractions, c("protein_id", "time", "lpf"))
-  ids <- proteins_to_plot(x, protein)
+  ids <- proteins_to_plot(x, proteins)
   points <- fractions[valid_column(fractions) & fractions$protein_id %in% ids, ]
   points$condition <- condition_column(points)
   points <- points[!is.na(points$lpf + points$time) & points$condition %in% x$condition, ]

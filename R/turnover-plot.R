@@ -8,11 +8,11 @@
 #' * An estimate of enrichment: its value and interval at each time.
 #'
 #' @param x The result of [labelled_fraction()], [kd_ks()], [kd_test()] or [label_enrichment()].
-#' @param type Text: the plot to draw. Naming a `peptide` or a `protein` chooses its plot.
+#' @param type Text: the plot to draw. Naming a `peptide` or `proteins` chooses its plot.
 #' @param peptide Text: the peptide to show, in its most intense charge state. `NULL` takes the most
 #'   intense of all.
 #' @param samples Text: the samples to show. `NULL` takes one for each condition and time, up to 12.
-#' @param protein Text: the proteins to show, up to 24. `NULL` takes six, from slow to fast.
+#' @param proteins Text: the proteins to show, up to 24. `NULL` takes six, from slow to fast.
 #' @param fractions The data.frame that [kd_ks()] was given, for the points of `"curve"`.
 #' @param time_unit Text: the unit of the design's `time`, for the axes.
 #' @param ... Not used.
@@ -24,7 +24,7 @@
 #' rates <- kd_ks(fractions)
 #' plot(fractions, type = "envelope")
 #' plot(rates, time_unit = "day")
-#' plot(rates, protein = rates$protein_id[1], fractions = fractions, time_unit = "day")
+#' plot(rates, proteins = rates$protein_id[1], fractions = fractions, time_unit = "day")
 #' @name turnover_plots
 NULL
 
@@ -149,7 +149,7 @@ plot_envelope_fit <- function(x, peptide, samples) {
     ggplot2::facet_wrap(ggplot2::vars(.data$panel)) +
     ggplot2::scale_fill_manual(NULL, values = c(COLOURS[["orange"]], MUTED)) +
     ggplot2::scale_shape_manual(NULL, values = c(Measured = 16, Overlapped = 4)) +
-    ggplot2::scale_x_continuous(breaks = function(limits) unique(round(pretty(limits)))) +
+    ggplot2::scale_x_continuous(breaks = whole_breaks) +
     theme_proteoshift() +
     ggplot2::theme(legend.position = "bottom") +
     ggplot2::labs(

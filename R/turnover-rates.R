@@ -21,7 +21,7 @@ kd_interval <- function(fit, margin) {
 rate_reason <- function(fit, min_turnover, max_divergence, max_rmse = 1 / 3) {
   lost_by <- function(time) -expm1(-fit$kd * time)
   unbounded <- !is.na(fit$kd_low) & is.na(fit$kd_high)
-  checks <- list(
+  first_reason(
     "too fast for the times sampled" = fit$n_points == 0 |
       lost_by(fit$first_time) > 1 - min_turnover | unbounded & lost_by(fit$first_time) > 0.8,
     "poor fit" = fit$rmse > max_rmse,
@@ -32,11 +32,6 @@ rate_reason <- function(fit, min_turnover, max_divergence, max_rmse = 1 / 3) {
     "the two regressions disagree" = abs(fit$kd / fit$kd_origin - 1) > max_divergence,
     "too noisy" = fit$kd_high > 100 * fit$kd_low | fit$kd_low <= 0 | unbounded
   )
-  reason <- rep(NA_character_, length(fit$kd))
-  for (name in rev(names(checks))) {
-    reason[which(checks[[name]])] <- name
-  }
-  reason
 }
 
 rate_table <- function(fit, data, min_turnover, max_divergence) {

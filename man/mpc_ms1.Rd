@@ -13,8 +13,8 @@ mpc_ms1(
   remove_batch = FALSE,
   alpha = 0.05,
   settings = mpc_settings(),
-  threads = NULL,
   seed = 1,
+  threads = NULL,
   BPPARAM = NULL
 )
 }
@@ -39,11 +39,11 @@ the log2 values.}
 
 \item{settings}{List from \code{\link[=mpc_settings]{mpc_settings()}}: the settings of the single steps.}
 
-\item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
-else 2.}
-
 \item{seed}{Whole number that fixes the random draws, leaving R's random state as it was. \code{NULL}
 draws a seed from that state.}
+
+\item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
+else 2.}
 
 \item{BPPARAM}{A \code{BiocParallelParam} that carries the independent tasks to other processes or
 machines, each with \code{threads} threads. \code{NULL} runs them here.}
@@ -54,10 +54,10 @@ A list of class \code{mpc_ms1}, with \link[=summary.mpc_ms1]{summary()} and \lin
 \item \code{tree}: an \link[stats:hclust]{stats::hclust} of the treatments. \code{direct_tree} is the cross-check without modules,
 from 1 - Pearson between the treatments' mean fold changes.
 \item \code{treatments}: each \code{condition}, its \code{cluster} in the tree, its \code{silhouette} width there and
-its \code{n_samples}. \code{rms_log2_fc} is the root mean square over features of its mean log2 change
-against the reference, and \code{effect_size} the same with the share of noise taken out. \code{f_ratio}
-is the squared change over what noise alone would give, tested in \code{p_value}, \code{fdr} and
-\code{significant} (\code{NA} without replicates). \code{rank} puts significant and large effects first.
+its \code{n_samples}. \code{rms_log2_change} is the root mean square over features of its mean log2
+change against the reference, and \code{effect_size} the same with the share of noise taken out.
+\code{f_ratio} is the squared change over what noise alone would give, tested in \code{p_value}, \code{fdr}
+and \code{significant} (\code{NA} without replicates). \code{rank} puts significant and large effects first.
 \item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. The consensus redraws the modules at
 every number and also moves each treatment by the scatter of its replicates. No node is
 \code{supported} when the tree is not \code{meaningful}.
@@ -75,8 +75,8 @@ neighbours, and rank last.
 and its \code{stability}: the mean Jaccard overlap with its best match from other k-medoids starts.
 \item \code{eigenfeatures}: the \code{eigenfeature} of each \code{module} in each treated \code{sample} and \code{condition}.
 \item \code{associations}: for each \code{module} and \code{condition}, the \code{score} that the tree is made from (the
-mean eigenfeature, or for \code{"published"} the correlation), the members' mean \code{log2_fc}, and the
-eigenfeature's \code{correlation} with the treatment's indicator, with \code{p_value} and \code{fdr}.
+mean eigenfeature, or for \code{"published"} the correlation), the members' mean \code{log2_change}, and
+the eigenfeature's \code{correlation} with the treatment's indicator, with \code{p_value} and \code{fdr}.
 \item \code{sweep}: each \code{n_modules} tried, its best mean \code{silhouette}, whether it is \code{in_tree}, and
 whether its modules are the \code{reported} ones.
 \item \code{fold_changes}: \code{feature_id} and the log2 fold changes of each sample, imputed ones included.

@@ -8,8 +8,8 @@ mpc_tree(
   x,
   n_boot = 1000,
   min_au = 0.9,
-  threads = NULL,
   seed = 1,
+  threads = NULL,
   BPPARAM = NULL
 )
 }
@@ -21,11 +21,11 @@ treatment. A first column of text, or one called \code{module}, names the module
 
 \item{min_au}{Number from 0 to 1: a node is supported when its AU value is above this.}
 
-\item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
-else 2.}
-
 \item{seed}{Whole number that fixes the random draws, leaving R's random state as it was. \code{NULL}
 draws a seed from that state.}
+
+\item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
+else 2.}
 
 \item{BPPARAM}{A \code{BiocParallelParam} that carries the independent tasks to other processes or
 machines, each with \code{threads} threads. \code{NULL} runs them here.}

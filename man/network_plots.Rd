@@ -16,16 +16,16 @@
 \method{plot}{betweenness_change}(
   x,
   type = c("betweenness", "centralities"),
-  n = 10,
+  n_labels = 10,
   conditions = c("before", "after"),
   ...
 )
 
-\method{plot}{rewiring_test}(x, n = 10, ...)
+\method{plot}{rewiring_test}(x, n_labels = 10, ...)
 
-\method{plot}{rewiring_control}(x, n = 10, ...)
+\method{plot}{rewiring_control}(x, n_labels = 10, ...)
 
-\method{plot}{rewiring_reversal}(x, n = 10, ...)
+\method{plot}{rewiring_reversal}(x, n_labels = 10, ...)
 
 \method{plot}{network_topology}(x, ...)
 
@@ -43,7 +43,7 @@ or lost.}
 
 \item{type}{Text: which plot.}
 
-\item{n}{Whole number: the most proteins to name. Names that would overlap are left out.}
+\item{n_labels}{Whole number: the most proteins to name. Names that would overlap are left out.}
 }
 \value{
 A ggplot.

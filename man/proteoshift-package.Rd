@@ -10,11 +10,14 @@ Four workflows, each from a search engine's files to data frames, plots and a re
 }
 \details{
 \itemize{
-\item What changed in each strain of a co-culture? \code{lfq_ratio()}
-\item Which proteins form complexes, and which get rewired? \code{sec_network()}, \code{betweenness_change()}
-\item How fast is each protein made and degraded? \code{kd_ks()}
-\item Which treatments act alike? \code{mpc_ms1()}
+\item What changed in each strain of a co-culture? \code{\link[=lfq_ratio]{lfq_ratio()}}, \code{vignette("lfq")}
+\item Which proteins form complexes, and which get rewired? \code{\link[=sec_network]{sec_network()}}, \code{\link[=betweenness_change]{betweenness_change()}},
+\code{vignette("sec")}
+\item How fast is each protein made and degraded? \code{\link[=kd_ks]{kd_ks()}}, \code{vignette("turnover")}
+\item Which treatments act alike? \code{\link[=mpc_ms1]{mpc_ms1()}}, \code{vignette("mpc")}
 }
+
+\code{\link[=render_report]{render_report()}} runs a whole workflow in one call.
 }
 \section{Options}{
 
@@ -24,6 +27,7 @@ Four workflows, each from a search engine's files to data frames, plots and a re
 If unset, the package is quiet inside knitr. Warnings are never silenced.
 \item \code{proteoshift.progress}: whether to draw progress bars; if unset, in interactive use.
 \item \code{proteoshift.portable}: \code{TRUE} uses the portable kernels even where AVX2 is available.
+\item \code{proteoshift.pandoc}: \code{FALSE} writes reports as Markdown even where pandoc is available.
 \item \code{proteoshift.max_memory_gb}: the memory above which a request is refused; if unset, what the
 machine has (on Linux), else 16.
 }

@@ -26,7 +26,7 @@ term_enrichment(
 \itemize{
 \item a character vector of proteins, or a named list of them;
 \item a data.frame of \code{protein_id} and a grouping column such as \code{module};
-\item a result of \code{lfq_test()}, whose significant proteins make a set for each species and
+\item a result of \code{\link[=lfq_test]{lfq_test()}}, whose significant proteins make a set for each species and
 contrast.
 }}
 
@@ -36,7 +36,7 @@ several terms.}
 
 \item{background}{Character vector: the proteins that could have been in a set, which usually
 means those measured. \code{NULL} takes the tested proteins of the same species and contrast for a
-result of \code{lfq_test()}, all rows of any other data.frame, and otherwise all of \code{annotation}.}
+result of \code{\link[=lfq_test]{lfq_test()}}, all rows of any other data.frame, and otherwise all of \code{annotation}.}
 
 \item{...}{Must be empty, so that the arguments below are named.}
 
@@ -49,7 +49,7 @@ column beside the proteins.}
 \item{sep}{Text: a regular expression that separates the terms in a cell. \code{NULL} splits at \verb{;}
 and \code{|}, and at commas or spaces between codes such as \verb{GO:0006412,GO:0003735}.}
 
-\item{direction}{For a result of \code{lfq_test()}: take the proteins that moved \code{"either"} way, or
+\item{direction}{For a result of \code{\link[=lfq_test]{lfq_test()}}: take the proteins that moved \code{"either"} way, or
 only those that went \code{"up"} or \code{"down"}.}
 
 \item{min_size}{Whole number: a term needs this many proteins in the background.}
@@ -72,7 +72,7 @@ A data.frame with a row for each term that occurs in a set, ordered by set and p
 \item \code{n_term}, \code{n_background}: the same for the background;
 \item \code{fold_enrichment}: \code{(n_hits / n_set) / (n_term / n_background)};
 \item \code{p_value}, \code{fdr} (the p-value after \code{adjust}) and \code{significant};
-\item \code{n_up}, \code{n_down}: the hits by direction, for a result of \code{lfq_test()};
+\item \code{n_up}, \code{n_down}: the hits by direction, for a result of \code{\link[=lfq_test]{lfq_test()}};
 \item \code{proteins}: the hits, separated by spaces.
 }
 

@@ -11,7 +11,7 @@
 \method{plot}{kd_ks}(
   x,
   type = c("distribution", "curve"),
-  protein = NULL,
+  proteins = NULL,
   fractions = NULL,
   time_unit = "design's unit",
   ...
@@ -33,9 +33,9 @@
 \arguments{
 \item{x}{The result of \code{\link[=labelled_fraction]{labelled_fraction()}}, \code{\link[=kd_ks]{kd_ks()}}, \code{\link[=kd_test]{kd_test()}} or \code{\link[=label_enrichment]{label_enrichment()}}.}
 
-\item{type}{Text: the plot to draw. Naming a \code{peptide} or a \code{protein} chooses its plot.}
+\item{type}{Text: the plot to draw. Naming a \code{peptide} or \code{proteins} chooses its plot.}
 
-\item{protein}{Text: the proteins to show, up to 24. \code{NULL} takes six, from slow to fast.}
+\item{proteins}{Text: the proteins to show, up to 24. \code{NULL} takes six, from slow to fast.}
 
 \item{fractions}{The data.frame that \code{\link[=kd_ks]{kd_ks()}} was given, for the points of \code{"curve"}.}
 
@@ -67,7 +67,7 @@ fractions <- labelled_fraction(x, read_design(proteoshift_example("turnover_desi
 rates <- kd_ks(fractions)
 plot(fractions, type = "envelope")
 plot(rates, time_unit = "day")
-plot(rates, protein = rates$protein_id[1], fractions = fractions, time_unit = "day")
+plot(rates, proteins = rates$protein_id[1], fractions = fractions, time_unit = "day")
 }
 \seealso{
 Other turnover: 

@@ -1,7 +1,7 @@
 # The MS1 screen against the authors' trees, between seeds and cell lines, and on simulated screens.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
-source(system.file("benchmarks", "mpc-data.R", package = "proteoshift"))
+source(system.file("benchmarks", "helpers-mpc.R", package = "proteoshift"))
 
 target <- function(case, measured, must) data.frame(case = case, measured = measured, must = must)
 agreement <- function(a, b) mpc_compare(a, b, n_permutations = 1)$test$correlation

@@ -1,7 +1,7 @@
 # The MS1 screen at the paper's size, 37,484 features in 48 samples, and at ten times the features.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
-source(system.file("benchmarks", "mpc-data.R", package = "proteoshift"))
+source(system.file("benchmarks", "helpers-mpc.R", package = "proteoshift"))
 
 groups <- stats::setNames(rep(1:5, each = 3), paste0(rep(LETTERS[1:5], each = 3), 1:3))
 make <- function(size) {

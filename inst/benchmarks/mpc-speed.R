@@ -1,7 +1,7 @@
 # The whole MS1 screen against fastICA's starts alone, and the bootstrap against pvclust.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
-source(system.file("benchmarks", "mpc-data.R", package = "proteoshift"))
+source(system.file("benchmarks", "helpers-mpc.R", package = "proteoshift"))
 
 a549 <- public_screen("A549")
 screen <- function(threads) mpc_ms1(a549$x, a549$design, scale = "ratio", threads = threads)

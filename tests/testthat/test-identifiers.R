@@ -9,3 +9,9 @@ test_that("groups match through members, accessions and isoforms", {
   expect_identical(match_groups(ids, known), c(2L, 1L, 3L, NA, 6L, NA, NA))
   expect_length(match_groups(character(), known), 0)
 })
+
+test_that("a protein is found inside a group, unless it has a row of its own", {
+  ids <- c("P12345;Q99999", "sp|O11111|X_HUMAN;O22222-2", "Q99999")
+  proteins <- c("P12345", "Q99999", "O22222", "zz;O11111", "zz")
+  expect_identical(find_proteins(proteins, ids), c(1L, 3L, 2L, 2L, NA))
+})

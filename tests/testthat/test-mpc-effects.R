@@ -56,6 +56,6 @@ test_that("a treatment without replicates gets a size but no test", {
   for (control in list("DMSO", NULL)) {
     effects <- expect_note(prepared_screen(screen, control), "No test for \"A1\"")$effects
     expect_equal(sum(is.na(effects$p_value)), 1)
-    expect_true(all(effects$rms_log2_fc > 0))
+    expect_true(all(effects$rms_log2_change > 0))
   }
 })

@@ -22,7 +22,7 @@ test_that("eigenfeatures, scores and leading features follow from the fold chang
   expect_equal(order(members$mean_imputed, -abs(svd(x)$u[, 1])), members$rank)
   cell <- subset(result$associations, module == 2 & condition == "B2")
   expect_equal(cell$score, mean(eigenfeature$eigenfeature[eigenfeature$condition == "B2"]))
-  expect_equal(cell$log2_fc, mean(x[, eigenfeature$condition == "B2"]))
+  expect_equal(cell$log2_change, mean(x[, eigenfeature$condition == "B2"]))
 })
 
 test_that("the direct tree comes from the treatments' mean fold changes", {

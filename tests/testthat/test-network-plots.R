@@ -1,7 +1,7 @@
 test_that("the changes in centrality are drawn as they are", {
   runs <- simulated_networks(n_complexes = 12)$x
   change <- betweenness_change(runs[[1]], runs[[4]])
-  layers <- drawn_layers(plot(change, n = 3, conditions = c("fed", "starved")))
+  layers <- drawn_layers(plot(change, n_labels = 3, conditions = c("fed", "starved")))
   expect_equal(layers[[2]]$y^2, change$betweenness_after[!is.na(change$change)])
   expect_identical(layers[[3]]$label, change$protein_id[1:3])
   boxes <- drawn_layers(plot(change, type = "centralities"))[[3]]

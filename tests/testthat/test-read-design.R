@@ -46,6 +46,11 @@ test_that("FragPipe's annotation and manifest give a row for each sample", {
     "a2.raw | ctrl_1 | c | ctrl | 1", "b.raw | heat_2 | h | heat | 2"
   )
   expect_identical(read_design(path)[1:3], two_samples(c("ctrl_1", "heat_2")))
+  path <- text_file(
+    "plex | channel | sample | sample_name | condition | replicate",
+    "p | 126 | ctrl_1 | c | ctrl | 1", "p | 127N | heat_2 | h | heat | 2"
+  )
+  expect_identical(read_design(path)[1:3], two_samples(c("ctrl_1", "heat_2")))
   path <- text_file("C:\\a.raw | ctrl | 1 | DDA", "C:\\b.raw | heat | 2 | DDA")
   expect_identical(read_design(path)[1:3], two_samples(c("ctrl_1", "heat_2")))
 })

@@ -56,8 +56,10 @@ test_that("SILAC's ratios, channels and statistics are kept apart", {
 test_that("FragPipe, Proteome Discoverer and Spectronaut give their samples", {
   path <- numbered(
     "Protein ID", "Protein Probability", "Combined Spectral Count", "a_1 Spectral Count",
-    "a_1 Unique Spectral Count", "a_1 Intensity", "a_1 MaxLFQ Intensity"
+    "a_1 Unique Spectral Count", "a_1 Intensity", "a_1 MaxLFQ Intensity", "a_1 Unique Intensity",
+    "a_1 Total Intensity", "a_1 MaxLFQ Unique Intensity", "a_1 MaxLFQ Total Intensity"
   )
+  expect_identical(first_row(path, "unique_intensity"), c(a_1 = 108))
   expect_identical(first_row(path), c(a_1 = 107))
   expect_identical(first_row(path, "intensity"), c(a_1 = 106))
   expect_identical(first_row(path, "Spectral Count"), c(a_1 = 104))

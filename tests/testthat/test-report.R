@@ -10,6 +10,7 @@ for (workflow in REPORT_WORKFLOWS) {
     html <- paste(readLines(page, encoding = "UTF-8"), collapse = "\n")
     headings <- regmatches(html, gregexpr("(?<=<h2>)[^<]+", html, perl = TRUE))[[1]]
     expect_identical(headings[c(1, 2, length(headings))], c("Findings", "Warnings", "Methods"))
+    expect_no_match(html, "is left out\\.|could not be tested")
     expect_match(html, "<img src=\"data:image/png")
     expect_no_match(html, "<(img|script|link)[^>]* (src|href)=\"(?!data:)", perl = TRUE)
     expect_no_match(html, "<pre><code>## |\\bNaN\\b[^<(;=]*</(li|td)>")
@@ -19,7 +20,8 @@ for (workflow in REPORT_WORKFLOWS) {
     expect_true(all(file.exists(file.path(dir, tables))))
     expect_gt(length(list.files(file.path(dir, paste0(workflow, "-plots")), "png$")), 2)
     expect_true(all(nzchar(report_parameters(workflow)$description)))
-    expect_true(file.exists(file.path(dirname(dirname(report_template(workflow))), "template.yaml")))
+    template <- dirname(dirname(report_template(workflow)))
+    expect_true(file.exists(file.path(template, "template.yaml")))
   })
 }
 
@@ -42,6 +44,9 @@ test_that("a report that fails says why, and leaves nothing", {
   expect_refusal(render_report("other"), "`workflow` must be one of")
   expect_refusal(render_report("lfq", colour = 1), "Unknown or repeated.*colour")
   expect_refusal(render_report("lfq", "a.txt"), "must be named")
-  expect_refusal(render_report("turnover", design = "absent.tsv", dir = dir), "design|absent.tsv")
+  expect_refusal(render_report("turnover", isotopologues = "absent.tsv", dir = dir), "absent.tsv")
+  for (workflow in REPORT_WORKFLOWS) {
+    expect_error(render_report(workflow, design = "design.tsv", dir = dir), "too, or no files")
+  }
   expect_length(list.files(dir, all.files = TRUE, no.. = TRUE), 0)
 })

@@ -19,9 +19,7 @@ test_that("each worker gets one batch, results keep their order, and the random 
 test_that("a worker that fails or dies gives a clear error", {
   backends <- cluster_backends()
   fails <- portable_function(function(tasks, data, context) stop("no disk"))
-  dies <- portable_function(function(tasks, data, context) {
-    if (2 %in% tasks) quit(status = 1)
-  })
+  dies <- portable_function(function(tasks, data, context) quit(status = 1))
   expect_refusal(run_tasks(2, fails, 0, param = backends$serial), "worker failed.*no disk")
   expect_refusal(run_tasks(2, dies, 0, param = backends$snow, stage = "ICA"), "failed \\(ICA\\)")
   expect_refusal(run_tasks(2, fails, 0, param = 2), "`BPPARAM` must be")

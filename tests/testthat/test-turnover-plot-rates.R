@@ -3,7 +3,7 @@ test_that("a growing pool's curve passes through its points", {
   curve <- ggplot2::layer_data(plot(kd_ks(pool), fractions = pool), 2)
   expect_equal(curve$y[c(1, 21, 51, 101)], pool$lpf)
   expect_refusal(plot(kd_ks(pool), type = "curve"), "needs .fractions")
-  expect_refusal(plot(kd_ks(pool), protein = "B", fractions = pool), "no protein \"B\"")
+  expect_refusal(plot(kd_ks(pool), proteins = "B", fractions = pool), "no protein \"B\"")
 })
 
 test_that("the distribution and the test show every valid fit", {

@@ -1,5 +1,5 @@
-// Fresh memory arrives one 4 kB page fault at a time, which for a large result of many columns
-// takes several times as long as computing it.
+// Fresh memory arrives one 4 kB page fault at a time, which for a large result takes several times
+// as long as computing it. So Linux is asked for huge pages; it is free to refuse.
 #ifndef PROTEOSHIFT_HUGE_PAGES_H
 #define PROTEOSHIFT_HUGE_PAGES_H
 
@@ -12,13 +12,27 @@
 #include "proteoshift/parallel.h"
 #include "proteoshift/span.h"
 
-#if defined(__linux__) && defined(__x86_64__)
+#ifdef __linux__
 #include <sys/mman.h>
 #endif
 
 namespace proteoshift {
 
 constexpr std::uintptr_t kHugePageBytes = std::uintptr_t{1} << 21;
+
+inline std::uintptr_t next_huge_page(std::uintptr_t address) {
+  return (address + kHugePageBytes - 1) & ~(kHugePageBytes - 1);
+}
+
+// For one block of memory that has not been touched yet.
+inline void prefer_huge_pages([[maybe_unused]] const void* begin,
+                              [[maybe_unused]] const void* end) {
+#ifdef MADV_HUGEPAGE
+  const std::uintptr_t first = next_huge_page(reinterpret_cast<std::uintptr_t>(begin));
+  const std::uintptr_t last = reinterpret_cast<std::uintptr_t>(end) & ~(kHugePageBytes - 1);
+  if (first < last) madvise(reinterpret_cast<void*>(first), last - first, MADV_HUGEPAGE);
+#endif
+}
 
 // The starts of the huge pages that adjacent columns cover, but for the allocator's small gaps.
 inline std::vector<std::uintptr_t> covered_huge_pages(const std::vector<Span<double>>& columns) {
@@ -32,7 +46,7 @@ inline std::vector<std::uintptr_t> covered_huge_pages(const std::vector<Span<dou
   std::vector<std::uintptr_t> pages;
   std::uintptr_t page = 0, reached = 0;
   for (const auto& [begin, end] : extents) {
-    if (begin > reached + kMaxGapBytes) page = (begin + kHugePageBytes - 1) & ~(kHugePageBytes - 1);
+    if (begin > reached + kMaxGapBytes) page = next_huge_page(begin);
     for (; page + kHugePageBytes <= end; page += kHugePageBytes) pages.push_back(page);
     reached = end;
   }

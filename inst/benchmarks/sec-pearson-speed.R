@@ -54,6 +54,9 @@ race_zero <- function(values) {
   )
 }
 
+if (!grepl("openblas", extSoftVersion()[["BLAS"]], ignore.case = TRUE)) {
+  message("R does not use OpenBLAS here, so the ratio to tcrossprod() flatters us.")
+}
 noise <- profiles(5000, 60, 0.5)
 peaked <- profiles(5000, 60, 0.5, peaks = TRUE)
 show_table(
