@@ -41,7 +41,8 @@ install_package() {
   mkdir -p "$library"
   rm -rf "$copy"/proteoshift/{R,man,inst} "$copy/all" "$library/00LOCK-proteoshift"
   cp -R DESCRIPTION NAMESPACE LICENSE R man inst "$copy/proteoshift"
-  if ! env ${makevars:+R_MAKEVARS_USER="$root/$makevars"} \
+  # R CMD check reads the symbol tables.
+  if ! env _R_SHLIB_BUILD_OBJECTS_SYMBOL_TABLES_=true ${makevars:+R_MAKEVARS_USER="$root/$makevars"} \
     R CMD INSTALL --no-test-load -l "$library" "$copy/proteoshift" >"$copy/install.log" 2>&1; then
     cat "$copy/install.log" >&2
     return 1
