@@ -7,7 +7,8 @@ for (workflow in REPORT_WORKFLOWS) {
     skip_if_not(has_pandoc(), "pandoc is absent")
     dir <- withr::local_tempdir()
     page <- expect_silent(render_report(workflow, dir = dir))
-    html <- paste(readLines(page, encoding = "UTF-8"), collapse = "\n")
+    # Searching a long text is slow unless it is ASCII.
+    html <- paste(iconv(readLines(page), "UTF-8", "ASCII", "?"), collapse = "\n")
     headings <- regmatches(html, gregexpr("(?<=<h2>)[^<]+", html, perl = TRUE))[[1]]
     expect_identical(headings[c(1, 2, length(headings))], c("Findings", "Warnings", "Methods"))
     expect_no_match(html, "is left out\\.|could not be tested")
