@@ -75,7 +75,9 @@ matrix_columns <- function(x, arg, labels = colnames(x)) {
     x <- matrix(plain_column(x), nrow(x), dimnames = dimnames(x))
   }
   labels <- labels %||% as.character(seq_len(ncol(x)))
-  stats::setNames(lapply(seq_len(ncol(x)), function(j) as.double(x[, j])), labels)
+  # x[, j] would copy the row names for each column.
+  column <- function(j) as.double(x[seq.int((j - 1) * nrow(x) + 1, length.out = nrow(x))])
+  stats::setNames(lapply(seq_len(ncol(x)), column), labels)
 }
 
 experiment_columns <- function(x, id, arg) {

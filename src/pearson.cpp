@@ -1,6 +1,7 @@
 #include "proteoshift/pearson.h"
 
 #include "adapter.h"
+#include "long_vector.h"
 
 namespace ps = proteoshift;
 
@@ -15,16 +16,16 @@ Rcpp::List cpp_pairwise_pearson(const Rcpp::NumericMatrix& values, const Rcpp::C
                                                  static_cast<std::size_t>(max_pairs)});
   const ps::PartnerLists lists = search.run(ps::as_context(context));
   R_xlen_t size = 0;
-  for (const auto& partners : lists) size += static_cast<R_xlen_t>(partners.size());
+  for (const auto& partners : lists.of_protein) size += static_cast<R_xlen_t>(partners.size());
   Rcpp::CharacterVector protein_a(size), protein_b(size);
-  Rcpp::NumericVector r(Rcpp::no_init(size));
-  Rcpp::IntegerVector n(Rcpp::no_init(size));
+  auto r = ps::long_vector<Rcpp::NumericVector>(static_cast<std::size_t>(size));
+  auto n = ps::long_vector<Rcpp::IntegerVector>(static_cast<std::size_t>(size));
   Rcpp::IntegerVector a(details ? size : 0), b(a.size()), n_window(a.size());
   const SEXP* names = STRING_PTR_RO(ids);
   R_xlen_t row = 0;
-  for (std::size_t i = 0; i < lists.size(); ++i) {
+  for (std::size_t i = 0; i < lists.of_protein.size(); ++i) {
     if (i % 256 == 0) Rcpp::checkUserInterrupt();
-    for (const ps::CorrelatedPartner& pair : lists[i]) {
+    for (const ps::CorrelatedPartner& pair : lists.of_protein[i]) {
       SET_STRING_ELT(protein_a, row, names[i]);
       SET_STRING_ELT(protein_b, row, names[pair.partner]);
       r[row] = pair.r;

@@ -40,16 +40,28 @@ race_missing <- function(case, values, correlate, must = NA, goal = NA) {
   )
 }
 
-race_zero <- function(values) {
-  filled <- replace(values, is.na(values), 0)
+whole_product <- function(unit) above(tcrossprod(unit))
+
+# The same in strips below the diagonal, which is far quicker as it never holds the whole matrix.
+product_in_strips <- function(unit, width = 200) {
+  strips <- lapply(seq(0, nrow(unit) - 1, width), function(skipped) {
+    rest <- unit[(skipped + 1):nrow(unit), , drop = FALSE]
+    found <- above(tcrossprod(rest, utils::head(rest, width)))
+    cbind(found$at + skipped, found$r)
+  })
+  found <- do.call(rbind, strips)
+  list(at = found[, 1:2], r = found[, 3])
+}
+
+race_zero <- function(case, values, product) {
+  filled <- unname(replace(values, is.na(values), 0))
   race(
-    "20,000 x 100, zeros kept: tcrossprod()",
-    function(threads) pairwise_pearson(values, zeros = "zero", threads = threads),
+    case, function(threads) pairwise_pearson(values, zeros = "zero", threads = threads),
     function() {
       centred <- filled - rowMeans(filled)
-      above(tcrossprod(centred / sqrt(rowSums(centred^2))))
+      product(centred / sqrt(rowSums(centred^2)))
     },
-    agrees_on(filled),
+    agrees_on(replace(values, is.na(values), 0)),
     must = 2, goal = 4
   )
 }
@@ -59,11 +71,13 @@ if (!grepl("openblas", extSoftVersion()[["BLAS"]], ignore.case = TRUE)) {
 }
 noise <- profiles(5000, 60, 0.5)
 peaked <- profiles(5000, 60, 0.5, peaks = TRUE)
+large <- profiles(20000, 100, 0.5, peaks = TRUE)
 show_table(
   paste("pairwise_pearson() at r >= 0.7; BLAS:", extSoftVersion()[["BLAS"]]),
   race_missing("5,000 x 60, half missing: stats::cor()", noise, stats::cor, 40, 80),
   race_missing("the same with peaks: stats::cor()", peaked, stats::cor, 40, 80),
-  race_zero(profiles(20000, 100, 0.5, peaks = TRUE))
+  race_zero("20,000 x 100, zeros kept: tcrossprod()", large, whole_product),
+  race_zero("the same, tcrossprod() in strips", large, product_in_strips)
 )
 
 show_table(

@@ -4,12 +4,14 @@
 #define PROTEOSHIFT_PEARSON_H
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <stdexcept>
 #include <vector>
 
+#include "proteoshift/arena.h"
 #include "proteoshift/parallel.h"
 #include "proteoshift/pearson_exact.h"
 #include "proteoshift/pearson_screen.h"
@@ -31,8 +33,11 @@ struct CorrelatedPartner {
   int n;
 };
 
-// For each protein, its partners among the later ones, in order.
-using PartnerLists = std::vector<std::vector<CorrelatedPartner>>;
+// For each protein, its partners among the later ones, in order. They lie in `arenas`.
+struct PartnerLists {
+  std::vector<Span<const CorrelatedPartner>> of_protein;
+  std::vector<Arena<CorrelatedPartner>> arenas;
+};
 
 class PairSearch {
  public:
@@ -46,20 +51,26 @@ class PairSearch {
   }
 
   PartnerLists run(const Context& context) const {
-    PartnerLists lists(profiles_.size());
+    const std::size_t workers = context.workers_for(profiles_.size());
+    PartnerLists lists;
+    lists.of_protein.resize(profiles_.size());
+    lists.arenas.resize(workers);
+    std::vector<BlockPartners> scratch(workers);
     std::atomic<std::size_t> found(0);
-    parallel_blocks(context, lists.size(), PearsonScreen::kBlock,
-                    [&](std::size_t begin, std::size_t end, const Worker& worker) {
+    const auto search_block = [&](std::size_t begin, std::size_t end, const Worker& worker) {
+      BlockPartners& partners = scratch[worker.index];
 #if PROTEOSHIFT_HAS_AVX2
-                      if (context.avx2) search_avx2(begin, lists, worker);
+      if (context.avx2) search_avx2(begin, partners, worker);
 #endif
-                      if (!context.avx2) search<NarrowLanes>(begin, lists, worker);
-                      for (std::size_t a = begin; a < end; ++a) {
-                        lists[a].shrink_to_fit();
-                        found += lists[a].size();
-                      }
-                      if (found > rule_.max_pairs) throw std::length_error("too many pairs");
-                    });
+      if (!context.avx2) search<NarrowLanes>(begin, partners, worker);
+      for (std::size_t a = begin; a < end; ++a) {
+        lists.of_protein[a] = lists.arenas[worker.index].keep(partners[a - begin]);
+        found += partners[a - begin].size();
+        partners[a - begin].clear();
+      }
+      if (found > rule_.max_pairs) throw std::length_error("too many pairs");
+    };
+    parallel_blocks(context, profiles_.size(), PearsonScreen::kBlock, search_block);
     return lists;
   }
 
@@ -69,29 +80,32 @@ class PairSearch {
   }
 
  private:
+  using BlockPartners = std::array<std::vector<CorrelatedPartner>, PearsonScreen::kBlock>;
+
   template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE void search(std::size_t block, PartnerLists& lists,
+  PROTEOSHIFT_LANE_INLINE void search(std::size_t block, BlockPartners& partners,
                                       const Worker& worker) const {
     std::uint32_t passed[PearsonScreen::kPanel];
-    for (std::size_t panel = block; panel < lists.size(); panel += PearsonScreen::kPanel) {
+    for (std::size_t panel = block; panel < profiles_.size(); panel += PearsonScreen::kPanel) {
       worker.check_stop();
       screen_.compare<Lanes>(block, panel, passed);
-      for (std::size_t b = panel; b < std::min(panel + PearsonScreen::kPanel, lists.size()); ++b) {
+      for (std::size_t b = panel; b < std::min(panel + PearsonScreen::kPanel, profiles_.size());
+           ++b) {
         for (std::uint32_t bits = passed[b - panel]; bits != 0; bits &= bits - 1) {
           const std::size_t a = block + static_cast<std::size_t>(__builtin_ctz(bits));
           if (a >= b || overlap_in_window(a, b) < rule_.min_overlap) continue;
           const int n = profiles_.overlap(a, b, profiles_.fractions());
           const double r = profiles_.correlation<Lanes>(a, b, n);
-          if (r >= rule_.min_r) lists[a].push_back({r, static_cast<int>(b), n});
+          if (r >= rule_.min_r) partners[a - block].push_back({r, static_cast<int>(b), n});
         }
       }
     }
   }
 
 #if PROTEOSHIFT_HAS_AVX2
-  PROTEOSHIFT_AVX2 void search_avx2(std::size_t block, PartnerLists& lists,
+  PROTEOSHIFT_AVX2 void search_avx2(std::size_t block, BlockPartners& partners,
                                     const Worker& worker) const {
-    search<WideLanes>(block, lists, worker);
+    search<WideLanes>(block, partners, worker);
   }
 #endif
 

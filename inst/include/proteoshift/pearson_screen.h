@@ -29,6 +29,7 @@ class PearsonScreen {
     const std::size_t padded = (profiles.size() + kBlock - 1) / kBlock * kBlock;
     panels_.assign(padded / kPanel * fractions_ * step_, 0);
     starts_.assign(padded + 1, 0);
+    if (!complete_) entries_.reserve(profiles.size() * fractions_);
     for (std::size_t i = 0; i < padded; ++i) {
       if (i < profiles.size()) {
         complete_ ? add_complete(i, profiles.profile(i)) : add_gapped(i, profiles.profile(i));
