@@ -78,3 +78,12 @@ test_that("DIA-NN's paths become run names where these differ", {
   expect_named(first_row(numbered(header, "D:\\x\\1-a.raw", "/y/b.d")), c("1-a", "b"))
   expect_named(first_row(numbered(header, "/x/a.raw", "/y/a.raw")), c("/x/a.raw", "/y/a.raw"))
 })
+
+test_that("MaxQuant's reporter intensities are read corrected, and never their counts", {
+  path <- numbered(
+    "Protein IDs", "Reporter intensity corrected 1 a", "Reporter intensity 1 a",
+    "Reporter intensity count 1 a", "Intensity", "Intensity a"
+  )
+  expect_identical(first_row(path), c("1 a" = 102))
+  expect_identical(first_row(path, "reporter"), c("1 a" = 103))
+})

@@ -42,3 +42,14 @@ test_that("plain long tables are spread, and a transposed one is not misread", {
     read_proteins(text_file("protein,sample,value", "P1,a,9", "P1,,100")), "empty in row 2"
   )
 })
+
+test_that("real reports give each precursor's quantity", {
+  agrees <- function(file, sep, columns) {
+    long <- read_shared("formats", file, sep = sep)[columns]
+    long <- long[which(long[[3]] > 0), ]
+    x <- as.matrix(read_features(shared_data("formats", file)))
+    expect_equal(x[cbind(long[[1]], sub("[.]wiff$", "", long[[2]]))], long[[3]])
+  }
+  agrees("diann_report.tsv.gz", "\t", c("Precursor.Id", "Run", "Precursor.Normalised"))
+  agrees("spectronaut_report.csv.gz", ",", c("EG.PrecursorId", "R.FileName", "FG.Quantity"))
+})
