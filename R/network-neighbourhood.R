@@ -25,10 +25,10 @@ plot.edge_change <- function(x, protein = NULL, conditions = c("before", "after"
     neighbour_names(nodes) +
     ggplot2::facet_wrap(~ .data$network, drop = FALSE) +
     ggplot2::scale_colour_manual(values = colours, breaks = names(colours)) +
-    ggplot2::coord_equal(xlim = c(-1.4, 1.4), ylim = c(-1.4, 1.4)) +
+    ggplot2::coord_equal(xlim = c(-1.4, 1.4), ylim = c(-1.4, 1.4), clip = "off") +
     ggplot2::labs(
-      title = paste("Neighbours of", shorten(protein, 50)), x = NULL, y = NULL, colour = "Partner",
-      subtitle = paste(counts, names(counts), collapse = ", "),
+      title = paste("Neighbours of", first_member_label(protein)), x = NULL, y = NULL,
+      colour = "Partner", subtitle = paste(counts, names(counts), collapse = ", "),
       caption = paste(
         "Edges among the neighbours:", if (legible) "pale lines" else "too many to draw"
       )

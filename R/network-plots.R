@@ -50,10 +50,6 @@ name_top_proteins <- function(x, rank, n_labels) {
   )
 }
 
-first_member_label <- function(ids) {
-  shorten(accession_of(sub("[;,].*", "", ids)), 16)
-}
-
 proteins_not_shown <- function(all, shown, why) {
   if (nrow(all) > nrow(shown)) paste("Not shown:", big_number(nrow(all) - nrow(shown)), why)
 }

@@ -62,3 +62,7 @@ rows_to_plot <- function(x, columns, complete = character()) {
   }
   x
 }
+
+first_member_label <- function(ids) {
+  shorten(accession_of(sub("[;,].*", "", ids)), 16)
+}

@@ -58,10 +58,17 @@ report_number <- function(x, digits = 3) {
   vapply(as.double(x), one, "")
 }
 
+# A long protein group would push the numbers off the page. The table's file has it whole.
+short_cells <- function(text) {
+  long_group <- which(nchar(text, allowNA = TRUE) > 24 & grepl("^\\S+;\\S+$", text))
+  text[long_group] <- sub(";.*", ";...", text[long_group])
+  shorten(text, 48)
+}
+
 html_table <- function(x) {
   numeric <- vapply(x, is.numeric, logical(1))
   cells <- lapply(x, function(column) {
-    text <- if (is.numeric(column)) report_number(column) else shorten(as.character(column), 70)
+    text <- if (is.numeric(column)) report_number(column) else short_cells(as.character(column))
     escape_markup(ifelse(is.na(column), "", text))
   })
   knitr::kable(

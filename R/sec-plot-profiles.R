@@ -80,7 +80,7 @@ elution_lines <- function(runs, ids, calibration) {
       ggplot2::aes(group = .data$run, colour = .data$colour),
       alpha = 0.8, show.legend = length(runs) > 1
     ) +
-    ggplot2::facet_wrap("protein_id", labeller = ggplot2::as_labeller(shorten)) +
+    ggplot2::facet_wrap("protein_id", labeller = ggplot2::as_labeller(first_member_label)) +
     scale_groups(points$colour, name = NULL) +
     ggplot2::labs(
       x = "Fraction", y = "Share of the maximum", title = "Elution profiles",

@@ -15,3 +15,8 @@ test_that("a setting shows a file's name but not its folder", {
   expect_identical(describe_setting(data.frame()), "")
   expect_match(describe_setting(data.frame(a = 1)), "data.frame")
 })
+
+test_that("a long protein group is shown by its first member", {
+  cells <- c("P12345;Q99999", "P12345;Q99999;O11111;O22222", "sugar uptake; nitrogen uptake", NA)
+  expect_identical(short_cells(cells), replace(cells, 2, "P12345;..."))
+})
