@@ -39,7 +39,12 @@ lfq_quality <- function(before, after, design = NULL, ...) {
       ps_abort("Comparing samples needs two or more.")
     }
     before <- set_species(before[rows, ], listed_species(after))
-    lapply(list(before = before, after = after), stage_quality, input$design, ...)
+    # That species shift before normalising is no news.
+    before <- withCallingHandlers(
+      stage_quality(before, input$design, ...),
+      proteoshift_shifted_species = rlang::cnd_muffle
+    )
+    list(before = before, after = stage_quality(after, input$design, ...))
   })
   parts <- lapply(stats::setNames(nm = names(stages$after)), function(part) {
     as.data.frame(data.table::rbindlist(lapply(stages, `[[`, part), idcol = "stage"))

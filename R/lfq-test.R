@@ -187,6 +187,6 @@ inform_if_shifted <- function(result, max_shift_log2 = 0.5, min_proteins = 20) {
     ps_inform(c(
       "Whole species shift by up to {signif(max(shifts), 2)} log2: {species_in_samples(shifted)}.",
       i = "Its calls may show its share rather than regulation. Was {.fn lfq_ratio} applied?"
-    ))
+    ), class = "proteoshift_shifted_species")
   }
 }

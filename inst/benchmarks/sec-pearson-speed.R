@@ -1,20 +1,8 @@
-# Speed, growth and memory of pairwise_pearson(), on simulated profiles.
+# pairwise_pearson() beside its peers, on simulated profiles.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
+source(system.file("benchmarks", "helpers-sec-pearson.R", package = "proteoshift"))
 set.seed(1)
-
-# Without `peaks`, independent values, of which few pairs correlate. With them, a peak for each
-# protein over a noisy baseline, so that about one pair in ten does.
-profiles <- function(proteins, fractions, missing, peaks = FALSE) {
-  values <- matrix(1e6 * runif(proteins * fractions), proteins)
-  if (peaks) {
-    distance <- outer(runif(proteins, 1, fractions), seq_len(fractions), "-")
-    values <- values + 2e7 * dnorm(distance / (fractions / 20))
-  }
-  values[runif(length(values)) < missing] <- NA
-  rownames(values) <- paste0("P", seq_len(proteins))
-  values
-}
 
 above <- function(r, min_r = 0.7) {
   at <- which(r >= min_r, arr.ind = TRUE)
@@ -79,30 +67,6 @@ show_table(
   race_zero("20,000 x 100, zeros kept: tcrossprod()", large, whole_product),
   race_zero("the same, tcrossprod() in strips", large, product_in_strips)
 )
-
-show_table(
-  "Growth: ten times the profiles are a hundred times the pairs",
-  growth(
-    "pairwise_pearson(), 5,000 x 60", function(size) profiles(5000 * size, 60, 0.5),
-    pairwise_pearson
-  )
-)
-
-many <- profiles(50000, 60, 0.5)
-show_table("50,000 profiles: memory follows the result", do.call(rbind, lapply(
-  c(0.9, 0.7, -1),
-  function(min_r) {
-    attempt <- function() {
-      tryCatch(nrow(pairwise_pearson(many, min_r = min_r)), proteoshift_too_large = function(e) NA)
-    }
-    result <- measure(attempt, times = 1)
-    data.frame(
-      min_r,
-      pairs = if (is.na(result$value)) "refused" else format(result$value, big.mark = ","),
-      seconds = result$seconds, added_mb = result$added_mb
-    )
-  }
-)))
 
 # Loading WGCNA slows R's garbage collector, so its turn comes last.
 if (suppressMessages(requireNamespace("WGCNA", quietly = TRUE))) {

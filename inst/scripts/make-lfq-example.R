@@ -57,8 +57,10 @@ for (one in rownames(amounts)) {
 
 change <- c(`nitrogen uptake` = -2, `sugar uptake` = 2, flagellum = -15)[term]
 change <- ifelse(is.na(change), 0, change * runif(2 * n, 0.6, 1.3))
-effects <- outer(change, rep(c(0, 0.7, 1), each = 3))
-lfq <- as.matrix(simulate_coculture(amounts, n, 0.22, limit_log2 = 21, effects = effects)[-(1:2)])
+# What is induced starts low, and so does not come to dominate its species.
+effects <- outer(change, rep(c(0, 0.7, 1), each = 3)) - pmax(change, 0)
+noise <- 0.18 * sqrt(5 / rchisq(2 * n, 5))
+lfq <- as.matrix(simulate_coculture(amounts, n, noise, limit_log2 = 21, effects = effects)[-(1:2)])
 lfq[is.na(lfq)] <- 0
 lfq[runif(2 * n) < 0.12 & change == 0, ] <- 0
 

@@ -2,7 +2,7 @@
 
 # `amounts` is a species x sample matrix with names. Each species has `n_proteins` proteins with
 # log-normal abundances; what falls below `limit_log2` is not measured. `effects` is a protein x
-# sample matrix of log2 changes.
+# sample matrix of log2 changes, and `noise_log2` may have a value for each protein.
 simulate_coculture <- function(amounts, n_proteins = 200, noise_log2 = 0.2, limit_log2 = -Inf,
                                effects = 0) {
   species <- rep(rownames(amounts), each = n_proteins)
