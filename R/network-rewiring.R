@@ -24,7 +24,8 @@
 #' A new bridge also changes the paths through the complexes that it joins, so their subunits are
 #' often found with it. All proteins share their runs, so the p-values are right on average over
 #' experiments, but a run that stands apart moves many at once: check with [sec_quality()] first,
-#' and move a shifted run back with [sec_align()].
+#' and move a shifted run back with [sec_align()]. Fractions that are absent or failed in most runs
+#' of one condition are left out of all.
 #' `vignette("benchmarks")` has the error rates and the power in simulations.
 #'
 #' @param x Elution profiles with replicates, as for [sec_network()]. Or a named list with the
@@ -92,6 +93,7 @@ rewiring_test <- function(x, design = NULL, calibration = NULL, before = NULL, a
     runs <- sec_runs(x, design)
     fields <- c(condition = "condition", replicate = "replicate")
     contrasts <- rewiring_contrasts(lapply(fields, run_field, runs = runs), before, after, paired)
+    runs <- on_common_fractions(runs)
     singly <- as.list(seq_along(runs))
     networks <- run_networks(runs, singly, calibration, settings, threads, BPPARAM)
     names(networks) <- names(runs)

@@ -139,6 +139,7 @@ resolve_calibration <- function(calibration, run, profiles = scan_run(run)) {
   }
   ps_abort(c(
     "{.arg calibration} must come from {.fn sec_calibrate}, not be {describe_value(calibration)}.",
+    i = if ("label" %in% names(calibration)) "If it is the design, name it: {.code design = }.",
     i = "For standards, use {.code sec_calibrate(fraction, mass_kda)}; for a known line,
          {.code sec_calibrate(slope = , intercept = , mass_unit = )}."
   ))
@@ -160,6 +161,12 @@ stored_calibration <- function(calibration) {
 }
 
 calibration_of_run <- function(calibrations, run) {
+  if (!is.null(run$correction) && length(unique(calibrations)) > 1) {
+    ps_abort(c(
+      "Aligned runs share one calibration, but {.arg calibration} has several.",
+      i = "Give that of the run they were aligned to, or give the runs without aligning them."
+    ))
+  }
   at <- if (is.null(names(calibrations))) {
     if (length(calibrations) == run$n_runs) run$index else NA
   } else {

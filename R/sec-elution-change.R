@@ -54,7 +54,7 @@ elution_change <- function(x, design = NULL, calibration = NULL, before = NULL, 
   min_change <- check_number(min_change, min = 0)
   runs <- sec_runs(x, design)
   compared <- compared_conditions(run_field(runs, "condition"), before, after)
-  runs <- runs[run_field(runs, "condition") %in% compared]
+  runs <- on_common_fractions(runs[run_field(runs, "condition") %in% compared])
   is_after <- run_field(runs, "condition") == compared[["after"]]
   shapes <- elution_shapes(runs, check_flag(censored))
   centres <- if (recentre) recentred(shapes$centres) else shapes$centres
@@ -86,12 +86,7 @@ elution_shapes <- function(runs, censored) {
   ranges <- vapply(runs, function(run) range(run$fraction), numeric(2))
   fraction <- sort(unique(unlist(lapply(runs, `[[`, "fraction"), use.names = FALSE)))
   fraction <- fraction[fraction >= max(ranges[1, ]) & fraction <= min(ranges[2, ])]
-  if (length(fraction) < 4) {
-    ps_abort(c(
-      "The runs have fewer than 4 fractions in common.",
-      i = "Number the fractions of all runs alike, or use {.fn sec_align}."
-    ))
-  }
+  check_common_fractions(length(fraction))
   ids <- unique(unlist(run_proteins(runs), use.names = FALSE))
   profiles <- lapply(runs, function(run) {
     run <- mended_run(run)

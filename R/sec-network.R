@@ -74,6 +74,7 @@ sec_network <- function(x, design = NULL, calibration = NULL, method = c("score"
   check_threads(threads)
   check_bpparam(BPPARAM)
   runs <- sec_runs(x, design)
+  warn_if_fractions_differ(runs)
   groups <- condition_groups(runs)
   edges <- run_networks(runs, groups, calibration, settings, threads, BPPARAM)
   Map(note_network_size, edges, names(groups), list(settings))
@@ -119,21 +120,6 @@ run_networks <- function(runs, groups, calibration, settings = network_settings(
   for (group in groups) warn_if_runs_differ(runs[group])
   networks <- if (settings$method == "score") scored_networks else published_networks
   unname(networks(runs, groups, calibration, settings, threads, param))
-}
-
-warn_if_runs_differ <- function(runs) {
-  ids <- lapply(runs, `[[`, "protein_id")
-  largest <- which.max(lengths(ids))
-  shared <- vapply(ids, function(id) mean(id %in% ids[[largest]]), numeric(1))
-  apart <- which(shared < 0.5)
-  if (length(apart) > 0) {
-    ps_warn(c(
-      "Under half of the identifiers of {some_of(names(runs)[apart])} are in run
-       {some_of(names(runs)[largest])}.",
-      i = "Runs are matched by {.field protein_id} as written; search them together, or give them
-           the same identifiers."
-    ))
-  }
 }
 
 note_network_size <- function(edges, condition, settings) {

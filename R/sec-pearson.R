@@ -56,16 +56,33 @@ pairwise_pearson <- function(x, candidates = NULL, min_r = 0.7, min_overlap = 5,
   if (rule$correlate == "window") {
     ps_abort("{.code correlate = \"window\"} needs {.arg candidates}, from {.fn sec_candidates}.")
   }
+  values <- if (is_aligned(x)) only_run(sec_runs(x, design))$values else whole_profiles(x, design)
+  new_table(correlated_rows(values, NULL, rule, context)[PAIR_COLUMNS], class = "sec_pairs")
+}
+
+# Any samples can be correlated, so here their names need not be those of one run's fractions.
+whole_profiles <- function(x, design) {
+  check_not_calibration(design)
   input <- quant_input(x, design, required = FALSE)
+  labels <- input$design$label
+  numbered <- grepl("[0-9]", labels)
   n_runs <- nrow(unique(input$design[intersect(c("condition", "replicate"), names(input$design))]))
-  if (n_runs > 1) {
+  if (is.null(design) && !all(numbered) && mean(numbered) > 0.8) {
+    ps_warn(c(
+      "Columns without a number are correlated as fractions too: {some_of(labels[!numbered])}.",
+      i = "Remove them, start their names with {.field meta_}, or list the fractions in a design."
+    ))
+  } else if (n_runs > 1 || (is.null(design) && all(numbered) && !names_one_run(labels))) {
     ps_inform(c(
-      "The design has {n_runs} runs, which are correlated as one long profile.",
-      i = "Give one run's rows of the design, or use {.fn sec_network} to combine runs."
+      "The samples seem to be several runs, and are correlated as one long profile.",
+      i = "Give a design with one run's rows, or use {.fn sec_network} to combine runs."
     ))
   }
-  pairs <- correlated_rows(as.matrix(input$table), NULL, rule, context)
-  new_table(pairs[PAIR_COLUMNS], class = "sec_pairs")
+  as.matrix(input$table)
+}
+
+names_one_run <- function(labels) {
+  tryCatch(is.numeric(fractions_from_names(labels)), proteoshift_error = function(error) FALSE)
 }
 
 PAIR_COLUMNS <- c("protein_a", "protein_b", "r", "n")

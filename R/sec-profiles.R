@@ -44,6 +44,12 @@ mended_run <- function(run, longest = 3) {
       "{toString(at[!empty], width = 60)}."
     ))
   }
+  if (any(empty)) {
+    ps_inform(
+      "Run {some_of(run$name)} has over {longest} fractions missing after
+       {toString(sound[-length(sound)][missing > longest])}; nothing is taken to elute there."
+    )
+  }
   sorted <- order(c(sound, at))
   run$values <- cbind(run$values[, !failed, drop = FALSE], values)[, sorted, drop = FALSE]
   run$fraction <- c(sound, at)[sorted]

@@ -4,7 +4,8 @@
 #' neighbours, it holds less than `min_relative` of the proteins, or less than half that share of
 #' the signal, of the fractions on both sides. For the signal, each profile is scaled to its
 #' maximum. The first and last fraction, a longer stretch, and fractions among neighbours with under
-#' 10 proteins or a tenth of the fullest fraction's cannot be judged.
+#' 10 proteins or a tenth of the fullest fraction's cannot be judged. A fraction that the numbering
+#' skips has failed too.
 #'
 #' A run is **shifted** when its proteins typically peak at least `max_offset` fractions from where
 #' they do in the reference run. [sec_align()] corrects that.
@@ -16,10 +17,10 @@
 #'   one that elutes in the middle, and of two the first.
 #' @return A data.frame of class `sec_quality`, with a row for each fraction of each run.
 #'   `summary()` gives a row for each run, and `plot()` shows the counts.
-#'   * `fraction`, `sample`: its number and its label.
+#'   * `fraction`, `sample`: its number and its label, which is `NA` if the table lacks it.
 #'   * `n_proteins`, `total_intensity`: what was observed in it.
 #'   * `relative_proteins`, `relative_signal`: against its neighbours; `NA` if it cannot be judged.
-#'   * `failed`: whether it is nearly empty.
+#'   * `failed`: whether it is nearly empty or absent.
 #'   * `offset`: the run's median delay against the reference, in fractions; `NA` if they share
 #'     fewer than 10 proteins that pass the filter of [sec_candidates()].
 #'   * `shifted`: whether the run is flagged.
@@ -38,9 +39,22 @@ sec_quality <- function(x, design = NULL, min_relative = 0.5, max_offset = 1, re
   apexes <- run_apexes(runs)
   offsets <- apex_offsets(apexes, reference_run(apexes, reference))
   tables <- Map(function(run, offset) {
-    data.frame(fraction_quality(run, min_relative), offset, shifted = abs(offset) >= max_offset)
+    quality <- with_absent_fractions(fraction_quality(run, min_relative))
+    data.frame(quality, offset, shifted = abs(offset) >= max_offset)
   }, runs, offsets)
   stack_runs(tables, runs, "sec_quality")
+}
+
+with_absent_fractions <- function(quality) {
+  measured <- quality$fraction
+  step <- fraction_step(measured)
+  n_absent <- ceiling(diff(measured) / step) - 1
+  absent <- rep(measured[-length(measured)], n_absent) + step * sequence(n_absent)
+  fraction <- sort(c(measured, absent))
+  quality <- quality[match(fraction, measured), ]
+  quality$fraction <- fraction
+  quality[fraction %in% absent, c("n_proteins", "total_intensity", "failed")] <- list(0L, 0, TRUE)
+  quality
 }
 
 fraction_quality <- function(run, min_relative = 0.5) {

@@ -12,7 +12,8 @@
 #'   `SummarizedExperiment` serves as the design.
 #' * **A list of tables** holds replicates of one condition. A design whose `label` is the list's
 #'   names gives each its `condition` and `replicate`. A design with `fraction` describes the
-#'   tables' samples instead.
+#'   tables' samples instead. A protein group that a later table spells differently (`A;B`, `B;A`,
+#'   `A`) takes the earlier name, if they share a member and neither has another match.
 #'
 #' Fractions are whole numbers that rise with elution time. They may start anywhere; a gap counts
 #' as fractions in which nothing was observed. Monomer masses come from the column `mass_kda`,
@@ -35,13 +36,14 @@ NULL
 # `protein_id`, `mass_kda`, `fraction` (ascending), `values` (proteins x fractions, NA for not
 # measured, with the identifiers and the samples' labels as dimnames), `index` and `n_runs`.
 sec_runs <- function(x, design = NULL) {
-  runs <- if (inherits(x, "sec_runs")) {
+  check_not_calibration(design)
+  runs <- if (is_aligned(x)) {
     if (!is.null(design)) {
       ps_abort("Aligned runs know their conditions and fractions; leave {.arg design} out.")
     }
-    unclass(x)
+    if (inherits(x, "sec_runs")) unclass(x) else list(x)
   } else if (is.list(x) && !is.data.frame(x)) {
-    listed_runs(x, design)
+    with_common_identifiers(listed_runs(x, design))
   } else {
     table_runs(x, design)
   }
@@ -50,6 +52,19 @@ sec_runs <- function(x, design = NULL) {
     runs[[i]][c("name", "index", "n_runs")] <- list(names(runs)[i], i, length(runs))
   }
   runs
+}
+
+# The result of sec_align(), or one element of it.
+is_aligned <- function(x) {
+  is_element <- rlang::is_bare_list(x) && all(c("values", "correction") %in% names(x))
+  inherits(x, "sec_runs") || is_element
+}
+
+# sec_candidates() takes the calibration second, and the other functions the design.
+check_not_calibration <- function(design) {
+  if (is_bare_line(design) || setequal(names(design), c("fraction", "mass_kda"))) {
+    ps_abort("{.arg design} was given a calibration; name it, as in {.code calibration = }.")
+  }
 }
 
 run_field <- function(runs, field) {

@@ -97,7 +97,8 @@ two, and 1 for four. A lone rewired protein still comes first in the table.
 A new bridge also changes the paths through the complexes that it joins, so their subunits are
 often found with it. All proteins share their runs, so the p-values are right on average over
 experiments, but a run that stands apart moves many at once: check with \code{\link[=sec_quality]{sec_quality()}} first,
-and move a shifted run back with \code{\link[=sec_align]{sec_align()}}.
+and move a shifted run back with \code{\link[=sec_align]{sec_align()}}. Fractions that are absent or failed in most runs
+of one condition are left out of all.
 \code{vignette("benchmarks")} has the error rates and the power in simulations.
 }
 

@@ -36,10 +36,10 @@ one that elutes in the middle, and of two the first.}
 A data.frame of class \code{sec_quality}, with a row for each fraction of each run.
 \code{summary()} gives a row for each run, and \code{plot()} shows the counts.
 \itemize{
-\item \code{fraction}, \code{sample}: its number and its label.
+\item \code{fraction}, \code{sample}: its number and its label, which is \code{NA} if the table lacks it.
 \item \code{n_proteins}, \code{total_intensity}: what was observed in it.
 \item \code{relative_proteins}, \code{relative_signal}: against its neighbours; \code{NA} if it cannot be judged.
-\item \code{failed}: whether it is nearly empty.
+\item \code{failed}: whether it is nearly empty or absent.
 \item \code{offset}: the run's median delay against the reference, in fractions; \code{NA} if they share
 fewer than 10 proteins that pass the filter of \code{\link[=sec_candidates]{sec_candidates()}}.
 \item \code{shifted}: whether the run is flagged.
@@ -51,7 +51,8 @@ A fraction has \strong{failed} when it is nearly empty between full ones: alone 
 neighbours, it holds less than \code{min_relative} of the proteins, or less than half that share of
 the signal, of the fractions on both sides. For the signal, each profile is scaled to its
 maximum. The first and last fraction, a longer stretch, and fractions among neighbours with under
-10 proteins or a tenth of the fullest fraction's cannot be judged.
+10 proteins or a tenth of the fullest fraction's cannot be judged. A fraction that the numbering
+skips has failed too.
 }
 \details{
 A run is \strong{shifted} when its proteins typically peak at least \code{max_offset} fractions from where

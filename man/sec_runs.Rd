@@ -25,7 +25,8 @@ may belong to several runs, and are refused.
 \code{SummarizedExperiment} serves as the design.
 \item \strong{A list of tables} holds replicates of one condition. A design whose \code{label} is the list's
 names gives each its \code{condition} and \code{replicate}. A design with \code{fraction} describes the
-tables' samples instead.
+tables' samples instead. A protein group that a later table spells differently (\verb{A;B}, \verb{B;A},
+\code{A}) takes the earlier name, if they share a member and neither has another match.
 }
 
 Fractions are whole numbers that rise with elution time. They may start anywhere; a gap counts

@@ -28,3 +28,14 @@ test_that("a linear alignment undoes a stretch, and adds no observations", {
   expect_refusal(sec_align(list(runs$a, run_at(48 - peaks)), method = "linear"), "plausible")
   expect_refusal(sec_align(list(runs$a, runs$b[1:3, ])), "Too few")
 })
+
+test_that("aligned runs take one calibration, and each works on its own", {
+  experiment <- simulated_experiment(100, n_replicates = 1, offsets = c(0, 3))
+  runs <- sec_align(experiment$x, experiment$design)
+  line <- function(at) sec_calibrate(slope = -7, intercept = at, mass_unit = "kDa")
+  expect_refusal(sec_candidates(runs, list(line(59), line(62))), "share one calibration")
+  expect_identical(sec_candidates(runs[[2]], line(59)), sec_candidates(runs[2], line(59)))
+  expect_identical(pairwise_pearson(runs[1]), pairwise_pearson(single_run(experiment)))
+  expect_refusal(sec_network(experiment$x, line(59)), "calibration = ")
+  expect_refusal(sec_candidates(single_run(experiment), experiment$design), "design = ")
+})

@@ -123,7 +123,7 @@ test_that("degenerate input gives an empty result or a clear error", {
   }
   expect_warning(pairwise_pearson(values[, 1:3]), "only 3 fractions")
   design <- data.frame(label = colnames(values), replicate = 1:2)
-  expect_note(pairwise_pearson(values, design = design), "2 runs")
+  expect_note(pairwise_pearson(values, design = design), "several runs")
   expect_refusal(pairwise_pearson("a"), "must be a quant table")
   expect_refusal(pairwise_pearson(values, min_r = 70), "min_r")
   expect_refusal(pairwise_pearson(values, min_overlap = 1), "min_overlap")
@@ -145,4 +145,11 @@ test_that("a result that cannot fit is refused, and a smaller one is not", {
     )),
     "out of memory"
   )
+})
+
+test_that("columns that are not one run's fractions are pointed out", {
+  x <- profile_table(a = bell(10), b = bell(11))
+  expect_warning(pairwise_pearson(cbind(x, Total = 1:2)), "\"Total\"")
+  expect_note(pairwise_pearson(cbind(x, again = x[-(1:2)])), "several runs")
+  expect_no_condition(pairwise_pearson(x))
 })

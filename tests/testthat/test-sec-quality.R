@@ -29,3 +29,11 @@ test_that("what cannot be judged is NA", {
 test_that("the nearly empty fractions of the published runs are found", {
   expect_identical(summary(sec_quality(gilbert_replicates()))$failed_fractions, c("15", "19"))
 })
+
+test_that("a fraction that the numbering skips has failed", {
+  x <- single_run(experiment)
+  quality <- sec_quality(x[!names(x) %in% paste0("control_1_F", 20:24)])
+  expect_identical(quality$fraction, as.double(1:48))
+  expect_identical(which(quality$failed), 20:24)
+  expect_false(any(sec_quality(x[c(1, seq(2, 50, 2))])$failed))
+})

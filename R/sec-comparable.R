@@ -1,0 +1,103 @@
+# Runs can be compared only under the same identifiers and on the same fractions.
+
+# Runs that were searched apart spell one protein group differently: "A;B", "B;A" or "A". A group
+# takes the spelling of an earlier run if each is the other's only match through a member.
+with_common_identifiers <- function(runs) {
+  known <- runs[[1]]$protein_id
+  respelled <- unclear <- character()
+  for (i in seq_along(runs)[-1]) {
+    ids <- runs[[i]]$protein_id
+    new <- setdiff(ids, known)
+    unseen <- setdiff(known, ids)
+    links <- unique(merge(group_members(new), group_members(unseen), by = "member")[-1])
+    single <- !links$row.x %in% links$row.x[duplicated(links$row.x)] &
+      !links$row.y %in% links$row.y[duplicated(links$row.y)]
+    ids[match(new[links$row.x[single]], ids)] <- unseen[links$row.y[single]]
+    respelled <- union(respelled, new[links$row.x[single]])
+    unclear <- union(unclear, new[links$row.x[!single]])
+    runs[[i]]$protein_id <- rownames(runs[[i]]$values) <- ids
+    known <- union(known, ids)
+  }
+  if (length(respelled) > 0) {
+    ps_inform(
+      "{length(respelled)} protein group{?s} share{?s/} a member with one of an earlier run, and
+       take{?s/} its name: {some_of(respelled, 3)}."
+    )
+  }
+  if (length(unclear) > 0) {
+    ps_warn(c(
+      "{length(unclear)} protein group{?s} {?is/are} split or merged between runs, and count{?s/} as
+       different proteins: {some_of(unclear, 3)}.",
+      i = "Search the runs together, or distrust changes in these."
+    ))
+  }
+  runs
+}
+
+# The fractions that are absent or failed in most runs of some conditions, but not of all. A gap in
+# a minority of the runs is part of the scatter between replicates.
+uneven_fractions <- function(runs) {
+  fraction <- sort(unique(unlist(lapply(runs, `[[`, "fraction"), use.names = FALSE)))
+  lacks <- lapply(runs, function(run) {
+    sound <- run$fraction[!fraction_quality(run)$failed]
+    rowSums(abs(outer(fraction, sound, "-")) < fraction_step(run$fraction)) == 0
+  })
+  mostly <- lapply(condition_groups(runs), function(group) {
+    Reduce(`+`, lacks[group]) > length(group) / 2
+  })
+  fraction[Reduce(`|`, mostly) & !Reduce(`&`, mostly)]
+}
+
+warn_if_fractions_differ <- function(runs) {
+  uneven <- if (length(condition_groups(runs)) > 1) uneven_fractions(runs)
+  # Aligning runs shifts their ends by a fraction or two, where little elutes.
+  ends <- range(lapply(runs, `[[`, "fraction"))
+  if (any(uneven > ends[1] + 2 & uneven < ends[2] - 2)) {
+    ps_warn(c(
+      "Only some conditions have the fractions {toString(uneven, width = 60)}, so their networks
+       will differ for that reason alone.",
+      i = "To compare them, leave those out of every run, as {.fn rewiring_test} does."
+    ))
+  }
+}
+
+on_common_fractions <- function(runs) {
+  uneven <- uneven_fractions(runs)
+  runs <- lapply(runs, function(run) {
+    kept <- !run$fraction %in% uneven
+    run$values <- run$values[, kept, drop = FALSE]
+    run$fraction <- run$fraction[kept]
+    run
+  })
+  if (length(uneven) > 0) {
+    check_common_fractions(min(lengths(lapply(runs, `[[`, "fraction"))))
+    ps_inform(
+      "Fractions that a condition lacks are left out of every run: {toString(uneven, width = 60)}."
+    )
+  }
+  runs
+}
+
+check_common_fractions <- function(n, fewest = 4) {
+  if (n < fewest) {
+    ps_abort(c(
+      "The runs have fewer than {fewest} fractions in common.",
+      i = "Number the fractions of all runs alike, or use {.fn sec_align}."
+    ))
+  }
+}
+
+warn_if_runs_differ <- function(runs) {
+  ids <- lapply(runs, `[[`, "protein_id")
+  largest <- which.max(lengths(ids))
+  shared <- vapply(ids, function(id) mean(id %in% ids[[largest]]), numeric(1))
+  apart <- which(shared < 0.5)
+  if (length(apart) > 0) {
+    ps_warn(c(
+      "Under half of the identifiers of {some_of(names(runs)[apart])} are in run
+       {some_of(names(runs)[largest])}.",
+      i = "Runs are matched by {.field protein_id} as written; search them together, or give them
+           the same identifiers."
+    ))
+  }
+}
