@@ -101,6 +101,9 @@ check_table <- function(x, columns = character(), arg = rlang::caller_arg(x)) {
       i = "It has {if (ncol(x) > 0) some_of(names(x)) else 'none'}; add or rename what is missing."
     ))
   }
+  if ("significant" %in% columns && is_text(x[["significant"]])) {
+    ps_abort("Column {.field significant} of {.arg {arg}} must be TRUE or FALSE, not text.")
+  }
   new_table(lapply(as.list(x), plain_column), nrow(x))
 }
 

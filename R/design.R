@@ -24,7 +24,11 @@ as_design <- function(design, needs = character(), arg = "design") {
   design$label <- trimws(as_text(design$label))
   design$condition <- trimws(as_text(design[["condition"]] %||% ONE_CONDITION))
   for (name in intersect(c("time", "enrichment"), names(design))) {
-    design[[name]] <- as_numbers(design[[name]], name, arg)
+    # Only turnover needs numbers here; elsewhere a time may be "T0".
+    design[[name]] <- tryCatch(
+      as_numbers(design[[name]], name, arg),
+      proteoshift_error = function(error) if ("time" %in% needs) stop(error) else design[[name]]
+    )
   }
   for (name in union(c("label", "condition"), needs)) {
     check_filled(design, name, arg)
@@ -59,6 +63,7 @@ merge_letter_case <- function(conditions) {
 # The design's rows that have a sample, in the design's order and with the samples' spelling.
 match_design <- function(design, samples) {
   found <- match_labels(design$label, samples)
+  check_not_mangled(design$label[is.na(found)], setdiff(samples, samples[found]))
   if (all(is.na(found))) {
     ps_abort(c(
       "No label of the design matches a sample.",
@@ -84,6 +89,16 @@ match_design <- function(design, samples) {
   design
 }
 
+check_not_mangled <- function(labels, samples) {
+  mangled <- labels[make.names(labels) %in% samples]
+  if (length(mangled) > 0) {
+    ps_abort(c(
+      "R has changed the samples' names so that {some_of(mangled)} cannot be told from others.",
+      i = "Open the file with {.fn read_proteins}, or with {.code check.names = FALSE}."
+    ))
+  }
+}
+
 # Exact matches first. What is left is matched ever more loosely, but only one to one.
 match_labels <- function(labels, samples) {
   fold <- function(x) tolower(trimws(x))
@@ -98,13 +113,18 @@ match_labels <- function(labels, samples) {
   # The second pair of keys is for samples whose names read.csv() has made syntactic.
   label_keys <- list(fold, function(x) fold(make.names(x)), loosen, file_stem)
   sample_keys <- list(fold, fold, loosen, file_stem)
+  unclear <- integer()
   for (i in seq_along(label_keys)) {
-    open <- which(is.na(found))
+    open <- setdiff(which(is.na(found)), unclear)
     free <- setdiff(seq_along(samples), found)
     wanted <- label_keys[[i]](labels[open])
     offered <- sample_keys[[i]](samples[free])
-    ambiguous <- c(wanted[duplicated(wanted)], offered[duplicated(offered)])
-    found[open] <- free[match(wanted, offered, incomparables = ambiguous)]
+    # read.csv() turns "Fe+1" and "Fe-1" into "Fe.1" and "Fe.1.1".
+    has_twin <- i == 2 & paste0(wanted, ".1") %in% setdiff(offered, wanted)
+    twice <- c(wanted[duplicated(wanted) | has_twin], offered[duplicated(offered)])
+    ambiguous <- wanted %in% intersect(twice, offered)
+    found[open[!ambiguous]] <- free[match(wanted[!ambiguous], offered)]
+    unclear <- c(unclear, open[ambiguous])
   }
   found
 }

@@ -30,11 +30,11 @@ protein_sets <- function(sets, group, direction) {
 }
 
 significant_sets <- function(sets, direction) {
-  sets <- check_table(sets, c("protein_id", "species", "contrast", "P.Value"))
+  sets <- check_table(sets, c("protein_id", "species", "contrast", "P.Value", "significant"))
   sets <- sets[!is.na(sets$P.Value), ]
-  if (nrow(sets) > 0 && all(sets$significant %in% TRUE)) {
+  if (nrow(sets) > 0 && looks_filtered(sets)) {
     ps_warn(c(
-      "Every protein in {.arg sets} is significant.",
+      "Every protein in {.arg sets} is significant, or shows some change.",
       i = "Give the whole result, not a subset: its other rows are the background."
     ))
   }
@@ -46,6 +46,11 @@ significant_sets <- function(sets, direction) {
     keys = sets[!duplicated(key), c("species", "contrast")], backgrounds = proteins(TRUE),
     members = proteins(which(sets$significant & wanted)), up = proteins(which(up))
   )
+}
+
+# A whole result has proteins that stayed as they were.
+looks_filtered <- function(tests) {
+  all(tests$significant %in% TRUE) || max(tests$P.Value) < 0.3 || min(abs(tests$logFC)) > 0.3
 }
 
 grouped_sets <- function(sets, group) {

@@ -76,7 +76,7 @@ plot.lfq_clusters <- function(x, ...) {
   ggplot2::ggplot(x, ggplot2::aes(.data$sample, .data$protein_id, fill = .data$log2_centred)) +
     ggplot2::geom_tile() +
     ggplot2::facet_grid(panel ~ condition, scales = "free", space = "free") +
-    ggplot2::scale_x_discrete(expand = c(0, 0), labels = shorten) +
+    ggplot2::scale_x_discrete(expand = c(0, 0), labels = sample_label) +
     scale_fill_signed(name = "log2 value\nless its mean") +
     ggplot2::labs(x = NULL, y = paste(nlevels(x$protein_id), "proteins (grey: not measured)")) +
     theme_proteoshift() +

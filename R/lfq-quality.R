@@ -144,7 +144,7 @@ plot_components <- function(samples) {
   ggplot2::ggplot(samples, ggplot2::aes(.data$pc1, .data$pc2, colour = .data$condition)) +
     ggplot2::geom_point(size = 2.2) +
     ggplot2::geom_text(
-      ggplot2::aes(label = shorten(.data$sample, 16)),
+      ggplot2::aes(label = sample_label(.data$sample, 16)),
       colour = "grey30", size = 2.3, vjust = -1, check_overlap = TRUE
     ) +
     ggplot2::facet_wrap(~panel) +
@@ -160,8 +160,8 @@ plot_sample_correlations <- function(pairs, samples) {
   ggplot2::ggplot(both, ggplot2::aes(.data$sample_a, .data$sample_b, fill = .data$r)) +
     ggplot2::geom_tile() +
     ggplot2::facet_wrap(~stage) +
-    ggplot2::scale_x_discrete(limits = samples, labels = shorten) +
-    ggplot2::scale_y_discrete(limits = rev(samples), labels = shorten) +
+    ggplot2::scale_x_discrete(limits = samples, labels = sample_label) +
+    ggplot2::scale_y_discrete(limits = rev(samples), labels = sample_label) +
     ggplot2::coord_equal() +
     scale_fill_amount(name = "Pearson r\n(log2 values)") +
     ggplot2::labs(x = NULL, y = NULL) +

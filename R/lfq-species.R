@@ -44,8 +44,9 @@ assign_species <- function(x, fasta = NULL, pattern = NULL, otherwise = NULL) {
 
 abort_no_species <- function() {
   ps_abort(c(
-    "{.arg x} does not say which species its proteins belong to.",
-    i = "Call {.fn assign_species} with {.arg fasta} or {.arg pattern}, or add {.field species}."
+    "The table does not say which species its proteins belong to.",
+    i = "Give {.arg fasta}, {.arg pattern} or {.arg otherwise} to {.fn assign_species} or to the
+         report, or add a column {.field species}."
   ))
 }
 
@@ -201,7 +202,8 @@ resolve_species <- function(table, species = NULL, required = TRUE) {
   }
   table <- set_species(table, listed)
   spellings <- species_levels(table$species)
-  if (anyDuplicated(tolower(spellings)) > 0) {
+  spellings <- spellings[tolower(spellings) %in% tolower(spellings)[duplicated(tolower(spellings))]]
+  if (length(spellings) > 0) {
     ps_abort("Some species differ only in letter case: {some_of(spellings)}. Spell each one way.")
   }
   report_no_species(table)

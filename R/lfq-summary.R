@@ -1,5 +1,7 @@
 # Summaries and the volcano plot of lfq_test()'s result.
 
+MAX_VOLCANO_COLUMNS <- 4
+
 # One row for each combination of `keys`, in order of appearance, with the list that `fun` gives.
 summarise_groups <- function(x, keys, fun) {
   key <- do.call(paste, c(unname(x[keys]), sep = "\r"))
@@ -37,9 +39,19 @@ print.lfq_test <- function(x, n = 10, ...) {
 #' @rdname lfq_test
 #' @param n_labels Whole number: the significant proteins to name in each panel of the plot.
 #' @export
-plot.lfq_test <- function(x, n_labels = 5, ...) {
+plot.lfq_test <- function(x, n_labels = 5, contrasts = NULL, ...) {
   x <- check_table(x, c("protein_id", "species", "contrast", "logFC", "P.Value", "significant"))
-  plot_volcanoes(x, "contrast", check_count(n_labels, min = 0))
+  offered <- unique(x$contrast)
+  unknown <- setdiff(contrasts, offered)
+  if (length(unknown) > 0) {
+    abort_argument(unknown, "contrasts", paste("among", some_of(offered)))
+  }
+  n_calls <- tabulate(match(x$contrast[which(x$significant)], offered), length(offered))
+  shown <- contrasts %||% utils::head(offered[order(-n_calls)], MAX_VOLCANO_COLUMNS)
+  plot <- plot_volcanoes(x[x$contrast %in% shown, ], "contrast", check_count(n_labels, min = 0))
+  plot + ggplot2::labs(subtitle = if (is.null(contrasts) && length(shown) < length(offered)) {
+    paste("The", length(shown), "of", length(offered), "contrasts with the most calls")
+  })
 }
 
 plot_volcanoes <- function(x, by, n_labels) {
@@ -54,7 +66,7 @@ plot_volcanoes <- function(x, by, n_labels) {
   named <- x[x$significant, ]
   named$name <- shorten(sub(";.*", "", first_known(named[["gene"]], named$protein_id)), 14)
   place <- stats::ave(named$P.Value, named$species, named$panel, FUN = seq_along)
-  facets <- if (nlevels(x$panel) <= 4) {
+  facets <- if (nlevels(x$panel) <= MAX_VOLCANO_COLUMNS) {
     ggplot2::facet_grid(species ~ panel, labeller = ggplot2::label_wrap_gen(24))
   } else {
     ggplot2::facet_wrap(~ species + panel)

@@ -49,7 +49,8 @@
 #'   * `gene` and `description`, if `x` has them.
 #'
 #'   `summary()` counts, for each species and contrast, the proteins (`n_proteins`), valid tests
-#'   (`n_tested`) and calls (`n_up`, `n_down`, `n_on`, `n_off`). `plot()` draws volcanoes.
+#'   (`n_tested`) and calls (`n_up`, `n_down`, `n_on`, `n_off`). `plot()` draws volcanoes, of the
+#'   `contrasts` named or else of the four with the most calls.
 #' @family co-culture
 #' @examplesIf requireNamespace("limma", quietly = TRUE)
 #' x <- read_proteins(proteoshift_example("lfq_proteinGroups.txt.gz"))

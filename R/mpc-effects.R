@@ -6,8 +6,11 @@
 # `effects`, one row for each treatment, and the `p_value` that the treatments differ at all.
 treatment_effects <- function(screen, design, settings) {
   control <- settings$control
-  measured <- !screen$by_mean | sum(!screen$by_mean) < MIN_SCREEN_FEATURES
-  products <- crossprod(screen$fold_changes[measured, , drop = FALSE]) / sum(measured)
+  measured <- !screen$by_mean & screen$comparable
+  measured <- measured | sum(measured) < MIN_SCREEN_FEATURES
+  products <- measured_products(
+    screen$fold_changes[measured, , drop = FALSE], screen$gaps[measured, , drop = FALSE]
+  )
   model <- screen_model(design, settings$remove_batch)
   noise <- replicate_noise(products, model, sum(measured))
   treatments <- setdiff(design$condition, control)
@@ -30,6 +33,25 @@ treatment_effects <- function(screen, design, settings) {
   among <- model$means[, replicated, drop = FALSE]
   overall <- test_against_noise(among - rowMeans(among), products, noise, length(replicated) > 1)
   list(effects = effects, p_value = overall[["p_value"]], products = products)
+}
+
+# Imputed values are too high where a sample lost its faint features, and noisy where gaps are many.
+# So the products are made from each pair's mean squared difference over the features that both
+# samples have. Without gaps that is the plain mean product.
+measured_products <- function(fold_changes, gaps, min_shared = MIN_SCREEN_FEATURES) {
+  imputed <- crossprod(fold_changes) / nrow(fold_changes)
+  if (!any(gaps)) {
+    return(imputed)
+  }
+  fold_changes[gaps] <- 0
+  seen <- 1 - gaps
+  n_shared <- crossprod(seen)
+  squares <- crossprod(fold_changes^2, seen)
+  distance <- (squares + t(squares) - 2 * crossprod(fold_changes)) / n_shared
+  few <- n_shared < min_shared
+  distance[few] <- (outer(diag(imputed), diag(imputed), "+") - 2 * imputed)[few]
+  own <- ifelse(diag(few), diag(imputed), diag(squares) / diag(n_shared))
+  (outer(own, own, "+") - distance) / 2
 }
 
 # Without a control, a treatment is compared with the others; with the replicated ones if any.

@@ -35,6 +35,10 @@
 #'   change against the reference, and `effect_size` the same with the share of noise taken out.
 #'   `f_ratio` is the squared change over what noise alone would give, tested in `p_value`, `fdr`
 #'   and `significant` (`NA` without replicates). `rank` puts significant and large effects first.
+#'   Only measured values enter these, and where the conditions' detection limits differ, only
+#'   features above the highest. `n_off` counts the features that all its replicates lack although
+#'   they would have been detectable, and `n_on` those that the reference lacks; many give a warning
+#'   (see `fill_absent` in [mpc_settings()]).
 #' * `support`: the nodes of the tree, as in [mpc_tree()]. The consensus redraws the modules at
 #'   every number and also moves each treatment by the scatter of its replicates. No node is
 #'   `supported` when the tree is not `meaningful`.

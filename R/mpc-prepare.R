@@ -11,6 +11,7 @@ prepare_screen <- function(table, design, settings, threads) {
   if (settings$scale == "log2_ratio") {
     values <- ratios_from_log2(values)
   }
+  warn_if_not_ratios(values, settings)
   filtered <- filter_features(values, design[[settings$group_by]], settings)
   varying <- is_varying(filtered$values)
   counts <- list(n_input = nrow(table), n_sparse = sum(!filtered$kept), n_constant = sum(!varying))
@@ -19,8 +20,12 @@ prepare_screen <- function(table, design, settings, threads) {
   rows <- rows[filtered$kept][varying]
   filtered$values <- NULL
 
+  check_sample_gaps(colMeans(is.na(values)), design$label, settings$max_sample_missing)
+  absences <- screen_absences(values, design, settings)
+  if (settings$fill_absent) {
+    values <- at_detection_limit(values, absences, design$condition)
+  }
   gaps <- is.na(values)
-  check_sample_gaps(colMeans(gaps), design$label, settings$max_sample_missing)
   n_missing <- as.integer(rowSums(gaps))
   by_mean <- n_missing > settings$max_feature_missing * ncol(values)
   complete <- complete_values(values, by_mean, settings, threads)
@@ -31,7 +36,9 @@ prepare_screen <- function(table, design, settings, threads) {
   list(
     fold_changes = log_values - reference_level(log_values, design, settings, threads),
     log_values = if (settings$eigenfeatures_of == "intensity") log_values,
-    rows = rows, n_missing = n_missing, by_mean = by_mean,
+    rows = rows, gaps = gaps, n_missing = n_missing, by_mean = by_mean,
+    absences = count_absences(absences),
+    comparable = settings$scale != "intensity" | above_uneven_limits(log_values, gaps, design),
     size_factor = complete$size_factor, sample_missing = as.integer(colSums(gaps)),
     counts = c(counts, n_features = length(rows), n_mean_imputed = sum(by_mean)),
     threshold = filtered$threshold
@@ -47,6 +54,20 @@ ratios_from_log2 <- function(values) {
     ))
   }
   2^values
+}
+
+# Without a control, ratios are tested against 1, so intensities would all be huge effects.
+warn_if_not_ratios <- function(values, settings, max_log2 = 6) {
+  if (settings$scale == "intensity" || !is.null(settings$control)) {
+    return(invisible())
+  }
+  typical <- stats::median(values, na.rm = TRUE)
+  if (isTRUE(log2(typical) > max_log2)) {
+    ps_warn(c(
+      "The median ratio of {.arg x} is {signif(typical, 2)}, so these look like intensities.",
+      i = "Give them on the linear scale, with {.code scale = \"intensity\"}."
+    ))
+  }
 }
 
 filter_features <- function(values, groups, settings) {
@@ -119,7 +140,11 @@ complete_values <- function(values, by_mean, settings, threads) {
   if (settings$impute_first) {
     values <- impute(values)
   }
-  size_factor <- if (settings$normalise) median_of_ratios(values) else rep(1, ncol(values))
+  size_factor <- rep(1, ncol(values))
+  if (settings$normalise) {
+    factors <- if (settings$method == "consensus") steady_size_factors else median_of_ratios
+    size_factor <- factors(values)
+  }
   values <- impute(values / rep(size_factor, each = nrow(values)))
   if (settings$pseudocount > 0 && mean(values < 10 * settings$pseudocount) > 0.25) {
     ps_warn(c(
@@ -141,7 +166,20 @@ median_of_ratios <- function(values, min_complete = 20) {
       i = "Leave out the emptiest samples, or use {.code mpc_settings(impute_first = TRUE)}."
     ))
   }
-  logs <- log(if (any(complete)) values[complete, , drop = FALSE] else values)
+  size_factors(if (any(complete)) values[complete, , drop = FALSE] else values)
+}
+
+# The error of a factor shifts all features of its sample, and drowns small effects. So where
+# complete features are few, the next most complete join them.
+steady_size_factors <- function(values, wanted = 200) {
+  gaps <- rowSums(is.na(values))
+  allowed <- sort(gaps)[min(wanted, ceiling(nrow(values) / 2))]
+  factors <- size_factors(values[gaps <= allowed, , drop = FALSE])
+  if (anyNA(factors)) size_factors(values) else factors
+}
+
+size_factors <- function(values) {
+  logs <- log(values)
   level <- rowMeans(logs, na.rm = TRUE)
   exp(vapply(seq_len(ncol(logs)), function(j) stats::median(logs[, j] - level, na.rm = TRUE), 0))
 }

@@ -3,7 +3,11 @@
 screen_result <- function(table, design, screen, modules, tree, settings) {
   treated <- !design$condition %in% settings$control
   tests <- treatment_effects(screen, design, settings)
-  treatments <- cbind(tree$treatments, tests$effects, rank = rank_treatments(tests$effects))
+  treatments <- data.frame(
+    tree$treatments, tests$effects,
+    rank = rank_treatments(tests$effects), screen$absences, row.names = NULL
+  )
+  warn_of_absences(treatments, length(screen$rows), settings)
   called <- treatments$significant[!is.na(treatments$significant)]
   meaningful <- tests$p_value < settings$alpha & (any(called) || length(called) == 0)
   tree$support$supported <- tree$support$supported & !isFALSE(meaningful)

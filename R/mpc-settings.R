@@ -14,12 +14,16 @@
 #' * `present_in` (`"any"` or `"each"`): in how many groups. Scripts: `"any"`. Paper: `"each"`.
 #' * `group_by` (text, `"condition"`): the design's column with those groups. The scripts pool the
 #'   doses of a drug.
-#' * `normalise` (`TRUE`): whether samples are scaled by DESeq2's median of ratios.
+#' * `normalise` (`TRUE`): whether samples are scaled by DESeq2's median of ratios. That uses the
+#'   complete features; where they are under 200, the consensus adds the next most complete.
 #' * `impute_first`: whether imputation comes before that. Scripts: `FALSE`. Paper: `TRUE`.
 #' * `n_neighbours` (whole number, 10): the features that a gap is filled from.
 #' * `max_feature_missing` (number, 0.5): a feature with a larger share of gaps gets each sample's
 #'   mean instead.
 #' * `max_sample_missing` (number, 0.95): a sample with a larger share of gaps is refused.
+#' * `fill_absent` (`FALSE`): whether the features counted in a treatment's `n_off` and `n_on` are
+#'   set to the detection limit (a sample's lowest percentile) in each condition that lacks them.
+#'   Otherwise they are imputed like any gap, and so show no change.
 #' * `pseudocount` (number): added to intensities before log2. `NULL` is the scripts' 1 for
 #'   `method = "published"`, and 0 for the consensus. Paper: 0.
 #'
@@ -79,7 +83,7 @@ mpc_settings <- function(reading = c("scripts", "paper"), ...) {
 MPC_SCRIPTS <- list(
   quantile = NULL, censor = NULL, min_present = 0.5, present_in = "any", group_by = "condition",
   normalise = TRUE, impute_first = FALSE, n_neighbours = 10, max_feature_missing = 0.5,
-  max_sample_missing = 0.95, pseudocount = NULL,
+  max_sample_missing = 0.95, fill_absent = FALSE, pseudocount = NULL,
   variance = 0.99, n_components = NULL, n_starts = 100, tolerance = 1e-8, max_iterations = 1000,
   max_ica_features = NULL, merge_distance = 0.1, min_recurrence = 0.5,
   n_modules = NULL, max_modules = 49, n_medoid_starts = NULL, n_reruns = 10,
@@ -104,7 +108,7 @@ check_mpc_values <- function(settings) {
   }
   each(c("quantile", "min_present", "max_feature_missing", "variance"), check_number, 0, 1)
   each(c("max_sample_missing", "min_recurrence", "min_au"), check_number, 0, 1)
-  each(c("censor", "normalise", "impute_first"), check_flag)
+  each(c("censor", "normalise", "impute_first", "fill_absent"), check_flag)
   each(c("n_neighbours", "n_starts", "max_iterations"), check_count)
   each(c("n_components", "max_modules"), check_count, min = MIN_MODULES)
   each(c("n_medoid_starts", "n_reruns"), check_count, max = 1000)

@@ -16,6 +16,9 @@
 summary.mpc_ms1 <- function(object, ...) {
   findings <- c(
     tree = tree_verdict(object), effects = effects_finding(object),
+    absences = absences_finding(
+      object$treatments, object$overview$n_features, object$settings$fill_absent
+    ),
     clusters = clusters_finding(object), deep_run = deep_run_finding(object$samples),
     checks = checks_finding(object), features = features_finding(object$overview),
     modules = modules_finding(object)

@@ -74,7 +74,10 @@ as_module_profiles <- function(x, arg) {
 }
 
 profiles_from_frame <- function(x, arg) {
-  named <- ncol(x) > 0 && (is_text(x[[1]]) || tolower(names(x)[1]) %in% c("module", "", "...1"))
+  named <- ncol(x) > 0 && (
+    is_text(x[[1]]) || tolower(names(x)[1]) %in% c("module", "", "...1") ||
+      (names(x)[1] %in% c("X", "V1") && isTRUE(all(diff(x[[1]]) == 1)))
+  )
   columns <- if (named) as.list(x)[-1] else as.list(x)
   values <- unlist(Map(as_numbers, columns, names(columns), arg), use.names = FALSE)
   matrix(

@@ -66,3 +66,10 @@ rows_to_plot <- function(x, columns, complete = character()) {
 first_member_label <- function(ids) {
   shorten(accession_of(sub("[;,].*", "", ids)), 16)
 }
+
+# Samples' names usually start alike, and differ at their end.
+sample_label <- function(x, width = 28) {
+  long <- which(nchar(x, allowNA = TRUE) > width)
+  x[long] <- paste0("...", substring(x[long], nchar(x[long]) - width + 4))
+  x
+}

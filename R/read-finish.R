@@ -33,8 +33,18 @@ finish_reading <- function(reading, request, source) {
   if (!is.null(annotation[["mass_kda"]])) {
     annotation$mass_kda <- mass_in_kda(annotation$mass_kda, reading$mass_column, source)
   }
+  warn_if_long(annotation[[request$row]], source)
   annotation[[request$row]] <- unique_ids(annotation[[request$row]], source)
   new_quant_table(annotation, samples)
+}
+
+warn_if_long <- function(ids, source) {
+  if (length(ids) >= 12 && mean(duplicated(ids, incomparables = NA)) >= 0.5) {
+    ps_warn(c(
+      "Most identifiers of {source} are repeated, as if it had a row for each measurement.",
+      i = "If so, name the column of samples {.field sample}. Else choose another {.arg id}."
+    ))
+  }
 }
 
 abort_no_rows <- function(source) {

@@ -79,7 +79,9 @@ NOT_SAMPLE_PATTERN <- paste0(
   "\\b(kda|mw|mass|weight|lengths?|[mr] ?app)\\b(?!.* [0-9]+$)"
 )
 # Summaries are no samples either, unless there is nothing else ("F1 mean", "F2 mean", ...).
-SUMMARY_PATTERN <- "\\b(mean|median|average|avg|sd|stdev|sem|cv|sum|total)\\b(?!.* [0-9]+$)"
+SUMMARY_PATTERN <- paste0(
+  "\\b(mean|median|average|avg|sd|stdev|sem|cv|sum|total)\\b", "(?!.* (b?r|rep|replicate)?[0-9]+$)"
+)
 
 # A quantity's columns are its words before (or after) a sample's label. Labels that match `unless`
 # belong to another quantity. A quantity that is not a `default` is read on request only.

@@ -71,6 +71,7 @@ ENVELOPE_KEYS <- list(
   charge = c("charge", "z"),
   sample = c("sample", "label", "run", "msrunfile", "msrun", "raw file", "filename", "file"),
   sites = c("sites", "exchangeable hydrogens", "neh"),
+  fcp = "fcp",
   isotopologue = c("isotopologue", "ninumber", "isotope", "isotopomer", "channel", "iso"),
   intensity = c("intensity", "area", "abundance", "value")
 )
@@ -153,7 +154,7 @@ spread_channels <- function(long, source) {
     ps_abort("{source} has the isotopologue {some_of(long$isotopologue[bad])}, not 0, 1, 2, ...")
   }
   keys <- long[!names(long) %in% c("isotopologue", "intensity")]
-  row <- first_of_groups(keys[names(keys) != "sites"])
+  row <- first_of_groups(keys[!names(keys) %in% c("sites", "fcp")])
   ions <- paste(long$peptide, "in", long$sample)
   channels <- spread(long$intensity, row, paste0("i", channel, recycle0 = TRUE), ions, source)
   new_table(c(lapply(keys, `[`, unique(row)), channels))
@@ -179,7 +180,7 @@ finish_envelopes <- function(x, request, source) {
     classes = "proteoshift_maybe_log2"
   )
   removed <- removed_rows(x["protein_id"], NULL, request, source)
-  keep <- c(intersect(c("protein_id", "peptide", "charge", "sample", "sites"), names(x)), names)
+  keep <- c(intersect(names(ENVELOPE_KEYS), names(x)), names)
   x <- new_table(lapply(x[keep], `[`, setdiff(seq_len(nrow(x)), removed)))
   ions <- first_of_groups(x[c("protein_id", "peptide", "charge", "sample")])
   if (anyDuplicated(ions) > 0) {

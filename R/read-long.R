@@ -3,8 +3,10 @@
 
 LONG_SAMPLE_KEYS <- c(
   "sample", "sample name", "sample id", "run", "r filename", "file name", "raw file", "rawfile",
-  "filename", "label", "experiment"
+  "filename", "label", "experiment", "originalrun"
 )
+# Without a column of samples, these name a sample together.
+LONG_PART_KEYS <- c("condition", "group", "time", "replicate", "fraction", "fraction number")
 PLAIN_VALUE_KEYS <- c(
   "intensity", "lfq intensity", "abundance", "quantity", "value", "area", "areanorm", "lfq", "ibaq"
 )
@@ -39,8 +41,11 @@ PLAIN_LONG_FORMAT <- list(
 long_format <- function(sheet, request) {
   known <- Find(function(format) all(format$sign %in% sheet$keys), LONG_FORMATS)
   sample <- find_column(sheet, LONG_SAMPLE_KEYS)
-  if (!is.null(known) || is.na(sample) || wide_format(sheet$keys)$name != "plain") {
+  if (!is.null(known) || wide_format(sheet$keys)$name != "plain") {
     return(known)
+  }
+  if (is.na(sample)) {
+    return(format_by_parts(sheet, request))
   }
   cells <- preview_cells(sheet, sample)[[1]]
   has_value <- any(c(PLAIN_VALUE_KEYS, column_key(request$quantity)) %in% sheet$keys)
@@ -50,10 +55,27 @@ long_format <- function(sheet, request) {
   }
 }
 
+# Beside the parts and the value there must be nothing that could be a sample.
+format_by_parts <- function(sheet, request) {
+  usual <- c(PROTEIN_ID_KEYS, FEATURE_ID_KEYS, "id", unlist(ANNOTATION_KEYS), LONG_PART_KEYS)
+  others <- which(!sheet$keys %in% c(usual, PLAIN_VALUE_KEYS))
+  has_parts <- any(LONG_PART_KEYS %in% sheet$keys) && any(PLAIN_VALUE_KEYS %in% sheet$keys)
+  if (has_parts && is.null(request$samples) && count_numeric_columns(sheet, others) == 0) {
+    PLAIN_LONG_FORMAT
+  }
+}
+
+long_sample_columns <- function(sheet) {
+  sample <- find_column(sheet, LONG_SAMPLE_KEYS)
+  if (is.na(sample)) c(stats::na.omit(match(LONG_PART_KEYS, sheet$keys))) else sample
+}
+
 read_long <- function(sheet, format, request) {
   offered <- stats::na.omit(find_columns(sheet, format$values[[request$row]]))
   value <- long_value_column(sheet, offered, request$quantity)
-  at <- c(find_column(sheet, LONG_SAMPLE_KEYS), find_column(sheet, "channel"))
+  parts <- long_sample_columns(sheet)
+  channel <- find_column(sheet, "channel")
+  at <- c(parts, channel)
   roles <- annotation_roles(sheet, format, request)
   roles <- roles[!roles %in% c(value, at)]
   if (!request$row %in% names(roles)) {
@@ -68,11 +90,12 @@ read_long <- function(sheet, format, request) {
   columns <- rows_with_id(columns, roles[[request$row]], sheet)
   annotation <- stats::setNames(columns[roles], names(roles))
   flags <- flagged_rows(columns, flags)
-  check_cells_filled(columns[[at[1]]], sheet, at[1])
+  for (part in parts) check_cells_filled(columns[[part]], sheet, part)
   ids <- ion_ids(annotation, request$row, sheet$keys[roles[request$row]])
   # A decoy precursor carries its target's name, and must not share a row with it.
   row <- first_of_groups(list(ids, rep_len(flags$decoy, length(ids))))
-  labels <- long_labels(columns[[at[1]]], if (!is.na(at[2])) columns[[at[2]]], format)
+  runs <- Reduce(function(a, b) paste(a, b, sep = "_"), columns[parts])
+  labels <- long_labels(runs, if (!is.na(channel)) columns[[channel]], format)
   samples <- spread(columns[[value]], row, labels, ids, sheet$source)
   annotation[[request$row]] <- ids
   first <- unique(row)

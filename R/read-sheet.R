@@ -12,7 +12,8 @@
 #' @param encoding Text: the code page of a file that is in none of the usual encodings, such as
 #'   `"CP1251"` or `"GBK"`. With `NULL`, what is not Unicode is read as Windows-1252.
 #' @return A data.frame with the file's column names. A column whose cells are all numbers or
-#'   missing is numeric, with zeros kept. Any other is text, and so are codes such as `007`.
+#'   missing is numeric, with zeros kept, and one of `TRUE` and `FALSE` is logical. Any other is
+#'   text, and so are codes such as `007` and columns named as a bin, code or term.
 #' @family readers
 #' @examples
 #' path <- tempfile(fileext = ".csv")
@@ -31,7 +32,12 @@ typed_table <- function(sheet, text = NULL) {
     numeric_share(cells) == 1 && !any(grepl(DIGIT_CODE, cells)) &&
       all(is_number_cell(cells[looks_numeric(cells)]))
   }
+  # MapMan's bins 1.1 and 1.10 are different terms.
+  text <- c(text, grep("\\b(bin|bincode|code|term|mapman)s?$", sheet$keys))
+  is_flag <- function(cells) all(cells %in% c("TRUE", "FALSE", NA)) && !all(is.na(cells))
+  flags <- setdiff(which(vapply(columns, is_flag, logical(1))), text)
   numeric <- setdiff(which(vapply(columns, is_numeric, logical(1))), text)
+  columns[flags] <- lapply(columns[flags], as.logical)
   columns[numeric] <- parse_numbers(columns[numeric], sheet, numeric, logical(length(numeric)))
   unnamed <- !nzchar(sheet$header)
   names <- ifelse(unnamed, paste0("column_", seq_along(columns)), sheet$header)

@@ -137,6 +137,10 @@ resolve_calibration <- function(calibration, run, profiles = scan_run(run)) {
   if (is.data.frame(calibration) && length(fraction) == 1 && length(mass) == 1) {
     return(standards_calibration(calibration[[fraction]], calibration[[mass]]))
   }
+  abort_no_calibration(calibration)
+}
+
+abort_no_calibration <- function(calibration) {
   ps_abort(c(
     "{.arg calibration} must come from {.fn sec_calibrate}, not be {describe_value(calibration)}.",
     i = if ("label" %in% names(calibration)) "If it is the design, name it: {.code design = }.",

@@ -130,9 +130,14 @@ warn_if_contradicted <- function(given, pilot, noise, data, threads) {
   by_time <- enrichment_by_time(pilot, noise, 0, data, threads)
   times <- by_time$times
   reference <- as.vector(tapply(given, by_time$group, mean))
-  off <- which(departs_from(times, reference, data$natural, 0.3))
-  if (length(off) > nrow(times) / 8) {
-    ps_warn(c(
+  off_by <- function(tolerance) which(departs_from(times, reference, data$natural, tolerance))
+  mostly <- function(off) length(off) > nrow(times) / 2
+  # Early times run low while the precursors lag, so a few of them must be far off to count.
+  serious <- mostly(off_by(0.1)) || length(off_by(0.3)) > nrow(times) / 8
+  off <- off_by(if (serious) 0.1 else 0.03)
+  if (serious || mostly(off)) {
+    signal <- if (serious) ps_warn else ps_inform
+    signal(c(
       "The envelopes contradict the given enrichment at {length(off)} of {nrow(times)} time{?s}.",
       x = paste(
         "At time {times$time[off[1]]} they show {as_percent(times$enrichment[off[1]])}",
@@ -170,6 +175,10 @@ estimated_enrichment <- function(mode, pilot, data, threads) {
   if (any(times$valid) && (mode == "by_time" || varies && mode == "estimate")) {
     return(times[nearest_estimate(times, data$samples), ])
   }
+  by_condition <- if (mode == "estimate") enrichment_by_condition(pilot, pooled, data, threads)
+  if (!is.null(by_condition)) {
+    return(by_condition)
+  }
   ps_inform(paste0(
     "Estimated enrichment: {as_percent(fit$enrichment)} {data$isotope}",
     if (!is.na(fit$se)) {
@@ -178,6 +187,27 @@ estimated_enrichment <- function(mode, pilot, data, threads) {
     ", from {fit$n_ions} ion{?s}."
   ))
   fit[rep(1, nrow(data$samples)), ]
+}
+
+# Even a small difference in enrichment would make every protein differ between conditions. Gives a
+# row for each sample, or NULL if the conditions agree within their error.
+enrichment_by_condition <- function(pilot, pooled, data, threads) {
+  samples <- data$samples
+  conditions <- unique(samples$condition[which(samples$time > 0)])
+  if (length(conditions) < 2) {
+    return(NULL)
+  }
+  group <- match(samples$condition, conditions)
+  labelled <- ifelse(samples$time > 0, group, NA_integer_)
+  fits <- fit_enrichment(pilot, labelled, pooled$noise, pooled$fit$spread, data, threads)
+  if (!all(fits$valid) || !any(departs_from(fits, pooled$fit$enrichment, data$natural, 0))) {
+    return(NULL)
+  }
+  ps_inform(paste(
+    "Estimated enrichment, which differs between conditions:",
+    "{paste(as_percent(fits$enrichment), 'in', conditions)}."
+  ))
+  fits[first_known(group, rep(which.max(fits$enrichment), length(group))), ]
 }
 
 warn_if_spread <- function(fit, data) {

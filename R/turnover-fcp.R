@@ -192,6 +192,9 @@ growth_curve <- function(time, size, wanted, condition) {
   if (all(wanted == 0)) {
     return(wanted)
   }
+  if (!any(time == 0)) {
+    ps_inform("{.arg growth} has no time 0, so its values are taken as folds of the size then.")
+  }
   start <- if (any(time == 0)) mean(size[time == 0]) else 0
   later <- time > 0
   stats::approx(c(0, time[later]), c(0, size[later] - start), wanted, rule = 2, ties = mean)$y

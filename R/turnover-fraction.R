@@ -158,7 +158,8 @@ report_rejections <- function(rejected, n, unknown) {
 #'   natural abundance is fitted against the highest enrichment of its condition. `NULL` takes the
 #'   design's column, else `"estimate"`. `"pooled"` estimates one value, `"by_time"` one for each
 #'   condition and time, and `"estimate"` does the latter, with a warning, if the values differ by
-#'   more than 5% and their error. See [label_enrichment()].
+#'   more than 5% and their error; else it estimates one for each condition if those differ, and
+#'   else one for all. See [label_enrichment()].
 #' @param method Text: `"envelope"` or `"i1"`.
 #' @param min_channels Whole number: the measured channels that an envelope needs. Two give a
 #'   fraction but no test of it. Like the next two, it applies to `method = "envelope"`.
@@ -207,6 +208,9 @@ labelled_fraction <- function(x, design, isotope = c("15N", "2H", "13C"), enrich
   check_flag(keep_shared)
   check_memory(200 * NROW(x), "Fitting these envelopes", "Fit one condition at a time.")
   data <- index_isotopologues(x, design, isotope)
+  if (length(unique(data$design[["growth"]])) > 1 && is.null(x[["fcp"]])) {
+    ps_inform("To use the design's {.field growth}, call {.code kd_ks(growth = design)}.")
+  }
   model <- fraction_model(enrichment, data, threads)
 
   settings <- fraction_settings(

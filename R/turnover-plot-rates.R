@@ -51,14 +51,28 @@ proteins_to_plot <- function(x, proteins) {
   unique(x$protein_id[found])
 }
 
-# The labelled fraction that constant Kd and Ks give.
-model_curves <- function(rates, last_time) {
+# The labelled fraction that Kd gives with the points' own FCP, or else with a constant Ks.
+model_curves <- function(rates, points) {
+  last_time <- max(points$time)
   curves <- rates[rep(which(!is.na(rates$kd + rates$ks)), each = 101), ]
   curves$time <- rep_len(seq(0, last_time, length.out = 101), nrow(curves))
   old <- exp(-curves$kd * curves$time)
   new <- curves$ks * ifelse(old == 1, curves$time, (1 - old) / curves$kd)
-  curves$lpf <- new / (old + new)
+  curves$lpf <- 1 - old / first_known(interpolated_fcp(curves, points), old + new)
   curves
+}
+
+interpolated_fcp <- function(curves, points) {
+  fcp <- rep(NA_real_, nrow(curves))
+  points <- points[which(points[["fcp"]] > 0 & points$time > 0), ]
+  curve <- match_rows(points[c("protein_id", "condition")], curves[c("protein_id", "condition")])
+  for (first in unique(curve[!is.na(curve)])) {
+    own <- points[curve %in% first, ]
+    rows <- first + 0:100
+    line <- stats::approx(c(0, own$time), c(0, log(own$fcp)), curves$time[rows], ties = mean)
+    fcp[rows] <- exp(line$y)
+  }
+  fcp
 }
 
 plot_labelling_curves <- function(x, proteins, fractions, time_unit) {
@@ -74,7 +88,8 @@ plot_labelling_curves <- function(x, proteins, fractions, time_unit) {
   if (nrow(points) == 0) {
     ps_abort("{.arg fractions} has no valid row of {some_of(ids)}.")
   }
-  curves <- model_curves(x[x$protein_id %in% ids, ], max(points$time))
+  curves <- model_curves(x[x$protein_id %in% ids, ], points)
+  implied <- is.null(points[["fcp"]]) && !isTRUE(all.equal(curves$kd, curves$ks))
   ggplot2::ggplot(points, ggplot2::aes(.data$time, .data$lpf, colour = .data$condition)) +
     ggplot2::geom_point(alpha = 0.4, size = 1) +
     ggplot2::geom_line(ggplot2::aes(linetype = .data$valid), curves, linewidth = 0.7) +
@@ -84,7 +99,10 @@ plot_labelling_curves <- function(x, proteins, fractions, time_unit) {
     condition_colours(x$condition) +
     ggplot2::labs(
       title = "Labelling curves",
-      subtitle = paste0("Points and their fit", if (!all(curves$valid)) "; dashed: not valid"),
+      subtitle = paste0(
+        if (implied) "Points, and the curve of a constant Kd and Ks" else "Points and their fit",
+        if (!all(curves$valid)) "; dashed: not valid"
+      ),
       x = time_axis(time_unit), y = "Labelled fraction"
     )
 }

@@ -75,6 +75,8 @@ rate_table <- function(fit, data, min_turnover, max_divergence) {
 #' A protein whose FCP stays within `steady_log2` at all times is taken as steady: FCP is set to 1,
 #' Kd is the slope of `-log(1 - LPF)` on time, Ks/A equals Kd, and the slope must agree with that
 #' through the origin. Any other protein gets the mean of its rates from [protein_labelling()].
+#' Its intervals are those of a plain regression. The noise of the logarithm grows with time, so
+#' they are too narrow.
 #'
 #' @param x The result of [labelled_fraction()], or any data.frame with `protein_id`, `time` and
 #'   `lpf`. These are used if present: `condition`, `sample`, `peptide`, `valid`, `lpf_se`,

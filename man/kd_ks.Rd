@@ -89,6 +89,8 @@ constant over time.
 A protein whose FCP stays within \code{steady_log2} at all times is taken as steady: FCP is set to 1,
 Kd is the slope of \code{-log(1 - LPF)} on time, Ks/A equals Kd, and the slope must agree with that
 through the origin. Any other protein gets the mean of its rates from \code{\link[=protein_labelling]{protein_labelling()}}.
+Its intervals are those of a plain regression. The noise of the logarithm grows with time, so
+they are too narrow.
 }
 \examples{
 x <- read_isotopologues(proteoshift_example("turnover_isotopologues.tsv.gz"))

@@ -33,7 +33,8 @@ number, or one for each sample (named by label, or in the design's order). A sam
 natural abundance is fitted against the highest enrichment of its condition. \code{NULL} takes the
 design's column, else \code{"estimate"}. \code{"pooled"} estimates one value, \code{"by_time"} one for each
 condition and time, and \code{"estimate"} does the latter, with a warning, if the values differ by
-more than 5\% and their error. See \code{\link[=label_enrichment]{label_enrichment()}}.}
+more than 5\% and their error; else it estimates one for each condition if those differ, and
+else one for all. See \code{\link[=label_enrichment]{label_enrichment()}}.}
 
 \item{method}{Text: \code{"envelope"} or \code{"i1"}.}
 

@@ -8,7 +8,7 @@
 \usage{
 \method{summary}{lfq_test}(object, ...)
 
-\method{plot}{lfq_test}(x, n_labels = 5, ...)
+\method{plot}{lfq_test}(x, n_labels = 5, contrasts = NULL, ...)
 
 lfq_test(
   x,
@@ -34,11 +34,11 @@ lfq_test(
 
 \item{n_labels}{Whole number: the significant proteins to name in each panel of the plot.}
 
-\item{design}{A data.frame with \code{label} and \code{condition}; see \link{quant_table}. It may be left out
-for a \code{SummarizedExperiment}.}
-
 \item{contrasts}{Character vector such as \code{"A_vs_B"}, which is A minus B. \code{NULL} takes all pairs
 of conditions, in the design's order.}
+
+\item{design}{A data.frame with \code{label} and \code{condition}; see \link{quant_table}. It may be left out
+for a \code{SummarizedExperiment}.}
 
 \item{impute}{\code{"none"} or \code{"perseus"}.}
 
@@ -80,7 +80,8 @@ reverse, else \code{NA}. It has no bearing on \code{significant};
 }
 
 \code{summary()} counts, for each species and contrast, the proteins (\code{n_proteins}), valid tests
-(\code{n_tested}) and calls (\code{n_up}, \code{n_down}, \code{n_on}, \code{n_off}). \code{plot()} draws volcanoes.
+(\code{n_tested}) and calls (\code{n_up}, \code{n_down}, \code{n_on}, \code{n_off}). \code{plot()} draws volcanoes, of the
+\code{contrasts} named or else of the four with the most calls.
 }
 \description{
 Fits limma's moderated t-test to the log2 values of each species apart, and adjusts the p-values

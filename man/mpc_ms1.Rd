@@ -58,6 +58,10 @@ its \code{n_samples}. \code{rms_log2_change} is the root mean square over featur
 change against the reference, and \code{effect_size} the same with the share of noise taken out.
 \code{f_ratio} is the squared change over what noise alone would give, tested in \code{p_value}, \code{fdr}
 and \code{significant} (\code{NA} without replicates). \code{rank} puts significant and large effects first.
+Only measured values enter these, and where the conditions' detection limits differ, only
+features above the highest. \code{n_off} counts the features that all its replicates lack although
+they would have been detectable, and \code{n_on} those that the reference lacks; many give a warning
+(see \code{fill_absent} in \code{\link[=mpc_settings]{mpc_settings()}}).
 \item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. The consensus redraws the modules at
 every number and also moves each treatment by the scatter of its replicates. No node is
 \code{supported} when the tree is not \code{meaningful}.

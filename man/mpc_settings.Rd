@@ -31,12 +31,16 @@ the scripts, removes them when \code{quantile} is above 0.25. Paper: \code{FALSE
 \item \code{present_in} (\code{"any"} or \code{"each"}): in how many groups. Scripts: \code{"any"}. Paper: \code{"each"}.
 \item \code{group_by} (text, \code{"condition"}): the design's column with those groups. The scripts pool the
 doses of a drug.
-\item \code{normalise} (\code{TRUE}): whether samples are scaled by DESeq2's median of ratios.
+\item \code{normalise} (\code{TRUE}): whether samples are scaled by DESeq2's median of ratios. That uses the
+complete features; where they are under 200, the consensus adds the next most complete.
 \item \code{impute_first}: whether imputation comes before that. Scripts: \code{FALSE}. Paper: \code{TRUE}.
 \item \code{n_neighbours} (whole number, 10): the features that a gap is filled from.
 \item \code{max_feature_missing} (number, 0.5): a feature with a larger share of gaps gets each sample's
 mean instead.
 \item \code{max_sample_missing} (number, 0.95): a sample with a larger share of gaps is refused.
+\item \code{fill_absent} (\code{FALSE}): whether the features counted in a treatment's \code{n_off} and \code{n_on} are
+set to the detection limit (a sample's lowest percentile) in each condition that lacks them.
+Otherwise they are imputed like any gap, and so show no change.
 \item \code{pseudocount} (number): added to intensities before log2. \code{NULL} is the scripts' 1 for
 \code{method = "published"}, and 0 for the consensus. Paper: 0.
 }

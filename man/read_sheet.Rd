@@ -20,7 +20,8 @@ they leave it open (as when every number looks like \verb{1,234}).}
 }
 \value{
 A data.frame with the file's column names. A column whose cells are all numbers or
-missing is numeric, with zeros kept. Any other is text, and so are codes such as \code{007}.
+missing is numeric, with zeros kept, and one of \code{TRUE} and \code{FALSE} is logical. Any other is
+text, and so are codes such as \code{007} and columns named as a bin, code or term.
 }
 \description{
 Opens a table that is not a quant table, such as known complexes, size standards or an

@@ -73,8 +73,12 @@ show_table(
   null_rows("independent features"),
   null_rows("correlated features, 10% missing", n_factors = 3, missing = 0.1)
 )
-shifted <- simulate_runs(100, groups = c(A = 1, B = NA, C = NA, D = NA), share = 0.05, log2_fc = 1)
+power <- function(missing) {
+  groups <- c(A = 1, B = NA, C = NA, D = NA)
+  runs <- simulate_runs(100, groups = groups, share = 0.05, log2_fc = 1, missing = missing)
+  share(runs, function(run) run$treatments$significant[1])
+}
 show_table(
   "One treatment shifts 5% of 600 features two-fold",
-  target("called in", share(shifted, function(run) run$treatments$significant[1]), ">= 0.9")
+  target("called in", power(0), ">= 0.9"), target("with 30% missing", power(0.3), "")
 )

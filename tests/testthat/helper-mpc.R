@@ -25,7 +25,8 @@ prepared_screen <- function(screen, control = "DMSO", scale = "intensity", remov
                             method = "consensus", settings = list()) {
   input <- quant_input(screen$x, screen$design, id = "feature_id", signed = scale == "log2_ratio")
   settings <- c(
-    list(control = control, scale = scale, remove_batch = remove_batch, alpha = 0.05),
+    list(control = control, scale = scale, remove_batch = remove_batch, method = method),
+    alpha = 0.05,
     resolve_mpc_settings(settings, method, scale, input$table)
   )
   prepared <- prepare_screen(input$table, input$design, settings, 1)

@@ -33,3 +33,19 @@ test_that("labels match loosely only where that leaves no doubt", {
   expect_identical(match_labels("ab", c("AB", "Ab")), NA_integer_)
   expect_identical(match_labels("KO+", "KO-"), NA_integer_)
 })
+
+test_that("labels that read.csv() has made alike are never matched by guess", {
+  labels <- c("Fe+1", "Fe+2", "Fe-1", "Fe-2")
+  samples <- make.names(labels, unique = TRUE)
+  for (listed in list(labels, labels[3:4])) {
+    expect_refusal(match_design(data.frame(label = listed), samples), "check.names")
+  }
+  expect_identical(match_labels(c("A-1-1", "A-1"), c("A.1", "A.1.1")), 2:1)
+  expect_identical(match_labels(c("-N", "+N"), c("Intensity +N", "Intensity -N"))[2], 1L)
+})
+
+test_that("a time needs to be a number only where it is used", {
+  design <- data.frame(label = c("a", "b"), time = c("T0", "T1"))
+  expect_identical(as_design(design)$time, design$time)
+  expect_refusal(as_design(design, "time"), "must hold numbers")
+})

@@ -23,7 +23,7 @@ test_that("p-values are Fisher's, adjusted for every term of the background", {
 test_that("a test's sets and backgrounds stay within species and contrast", {
   tests <- data.frame(
     protein_id = measured, species = rep(c("a", "b"), each = 30), contrast = "x_vs_y",
-    logFC = rep(c(2, -2), 30), P.Value = c(rep(0.01, 29), NA, rep(0.5, 30)),
+    logFC = rep(c(2, -2), 30) * (1:60 <= 50), P.Value = c(rep(0.01, 29), NA, rep(0.5, 30)),
     significant = 1:60 <= 5
   )
   found <- term_enrichment(tests, pathways)
@@ -31,7 +31,9 @@ test_that("a test's sets and backgrounds stay within species and contrast", {
     species = "a", n_background = 29, n_up = 3, n_down = 2
   ), ignore_attr = TRUE)
   expect_equal(term_enrichment(tests, pathways, direction = "down")$proteins[1], "P2 P4")
-  expect_warning(term_enrichment(tests[1:5, ], pathways), "whole result")
+  for (rows in list(1:5, 1:20, 1:40)) {
+    expect_warning(term_enrichment(tests[rows, ], pathways), "whole result")
+  }
   expect_s3_class(ggplot2::ggplot_build(plot(found)), "ggplot_built")
 })
 

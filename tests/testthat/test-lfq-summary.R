@@ -17,3 +17,12 @@ test_that("calls are counted and drawn, also after a trip through CSV", {
   expect_equal(nrow(summary(tests[0, ])), 0)
   expect_refusal(plot(tests[0, ]), "no p-values")
 })
+
+test_that("of many contrasts, the volcanoes show four or those named", {
+  skip_if_not_installed("limma")
+  mixes <- with_seed(1, simulate_mixes(c(p = 0.2, q = 0.4, r = 0.6, s = 0.8), n_proteins = 30))
+  tests <- lfq_test(lfq_ratio(mixes$x), mixes$design)
+  expect_match(plot(tests)$labels$subtitle, "4 of 6 contrasts")
+  expect_identical(unique(plot(tests, contrasts = "q_vs_s")$data$contrast), "q_vs_s")
+  expect_refusal(plot(tests, contrasts = "s_vs_t"), "p_vs_q")
+})

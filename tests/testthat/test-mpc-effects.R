@@ -59,3 +59,16 @@ test_that("a treatment without replicates gets a size but no test", {
     expect_true(all(effects$rms_log2_change > 0))
   }
 })
+
+test_that("gaps leave the test its power, and imputed values have no say", {
+  called <- vapply(1:10, function(seed) {
+    groups <- c(A = 1, B = NA, C = NA)
+    screen <- simulate_screen(1000, groups, share = 0.05, log2_fc = 1, missing = 0.3, seed = seed)
+    prepared_screen(screen)$effects$significant[1]
+  }, logical(1))
+  expect_gte(sum(called), 9)
+  x <- with_seed(1, matrix(rnorm(300), 100))
+  gaps <- row(x) <= 10 * col(x)
+  products <- measured_products(replace(x, gaps, 99), gaps)
+  expect_equal(sum(products[1:2, 1:2] * c(1, -1, -1, 1)), mean((x[, 1] - x[, 2])[-(1:20)]^2))
+})

@@ -104,7 +104,7 @@ test_that("the same drugs give a like tree in two cell lines, from any seed", {
 
 test_that("the published method finds modules in a gut metaproteome", {
   screen <- shared_screen("pepfunk_peptides.csv.gz", 1, "_.*")
-  result <- quick_screen(screen, method = "published")
+  expect_warning(result <- quick_screen(screen, method = "published"), "replicates of High")
   expect_equal(result$settings$quantile, 0)
   expect_gte(result$overview$n_modules, 3)
   expect_equal(result$treatments$condition[result$treatments$rank], c("High", "Low"))

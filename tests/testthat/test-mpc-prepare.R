@@ -83,12 +83,13 @@ test_that("fold changes are log2 against the control's median, else the feature'
   expect_equal(
     prepared_screen(screen, NULL, settings = plain)$fold_changes, logs - apply(logs, 1, median)
   )
-  expect_equal(prepared_screen(screen, NULL, "ratio", settings = plain)$fold_changes, logs)
+  expect_warning(ratios <- prepared_screen(screen, NULL, "ratio", settings = plain), "intensities")
+  expect_equal(ratios$fold_changes, logs)
 })
 
 test_that("imputing first changes the size factors, as in the paper", {
   x <- gappy_values(100, 6, 0.1)
-  settings <- c(mpc_settings("paper"), scale = "intensity")
+  settings <- c(mpc_settings("paper"), scale = "intensity", method = "published")
   found <- complete_values(x, rowMeans(is.na(x)) > 0.5, settings, 1)
   expect_equal(found$size_factor, median_of_ratios(impute_by_definition(x)))
 })
@@ -105,4 +106,11 @@ test_that("what is left out is counted, and what cannot be used is refused", {
   small <- simulate_screen(60)
   small$x[-(1:4)] <- small$x[-(1:4)] / 1e8
   expect_warning(prepared_screen(small, method = "published"), "shrinks")
+})
+
+test_that("the consensus has the same size factors, unless complete features are few", {
+  x <- gappy_values(1000, 6, 0.1)
+  expect_identical(steady_size_factors(x), median_of_ratios(x))
+  x[-(1:5), ][cbind(1:995, 1:995 %% 6 + 1)] <- NA
+  expect_identical(steady_size_factors(x), size_factors(x[rowSums(is.na(x)) <= 1, ]))
 })

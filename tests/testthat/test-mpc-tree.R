@@ -35,3 +35,9 @@ test_that("matrices that give no tree are refused", {
   expect_refusal(mpc_tree(cbind(x, flat = 1)), "flat")
   expect_refusal(mpc_tree("x"), "numeric matrix")
 })
+
+test_that("the row numbers of a CSV file are no treatment", {
+  path <- withr::local_tempfile()
+  write.csv(grouped_profiles(), path)
+  expect_identical(mpc_tree(read.csv(path), n_boot = 0)$tree$labels, colnames(grouped_profiles()))
+})

@@ -6,7 +6,7 @@ test_that("each panel has the edges of its own network", {
   expect_identical(as.vector(table(layers[[2]]$PANEL)), c(2L, 3L))
   expect_identical(unique(layers[[5]]$label), c("C", "B", "D", "E"))
   expect_identical(plot$labels$subtitle, "1 lost, 1 kept, 2 gained")
-  expect_identical(plot(edges)$labels$title, "Neighbours of A;Q")
+  expect_identical(plot(edges)$labels$title, "Neighbours of A")
   expect_refusal(plot(edges, protein = "Z"), "no edge")
 })
 

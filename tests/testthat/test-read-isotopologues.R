@@ -41,3 +41,8 @@ test_that("Protover's intensities are read, not its masses", {
     x[c("peptide", "i0", "i12")], raw[c("AAseq", "int_0x15N", "int_12x15N")], ignore_attr = TRUE
   )
 })
+
+test_that("a column of FCP is kept", {
+  path <- text_file("protein,peptide,sample,fcp,i0,i1", "P1,AK,a,1.5,900,400")
+  expect_identical(read_isotopologues(path)$fcp, 1.5)
+})

@@ -53,3 +53,13 @@ test_that("real reports give each precursor's quantity", {
   agrees("diann_report.tsv.gz", "\t", c("Precursor.Id", "Run", "Precursor.Normalised"))
   agrees("spectronaut_report.csv.gz", ",", c("EG.PrecursorId", "R.FileName", "FG.Quantity"))
 })
+
+test_that("a long table may name its samples in parts", {
+  rows <- paste0(rep(paste0("P", 1:3), each = 4), ",", rep(c("a", "b"), each = 2), ",", 1:2)
+  rows <- paste0(rows, ",", 101:112)
+  x <- read_proteins(text_file("Protein,Condition,Replicate,Intensity", rows))
+  expect_identical(as.matrix(x)["P2", ], c(a_1 = 105, a_2 = 106, b_1 = 107, b_2 = 108))
+  expect_warning(read_proteins(text_file("Protein,Strain,Flask,Signal", rows)), "each measurement")
+  wide <- read_proteins(text_file("Protein,Fraction,Intensity,a,SD_rep1", "P1,3,900,400,500"))
+  expect_identical(unlist(quant_samples(wide))[c("a", "SD_rep1")], c(a = 400, SD_rep1 = 500))
+})

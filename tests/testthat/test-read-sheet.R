@@ -21,3 +21,9 @@ test_that("the shared sheets agree with base R", {
   masses <- as.double(gsub(",", "", read_shared("sec", "human_mass.tsv.gz")$Mass))
   expect_identical(read_sheet(shared_data("sec", "human_mass.tsv.gz"))$Mass, masses)
 })
+
+test_that("flags are logical, and bins stay apart", {
+  sheet <- read_sheet(text_file("id | bin | significant", "P1 | 1.1 | TRUE", "P2 | 1.10 | FALSE"))
+  expect_identical(sheet[-1], data.frame(bin = c("1.1", "1.10"), significant = c(TRUE, FALSE)))
+  expect_refusal(check_table(data.frame(significant = "TRUE"), "significant"), "not text")
+})

@@ -57,3 +57,19 @@ test_that("real high enrichment is estimated, with a warning, and agrees with Pr
   expect_gt(cor(fit$lpf, protover$RIA), 0.9)
   expect_s3_class(plot(fit, type = "envelope"), "ggplot")
 })
+
+test_that("conditions that differ a little in enrichment get their own", {
+  a <- turnover_series(30, conditions = "a")
+  b <- turnover_series(30, conditions = "b", enrichment = 0.059)
+  fractions <- expect_note(
+    labelled_fraction(rbind(a$x, b$x), rbind(a$design, b$design)), "differs between conditions"
+  )
+  expect_equal(unique(fractions$enrichment), c(0.06075, 0.059), tolerance = 0.005)
+  expect_lte(sum(kd_test(fractions)$significant), 1)
+})
+
+test_that("a given enrichment that is off at most times is pointed out", {
+  series <- turnover_series(30)
+  expect_warning(fractions_of(series, 0.052), "contradict")
+  expect_note(fractions_of(series, 0.057), "contradict")
+})

@@ -12,3 +12,10 @@ test_that("the distribution and the test show every valid fit", {
   test <- kd_test(rates)
   expect_equal(ggplot2::layer_data(plot(test))$x, test$logFC)
 })
+
+test_that("a growing pool's curve runs through its exact points", {
+  pool <- data.frame(protein_id = "A", time = c(0, 2, 4, 8), fcp = 2^(c(0, 2, 4, 8) / 4))
+  pool$lpf <- 1 - exp(-0.1 * pool$time) / pool$fcp
+  line <- ggplot2::layer_data(plot(kd_ks(pool), fractions = pool), 2)
+  expect_equal(line$y[match(pool$time, round(line$x, 9))], pool$lpf, tolerance = 1e-6)
+})
