@@ -5,8 +5,8 @@
 #include <Rcpp/Light>
 #include <cstddef>
 
-#include "proteoshift/parallel.h"
-#include "proteoshift/span.h"
+#include "proteoshift/core/parallel.h"
+#include "proteoshift/core/span.h"
 
 namespace proteoshift {
 

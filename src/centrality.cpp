@@ -1,4 +1,4 @@
-#include "proteoshift/centrality.h"
+#include "proteoshift/sec/centrality.h"
 
 #include <vector>
 

@@ -1,5 +1,5 @@
 #include "adapter.h"
-#include "proteoshift/coelution_network.h"
+#include "proteoshift/sec/coelution_network.h"
 
 namespace ps = proteoshift;
 

@@ -1,5 +1,5 @@
 #include "adapter.h"
-#include "proteoshift/column_scan.h"
+#include "proteoshift/core/column_scan.h"
 
 namespace ps = proteoshift;
 

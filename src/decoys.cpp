@@ -1,5 +1,5 @@
 #include "adapter.h"
-#include "proteoshift/decoy_complexes.h"
+#include "proteoshift/sec/decoy_complexes.h"
 
 namespace ps = proteoshift;
 

@@ -1,4 +1,4 @@
-#include "proteoshift/digest.h"
+#include "proteoshift/lfq/digest.h"
 
 #include "adapter.h"
 

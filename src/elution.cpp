@@ -1,7 +1,7 @@
-#include "proteoshift/elution.h"
+#include "proteoshift/sec/elution.h"
 
 #include "adapter.h"
-#include "proteoshift/elution_peaks.h"
+#include "proteoshift/sec/elution_peaks.h"
 
 namespace ps = proteoshift;
 

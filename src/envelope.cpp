@@ -3,8 +3,8 @@
 
 #include "adapter.h"
 #include "long_vector.h"
-#include "proteoshift/label_enrichment.h"
-#include "proteoshift/peptide.h"
+#include "proteoshift/core/peptide.h"
+#include "proteoshift/turnover/label_enrichment.h"
 
 namespace ps = proteoshift;
 

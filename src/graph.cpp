@@ -1,7 +1,7 @@
 #include <vector>
 
 #include "graph_adapter.h"
-#include "proteoshift/random_graph.h"
+#include "proteoshift/sec/random_graph.h"
 
 namespace ps = proteoshift;
 

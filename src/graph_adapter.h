@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "adapter.h"
-#include "proteoshift/graph.h"
+#include "proteoshift/sec/graph.h"
 
 namespace proteoshift {
 

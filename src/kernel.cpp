@@ -6,8 +6,8 @@
 #include <thread>
 
 #include "adapter.h"
-#include "proteoshift/random.h"
-#include "proteoshift/simd.h"
+#include "proteoshift/core/random.h"
+#include "proteoshift/core/simd.h"
 
 namespace ps = proteoshift;
 

@@ -1,4 +1,4 @@
-#include "proteoshift/kinetics.h"
+#include "proteoshift/turnover/kinetics.h"
 
 #include <utility>
 #include <vector>

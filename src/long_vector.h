@@ -5,7 +5,7 @@
 #include <cstddef>
 
 #include "adapter.h"
-#include "proteoshift/huge_pages.h"
+#include "proteoshift/core/huge_pages.h"
 
 namespace proteoshift {
 

@@ -1,4 +1,4 @@
-#include "proteoshift/mcode.h"
+#include "proteoshift/sec/mcode.h"
 
 #include <vector>
 

@@ -1,4 +1,4 @@
-#include "proteoshift/mpc_eigenfeatures.h"
+#include "proteoshift/mpc/eigenfeatures.h"
 
 #include "adapter.h"
 

@@ -1,4 +1,4 @@
-#include "proteoshift/mpc_ica.h"
+#include "proteoshift/mpc/ica.h"
 
 #include <vector>
 

@@ -1,8 +1,8 @@
 #include <vector>
 
 #include "adapter.h"
-#include "proteoshift/mpc_medoids.h"
-#include "proteoshift/mpc_merge.h"
+#include "proteoshift/mpc/medoids.h"
+#include "proteoshift/mpc/merge.h"
 
 namespace ps = proteoshift;
 

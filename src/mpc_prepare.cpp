@@ -2,8 +2,8 @@
 #include <vector>
 
 #include "adapter.h"
-#include "proteoshift/mpc_knn.h"
-#include "proteoshift/mpc_medians.h"
+#include "proteoshift/mpc/knn.h"
+#include "proteoshift/mpc/medians.h"
 
 namespace ps = proteoshift;
 

@@ -1,7 +1,7 @@
 #include <vector>
 
 #include "adapter.h"
-#include "proteoshift/mpc_bootstrap.h"
+#include "proteoshift/mpc/bootstrap.h"
 
 namespace ps = proteoshift;
 

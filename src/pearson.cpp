@@ -1,4 +1,4 @@
-#include "proteoshift/pearson.h"
+#include "proteoshift/sec/pearson.h"
 
 #include "adapter.h"
 #include "long_vector.h"

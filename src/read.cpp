@@ -1,5 +1,5 @@
 #include "adapter.h"
-#include "proteoshift/line_scan.h"
+#include "proteoshift/core/line_scan.h"
 
 namespace ps = proteoshift;
 

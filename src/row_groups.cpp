@@ -1,4 +1,4 @@
-#include "proteoshift/row_groups.h"
+#include "proteoshift/core/row_groups.h"
 
 #include <vector>
 

@@ -1,9 +1,9 @@
-#include "proteoshift/species_scale.h"
+#include "proteoshift/lfq/species_scale.h"
 
 #include "adapter.h"
 #include "long_vector.h"
-#include "proteoshift/huge_pages.h"
-#include "proteoshift/median_ratio.h"
+#include "proteoshift/core/huge_pages.h"
+#include "proteoshift/lfq/median_ratio.h"
 
 namespace ps = proteoshift;
 

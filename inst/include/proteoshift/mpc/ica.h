@@ -1,0 +1,242 @@
+// Independent components of whitened data by Picard-O (Ablin, Cardoso and Gramfort 2018): L-BFGS
+// over rotations, which stops at the fixed points of parallel FastICA with the logcosh contrast.
+#ifndef PROTEOSHIFT_MPC_ICA_H
+#define PROTEOSHIFT_MPC_ICA_H
+
+#include <Eigen/Core>
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <deque>
+#include <utility>
+#include <vector>
+
+#include "proteoshift/core/parallel.h"
+#include "proteoshift/core/random.h"
+#include "proteoshift/mpc/panels.h"
+
+namespace proteoshift::mpc {
+
+// Replaces each y by tanh(y) and adds its square to the row's kColumnStep running sums. With p / q
+// Lambert's continued fraction for tanh(y / 2), tanh(y) = 2pq / (p^2 + q^2) to within 3e-6.
+template <typename Lanes>
+PROTEOSHIFT_LANES void tanh_rows(float* values, std::size_t rows, float* squares) {
+  using Vector = typename Lanes::Vector;
+  const Vector limit = Vector{} + 7.29f;  // Where p / q reaches 1.
+  for (std::size_t row = 0; row < rows; ++row, squares += kColumnStep) {
+    Vector sum;
+    load(sum, squares);
+    for (std::size_t i = 0; i < kPanel; i += Lanes::kWidth, values += Lanes::kWidth) {
+      Vector y;
+      load(y, values);
+      y = y < limit ? y : limit;
+      y = y > -limit ? y : -limit;
+      const Vector y2 = y * y;
+      const Vector p = y * ((y2 + 420.0f) * y2 + 15120.0f);
+      const Vector q = (y2 * 30.0f + 3360.0f) * y2 + 30240.0f;
+      const Vector t = (p + p) * q / (p * p + q * q);
+      sum += t * t;
+      store(values, t);
+    }
+    store(squares, sum);
+  }
+}
+
+// The whitened data in both layouts that a pass needs.
+struct IcaData {
+  explicit IcaData(MatrixView<const double> whitened)
+      : panels(whitened),
+        stride(round_up(whitened.cols(), kColumnStep)),
+        by_feature(panels.count() * kPanel * stride) {
+    for (std::size_t i = 0; i < panels.points; ++i) {
+      for (std::size_t j = 0; j < panels.dimensions; ++j) {
+        by_feature[i * stride + j] = panels.at(i, j);
+      }
+    }
+  }
+
+  Panels panels;
+  std::size_t stride;
+  Floats by_feature;
+};
+
+// What a pass over the data says about the sources y = unmixing * z.
+struct IcaPoint {
+  Eigen::MatrixXd unmixing;
+  Eigen::MatrixXd moments;  // E[tanh(y_i) y_j]
+  Eigen::ArrayXd kappa;     // E[tanh'(y_i) - y_i tanh(y_i)]: above 0 for heavy tails
+
+  Eigen::VectorXd signs() const { return 2 * (kappa >= 0).cast<double>() - 1; }
+
+  Eigen::MatrixXd gradient(const Eigen::VectorXd& signs) const {
+    const Eigen::MatrixXd oriented = signs.asDiagonal() * moments;
+    return oriented - oriented.transpose();
+  }
+
+  // The second derivative along the rotation of each pair, were the sources independent.
+  Eigen::ArrayXXd curvature(double at_least) const {
+    const Eigen::ArrayXXd each = kappa.abs().replicate(1, kappa.size());
+    return (each + each.transpose()).max(at_least);
+  }
+
+  // FastICA's stopping measure, 1 - cos of the largest turn that its next step would make.
+  double fastica_change() const {
+    constexpr double kTiny = 1e-12;
+    return (gradient(signs()).array() / curvature(kTiny)).square().rowwise().sum().maxCoeff() / 2;
+  }
+};
+
+// One pass: both products and the tanh for a panel at a time, while it is in the cache.
+inline IcaPoint ica_pass(const IcaData& data, Eigen::MatrixXd unmixing, bool avx2,
+                         const Worker& worker) {
+  constexpr std::size_t kPanelsPerSum = 16;  // Longer sums are carried in double precision.
+  using RowMajor = Eigen::Map<Eigen::Matrix<float, -1, -1, Eigen::RowMajor>>;
+  const std::size_t k = data.panels.dimensions, rows = round_up(k, kRowStep);
+  Floats weights(rows * k), sources(rows * kPanel);
+  Floats products(rows * data.stride), squares(rows * kColumnStep);
+  RowMajor(weights.data(), k, k) = unmixing.cast<float>();
+  Eigen::MatrixXd product_sum = Eigen::MatrixXd::Zero(k, k);
+  Eigen::ArrayXd square_sum = Eigen::ArrayXd::Zero(k);
+  for (std::size_t panel = 0; panel < data.panels.count(); ++panel) {
+    data.panels.project(panel, weights.data(), k, sources.data(), avx2);
+    with_lanes(avx2,
+               [&](auto lanes) { tanh_rows<decltype(lanes)>(sources.data(), k, squares.data()); });
+    const float* features = data.by_feature.data() + panel * kPanel * data.stride;
+    multiply({sources.data(), features, products.data(), rows, kPanel, data.stride, true}, avx2);
+    if ((panel + 1) % kPanelsPerSum != 0 && panel + 1 < data.panels.count()) continue;
+    product_sum += RowMajor(products.data(), k, data.stride).leftCols(k).cast<double>();
+    square_sum += RowMajor(squares.data(), k, kColumnStep).cast<double>().rowwise().sum().array();
+    products.clear();
+    squares.clear();
+    worker.check_stop();
+  }
+  const double n = static_cast<double>(data.panels.points);
+  Eigen::MatrixXd moments = product_sum * unmixing.transpose() / n;
+  Eigen::ArrayXd kappa = 1 - square_sum / n - moments.diagonal().array();
+  return {std::move(unmixing), std::move(moments), std::move(kappa)};
+}
+
+inline double inner(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) {
+  return a.cwiseProduct(b).sum();
+}
+
+// The last steps and the changes of gradient that they brought.
+class StepMemory {
+ public:
+  void clear() { steps_.clear(); }
+
+  void add(const Eigen::MatrixXd& step, const Eigen::MatrixXd& change) {
+    const double curvature = inner(step, change);
+    if (!(curvature > 0)) return;
+    if (steps_.size() == kSteps) steps_.pop_back();
+    steps_.push_front({step, change, curvature});
+  }
+
+  // L-BFGS's two loops around the approximate Hessian.
+  Eigen::MatrixXd direction(Eigen::MatrixXd gradient, const Eigen::ArrayXXd& hessian) const {
+    double weights[kSteps];
+    for (std::size_t i = 0; i < steps_.size(); ++i) {
+      weights[i] = inner(steps_[i].step, gradient) / steps_[i].curvature;
+      gradient -= weights[i] * steps_[i].change;
+    }
+    gradient.array() /= hessian;
+    for (std::size_t i = steps_.size(); i-- > 0;) {
+      const Step& s = steps_[i];
+      gradient += (weights[i] - inner(s.change, gradient) / s.curvature) * s.step;
+    }
+    return -gradient;
+  }
+
+ private:
+  static constexpr std::size_t kSteps = 10;
+  struct Step {
+    Eigen::MatrixXd step, change;
+    double curvature;
+  };
+  std::deque<Step> steps_;
+};
+
+// Cayley's transform turns a skew-symmetric step into an exact rotation.
+inline Eigen::MatrixXd rotate(const Eigen::MatrixXd& unmixing, const Eigen::MatrixXd& step) {
+  Eigen::MatrixXd half = -step / 2;
+  half.diagonal().array() += 1;
+  const Eigen::MatrixXd solved = half.partialPivLu().solve(unmixing);
+  return 2 * solved - unmixing;
+}
+
+// Gram-Schmidt on normal draws gives a uniformly random rotation.
+inline Eigen::MatrixXd random_rotation(Eigen::Index k, Random& random) {
+  Eigen::MatrixXd rotation(k, k);
+  for (Eigen::Index j = 0; j < k; ++j) {
+    for (Eigen::Index i = 0; i < k; ++i) rotation(i, j) = random.normal();
+    for (Eigen::Index before = 0; before < j; ++before) {
+      rotation.col(j) -= rotation.col(before).dot(rotation.col(j)) * rotation.col(before);
+    }
+    rotation.col(j).normalize();
+  }
+  return rotation;
+}
+
+struct IcaOptions {
+  double tolerance;
+  int max_passes;
+  int seed;
+};
+
+struct IcaStart {
+  Eigen::MatrixXd unmixing;  // One component in each row.
+  int passes = 0;
+  bool converged = false;
+};
+
+inline IcaStart ica_start(const IcaData& data, std::size_t number, const IcaOptions& options,
+                          bool avx2, const Worker& worker) {
+  constexpr unsigned kStage = 1;
+  constexpr double kMaxTurn = 0.35;  // Radians. The contrast repeats every quarter turn.
+  // Below the sampling error of kappa, the approximate Hessian says nothing.
+  const double min_curvature = 0.5 / std::sqrt(static_cast<double>(data.panels.points));
+  Random random(options.seed, number, kStage);
+  IcaPoint point = ica_pass(data, random_rotation(data.panels.dimensions, random), avx2, worker);
+  StepMemory memory;
+  int passes = 1;
+  while (point.fastica_change() >= options.tolerance && passes < options.max_passes) {
+    const Eigen::VectorXd signs = point.signs();
+    const Eigen::MatrixXd gradient = point.gradient(signs);
+    Eigen::MatrixXd step = memory.direction(gradient, point.curvature(min_curvature));
+    step *= std::min(1.0, kMaxTurn / step.colwise().norm().maxCoeff());
+    while (passes < options.max_passes) {
+      IcaPoint next = ica_pass(data, rotate(point.unmixing, step), avx2, worker);
+      ++passes;
+      // The slopes at both ends tell whether the contrast fell. They stay exact in single
+      // precision long after differences of the contrast itself are lost in rounding.
+      const Eigen::MatrixXd next_gradient = next.gradient(signs);
+      const double before = inner(gradient, step), after = inner(next_gradient, step);
+      if (before + after > 0 && before < 0) {
+        step *= std::max(0.1, before / (before - after));
+        continue;
+      }
+      memory.add(step, next_gradient - gradient);
+      if (next.signs() != signs) memory.clear();
+      point = std::move(next);
+      break;
+    }
+  }
+  return {point.unmixing, passes, point.fastica_change() < options.tolerance};
+}
+
+// `numbers` name the starts: each gives the same result wherever and with whichever it runs.
+inline std::vector<IcaStart> ica_starts(MatrixView<const double> whitened, Span<const int> numbers,
+                                        const IcaOptions& options, const Context& context) {
+  require(whitened.rows() > 0 && whitened.cols() > 0, "ICA needs features and components");
+  const IcaData data(whitened);
+  std::vector<IcaStart> starts(numbers.size());
+  parallel_for(context, starts.size(), [&](std::size_t i, const Worker& worker) {
+    starts[i] = ica_start(data, numbers[i], options, context.avx2, worker);
+  });
+  return starts;
+}
+
+}  // namespace proteoshift::mpc
+
+#endif
