@@ -98,3 +98,7 @@ finite_or_na <- function(x) {
 share_true <- function(x) {
   if (all(is.na(x))) NA_real_ else mean(x, na.rm = TRUE)
 }
+
+is_text <- function(x) {
+  is.character(x) || is.factor(x)
+}

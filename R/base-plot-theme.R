@@ -63,10 +63,6 @@ rows_to_plot <- function(x, columns, complete = character()) {
   x
 }
 
-first_member_label <- function(ids) {
-  shorten(accession_of(sub("[;,].*", "", ids)), 16)
-}
-
 # Samples' names usually start alike, and differ at their end.
 sample_label <- function(x, width = 28) {
   long <- which(nchar(x, allowNA = TRUE) > width)

@@ -2,15 +2,6 @@
 
 MAX_VOLCANO_COLUMNS <- 4
 
-# One row for each combination of `keys`, in order of appearance, with the list that `fun` gives.
-summarise_groups <- function(x, keys, fun) {
-  key <- do.call(paste, c(unname(x[keys]), sep = "\r"))
-  rows <- lapply(split(x, factor(key, unique(key))), function(one) {
-    c(one[1, keys, drop = FALSE], fun(one))
-  })
-  if (nrow(x) == 0) x[keys] else as.data.frame(data.table::rbindlist(rows))
-}
-
 #' @rdname lfq_test
 #' @param object A result of `lfq_test()`, which is also the `x` of `plot()`.
 #' @param ... Not used.

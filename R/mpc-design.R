@@ -32,11 +32,6 @@ check_treatments <- function(design, control) {
   }
 }
 
-# The means of the rows of `x` in each group, in order of appearance.
-group_row_means <- function(x, groups) {
-  rowsum(x, groups, reorder = FALSE) / tabulate(match(groups, unique(groups)))
-}
-
 # Least squares of condition, and of batch if asked. Times a feature's values, `means` gives its
 # level in each condition, `batch` each sample's batch effect, and `residual` what is left.
 screen_model <- function(design, remove_batch) {

@@ -185,13 +185,10 @@ removed_rows <- function(annotation, flags, request, source) {
   removed
 }
 
-# Few proteins weigh less than 2 kDa and few more than 2,000, so the median tells the unit. A
-# column that says kDa is believed up to the heaviest proteins known.
 mass_in_kda <- function(mass, column, source) {
   mass[!is.finite(mass) | mass <= 0] <- NA
   unit <- captured(sub("\\bk da", "kda", column_key(column)), "\\b(k?da)\\b")
-  heaviest_kda <- c(da = 0, kda = 5000, 2000)[match(unit, c("da", "kda", NA))]
-  if (!isTRUE(stats::median(mass, na.rm = TRUE) > heaviest_kda)) {
+  if (!is_in_daltons(mass, unit)) {
     return(mass)
   }
   ps_inform("{source}: the masses in {some_of(column)} are in Da, and are converted to kDa.")

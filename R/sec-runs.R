@@ -174,9 +174,6 @@ number_replicates <- function(runs) {
   runs
 }
 
-# No known polypeptide is heavier, and few are lighter than this many Da.
-HEAVIEST_MONOMER_KDA <- 5000
-
 monomer_masses <- function(mass, arg) {
   impossible <- which(mass < 0 | is.infinite(mass))
   if (length(impossible) > 0) {
@@ -195,16 +192,4 @@ monomer_masses <- function(mass, arg) {
     ))
   }
   mass
-}
-
-as_kilodaltons <- function(mass, source) {
-  typical <- stats::median(mass, na.rm = TRUE)
-  if (is.na(typical) || typical <= HEAVIEST_MONOMER_KDA) {
-    return(mass)
-  }
-  ps_warn(c(
-    "The masses of {source} are in Da (median {big_number(typical)}), and were divided by 1,000.",
-    i = "{.field mass_kda} takes kDa."
-  ), class = "proteoshift_daltons")
-  mass / 1000
 }

@@ -134,3 +134,17 @@ indicator_matrix <- function(x) {
   levels <- unique(as.character(x))
   structure(outer(as.character(x), levels, "==") + 0, dimnames = list(NULL, levels))
 }
+
+# `source` names the argument or the file, as it should appear in a message.
+check_unique_samples <- function(labels, source) {
+  if (any(is.na(labels) | !nzchar(labels))) {
+    ps_abort("{source} has a sample without a name; give each sample one.")
+  }
+  repeated <- unique(labels[duplicated(labels)])
+  if (length(repeated) > 0) {
+    ps_abort(c(
+      "{source} has several samples with the same name: {some_of(repeated)}.",
+      i = "Give each sample a name of its own."
+    ))
+  }
+}

@@ -89,3 +89,7 @@ find_proteins <- function(proteins, ids) {
   members <- group_members(ids)
   first_known(match(proteins, ids), members$row[match_groups(proteins, members$member)])
 }
+
+first_member_label <- function(ids) {
+  shorten(accession_of(sub("[;,].*", "", ids)), 16)
+}

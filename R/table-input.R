@@ -126,10 +126,6 @@ has_row_numbers <- function(columns) {
     is.numeric(columns[[1]]) && names(columns)[2] %in% ID_COLUMNS
 }
 
-is_text <- function(x) {
-  is.character(x) || is.factor(x)
-}
-
 # Text that is mostly numbers is a sample too: it must be read or refused, not left out.
 sample_candidates <- function(columns) {
   mostly_numbers <- function(x) {
@@ -167,20 +163,6 @@ checked_annotation <- function(annotation, arg) {
   id <- id_column(annotation)
   annotation[[id]] <- unique_ids(annotation[[id]], paste0("`", arg, "`"))
   annotation
-}
-
-# `source` names the argument or the file, as it should appear in a message.
-check_unique_samples <- function(labels, source) {
-  if (any(is.na(labels) | !nzchar(labels))) {
-    ps_abort("{source} has a sample without a name; give each sample one.")
-  }
-  repeated <- unique(labels[duplicated(labels)])
-  if (length(repeated) > 0) {
-    ps_abort(c(
-      "{source} has several samples with the same name: {some_of(repeated)}.",
-      i = "Give each sample a name of its own."
-    ))
-  }
 }
 
 # A named list of doubles, with impossible values refused and zeros turned into NA.

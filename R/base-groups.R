@@ -47,3 +47,22 @@ take_rows <- function(columns, rows) {
 evenly_spaced <- function(n, most) {
   round(seq(1, n, length.out = min(n, most)))
 }
+
+# The means of the rows of `x` in each group, in order of appearance.
+group_row_means <- function(x, groups) {
+  rowsum(x, groups, reorder = FALSE) / tabulate(match(groups, unique(groups)))
+}
+
+# For each distinct row of the list `columns`, in order of appearance, the rows that equal it.
+split_rows <- function(columns) {
+  id <- do.call(number_rows, unname(as.list(columns)))$id
+  unname(split(seq_along(id), id))
+}
+
+# One row for each combination of `keys`, in order of appearance, with the list that `fun` gives.
+summarise_groups <- function(x, keys, fun) {
+  rows <- lapply(split_rows(x[keys]), function(rows) {
+    c(x[rows[1], keys, drop = FALSE], fun(x[rows, , drop = FALSE]))
+  })
+  if (nrow(x) == 0) x[keys] else as.data.frame(data.table::rbindlist(rows))
+}
