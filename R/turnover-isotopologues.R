@@ -1,7 +1,5 @@
 # An isotopologue table, checked and indexed once for the kernels.
 
-MAX_CHANNELS <- 512
-
 key_column <- function(x, name) {
   column <- x[[name]]
   if (!is.atomic(column) || !is.null(dim(column))) {
