@@ -53,21 +53,6 @@ sec_calibrate <- function(fraction, mass_kda, slope = NULL, intercept = NULL, ma
   )
 }
 
-only_run <- function(runs) {
-  if (length(runs) > 1) {
-    ps_abort("{.arg x} must be one run, but holds {length(runs)}: {some_of(names(runs))}.")
-  }
-  runs[[1]]
-}
-
-new_calibration <- function(fraction, mass_kda, slope, intercept, source, r_squared = NA_real_) {
-  new_result(data.frame(
-    fraction, mass_kda,
-    fitted_fraction = slope * log(mass_kda) + intercept, slope, intercept, r_squared, source,
-    row.names = NULL
-  ), "sec_calibration")
-}
-
 check_standards <- function(x, arg = rlang::caller_arg(x)) {
   if (!is.numeric(x) || !all(is.finite(x))) {
     abort_argument(x, arg, "a number for each standard, none of them missing")
@@ -149,10 +134,6 @@ abort_no_calibration <- function(calibration) {
   ))
 }
 
-is_bare_line <- function(x) {
-  all(c("slope", "intercept") %in% names(x))
-}
-
 # A result of sec_calibrate(), which may have been through a file since.
 stored_calibration <- function(calibration) {
   calibration <- check_table(calibration, c("fraction", "mass_kda", "source"))
@@ -179,28 +160,11 @@ calibration_of_run <- function(calibrations, run) {
   if (is.na(at)) {
     ps_abort(c(
       "{.arg calibration} is a list without an element for run {some_of(run$name)}.",
-      i = "Name its elements after the runs or the conditions, or give one for each run in order."
+      i = "Name its elements after the runs or the conditions, or give one for each run, in the
+           order of {.arg x}."
     ))
   }
   calibrations[[at]]
-}
-
-# The line at each mass, rounded half up. The margin keeps an exact half from falling short by
-# rounding error, which would depend on how the line was given.
-expected_fraction <- function(calibration, mass_kda) {
-  floor(calibration$slope[1] * log(mass_kda) + calibration$intercept[1] + 0.5 + 1e-9)
-}
-
-apparent_mass_kda <- function(calibration, fraction) {
-  mass_kda <- exp((fraction - calibration$intercept[1]) / calibration$slope[1])
-  if (any(is.infinite(mass_kda))) {
-    ps_abort("The calibration gives infinite masses; number its fractions like the run's.")
-  }
-  mass_kda
-}
-
-describe_line <- function(calibration) {
-  sprintf("fraction = %.3f ln(kDa) + %.3f", calibration$slope[1], calibration$intercept[1])
 }
 
 describe_fit <- function(calibration) {

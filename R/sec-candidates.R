@@ -12,8 +12,8 @@
 #'
 #' @inheritParams sec_runs
 #' @param calibration A result of [sec_calibrate()], or a data.frame of standards with `fraction`
-#'   and `mass_kda`; or a list with one for each run, in order or named after the runs or
-#'   conditions; or `NULL` to estimate the line from each run.
+#'   and `mass_kda`; or a list with one for each run, named after the runs or conditions or else
+#'   in the order that the runs have in `x`; or `NULL` to estimate the line from each run.
 #' @param rule `"shift"` classifies by `shift`, and `"ratio"` by `mass_ratio`.
 #' @param complex_shift Number: a shift of this or less is `complex`. `"dip"` takes, for each run,
 #'   the shift just before the dip between complexes and monomers in the histogram of shifts.
@@ -64,16 +64,6 @@ sec_candidates <- function(x, calibration = NULL, rule = c("shift", "ratio"), de
   candidates
 }
 
-# For each protein of a run: `peak_fraction`, `n_observed`, and whether it `passes` the filter.
-scan_run <- function(run, min_adjacent = 4, min_high = 4, min_height = 0.1, threads = NULL) {
-  follows <- as.integer(follows_previous(run$fraction))
-  scan <- run_kernel(cpp_scan_profiles(run$values, follows, min_height, kernel_context(threads)))
-  list(
-    peak_fraction = run$fraction[scan$peak], n_observed = scan$n_observed,
-    passes = scan$n_adjacent >= min_adjacent & scan$n_high >= min_high
-  )
-}
-
 # The columns of sec_candidates() up to `n_observed`, in the run's row order. `...` goes to
 # scan_run().
 run_candidates <- function(run, calibration, rule = "shift", complex_shift = -6,
@@ -107,18 +97,6 @@ elution_classes <- function(early, late) {
 
 ratio_classes <- function(mass_ratio, complex_ratio) {
   elution_classes(mass_ratio > complex_ratio, mass_ratio < 1 / complex_ratio)
-}
-
-warn_if_off_column <- function(expected, run) {
-  outside <- expected < min(run$fraction) | expected > max(run$fraction)
-  if (isTRUE(mean(outside, na.rm = TRUE) > 0.5)) {
-    ps_warn(c(
-      "The calibration expects most monomers of run {some_of(run$name)} outside its fractions
-       ({min(run$fraction)} to {max(run$fraction)}), around fraction
-       {stats::median(expected, na.rm = TRUE)}.",
-      i = "Check the units of mass, and that standards and run number their fractions alike."
-    ))
-  }
 }
 
 note_unclassified <- function(class, flaw = "fail the filter") {

@@ -6,7 +6,7 @@ sample_fractions <- function(samples, name) {
     return(fractions_from_names(samples$label))
   }
   text <- trimws(as_text(samples$fraction))
-  fraction <- suppressWarnings(as.double(sub("^[[:alpha:]][[:alpha:]_ .-]*", "", text)))
+  fraction <- fraction_numbers(text)
   bad <- which(!is.finite(fraction) | fraction != round(fraction))
   if (length(bad) > 0) {
     ps_abort(c(
@@ -14,13 +14,13 @@ sample_fractions <- function(samples, name) {
       i = "Number the fractions in {.arg design} with whole numbers, in the order of elution."
     ))
   }
-  if (anyDuplicated(fraction) > 0) {
+  if (anyDuplicated(fraction) > 0 && is.null(samples[["specimen"]])) {
     repeated <- fraction[anyDuplicated(fraction)]
     ps_abort(c(
       "Run {some_of(name)} has fraction {repeated} more than once:
        {some_of(samples$label[fraction == repeated])}.",
-      i = "Tell runs apart with {.field condition} and {.field replicate} in {.arg design}, and
-           leave repeated injections out of it."
+      i = "Tell runs apart with {.field condition} and {.field replicate} in {.arg design}. With a
+           column {.field specimen}, repeat injections are averaged."
     ))
   }
   fraction
@@ -70,4 +70,12 @@ fraction_step <- function(fraction) {
 
 follows_previous <- function(fraction) {
   c(FALSE, diff(fraction) <= fraction_step(fraction))
+}
+
+fraction_numbers <- function(text) {
+  suppressWarnings(as.double(sub("^[[:alpha:]][[:alpha:]_ .-]*", "", trimws(as_text(text)))))
+}
+
+names_one_run <- function(labels) {
+  tryCatch(is.numeric(fractions_from_names(labels)), proteoshift_error = function(error) FALSE)
 }

@@ -65,12 +65,3 @@ mean_correlation <- function(correlations, highest = 1 - 1e-6) {
   z <- lapply(correlations, function(r) atanh(pmin(highest, pmax(-highest, r))))
   tanh(Reduce(`+`, z) / length(z))
 }
-
-# One number for an unordered pair of positions from 1 to `n`, and back.
-pair_key <- function(a, b, n) {
-  (pmin(a, b) - 1) * as.double(n) + pmax(a, b)
-}
-
-key_rows <- function(key, n) {
-  list(a = (key - 1) %/% n + 1, b = (key - 1) %% n + 1)
-}

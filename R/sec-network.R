@@ -84,12 +84,6 @@ sec_network <- function(x, design = NULL, calibration = NULL, method = c("score"
   new_table(columns, sum(sizes), "sec_network")
 }
 
-# The positions of each condition's runs, in the order of appearance.
-condition_groups <- function(runs) {
-  condition <- run_field(runs, "condition")
-  split(seq_along(runs), factor(condition, unique(condition)))
-}
-
 network_settings <- function(method = "score", max_edges = 1e5, min_score = NULL,
                              candidates = NULL, thresholds = list()) {
   if (!is_number(max_edges) || max_edges < 1 || max_edges != round(max_edges)) {
@@ -145,17 +139,6 @@ note_network_size <- function(edges, condition, settings) {
        {settings$min_score}."
     )
   }
-}
-
-named_pairs <- function(pairs, ids) {
-  ids <- as.character(ids)
-  list(protein_a = ids[pairs$a], protein_b = ids[pairs$b])
-}
-
-# Each row's condition, as a factor in the order of appearance.
-edge_conditions <- function(x) {
-  condition <- as_text(x[["condition"]] %||% rep(ONE_CONDITION, nrow(x)))
-  factor(condition, unique(condition), exclude = NULL)
 }
 
 #' @export

@@ -81,10 +81,6 @@ whole_profiles <- function(x, design) {
   as.matrix(input$table)
 }
 
-names_one_run <- function(labels) {
-  tryCatch(is.numeric(fractions_from_names(labels)), proteoshift_error = function(error) FALSE)
-}
-
 PAIR_COLUMNS <- c("protein_a", "protein_b", "r", "n")
 
 pair_rule <- function(min_r = 0.7, min_overlap = 5, zeros = c("missing", "zero"),
@@ -178,16 +174,6 @@ correlated_rows <- function(values, window, rule, context) {
     )
   }
   search(values, window, max_pairs)
-}
-
-check_pairs_fit <- function(n, bytes_per_pair, fix) {
-  what <- paste("About", big_number(signif(n, 3)), "pairs")
-  check_memory(n * bytes_per_pair, what, fix)
-  if (n > .Machine$integer.max) {
-    ps_abort(c("{what} are more than a data.frame can hold.", i = "{fix}"),
-      class = "proteoshift_too_large"
-    )
-  }
 }
 
 #' @export

@@ -23,39 +23,6 @@ interpolated_profiles <- function(values, fraction, at) {
   replace(values, values == 0, NA_real_)
 }
 
-# A failed or absent fraction would cut every peak across it in two, so it is interpolated. A longer
-# gap than `longest` fractions becomes two empty ones, which no peak crosses.
-mended_run <- function(run, longest = 3) {
-  failed <- fraction_quality(run)$failed
-  if (!any(failed) && all(follows_previous(run$fraction)[-1])) {
-    return(run)
-  }
-  sound <- run$fraction[!failed]
-  step <- fraction_step(run$fraction)
-  missing <- ceiling(diff(sound) / step) - 1
-  added <- ifelse(missing > longest, 2, missing)
-  at <- rep(sound[-length(sound)], added) + step * sequence(added)
-  values <- interpolated_profiles(run$values[, !failed, drop = FALSE], sound, at)
-  empty <- rep(missing > longest, added)
-  values[, empty] <- NA_real_
-  if (!all(empty)) {
-    ps_inform(paste(
-      "Run {some_of(run$name)}: failed or absent fractions are interpolated:",
-      "{toString(at[!empty], width = 60)}."
-    ))
-  }
-  if (any(empty)) {
-    ps_inform(
-      "Run {some_of(run$name)} has over {longest} fractions missing after
-       {toString(sound[-length(sound)][missing > longest])}; nothing is taken to elute there."
-    )
-  }
-  sorted <- order(c(sound, at))
-  run$values <- cbind(run$values[, !failed, drop = FALSE], values)[, sorted, drop = FALSE]
-  run$fraction <- c(sound, at)[sorted]
-  run
-}
-
 # A proteins x runs matrix from a vector for each run, with all runs' identifiers as row names.
 by_protein <- function(vectors, ids) {
   all_ids <- unique(unlist(ids, use.names = FALSE))
@@ -64,10 +31,6 @@ by_protein <- function(vectors, ids) {
     as.double(unlist(columns)), length(all_ids), length(vectors),
     dimnames = list(all_ids, names(vectors))
   )
-}
-
-run_proteins <- function(runs) {
-  lapply(runs, `[[`, "protein_id")
 }
 
 observed_means <- function(values) {

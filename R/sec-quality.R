@@ -57,33 +57,6 @@ with_absent_fractions <- function(quality) {
   quality
 }
 
-fraction_quality <- function(run, min_relative = 0.5) {
-  n_proteins <- as.integer(colSums(!is.na(run$values)))
-  signal <- unname(colSums(scaled_profiles(run$values)))
-  full <- n_proteins >= max(10, max(n_proteins) / 10)
-  relative_proteins <- against_flanks(n_proteins, full)
-  relative_signal <- against_flanks(signal, full)
-  data.frame(
-    fraction = run$fraction, sample = colnames(run$values), n_proteins,
-    total_intensity = unname(colSums(run$values, na.rm = TRUE)), relative_proteins, relative_signal,
-    failed = (relative_proteins < min_relative | relative_signal < min_relative / 2) %in% TRUE
-  )
-}
-
-# For each fraction, the deepest hole that it lies in: a stretch's highest amount over that of its
-# poorer flank. Only an abrupt drop is deep by this measure, not the valley between two peaks.
-against_flanks <- function(amount, full, longest = 3) {
-  relative <- rep(NA_real_, length(amount))
-  for (left in which(full)) {
-    for (right in intersect(left + 1 + seq_len(longest), which(full))) {
-      hole <- (left + 1):(right - 1)
-      depth <- max(amount[hole]) / min(amount[c(left, right)])
-      relative[hole] <- pmin(relative[hole], depth, na.rm = TRUE)
-    }
-  }
-  relative
-}
-
 #' @rdname sec_quality
 #' @param object A result of `sec_quality()`.
 #' @param ... Not used.

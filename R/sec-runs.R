@@ -9,7 +9,10 @@
 #'   may belong to several runs, and are refused.
 #' * **One table with a design** holds a run for each `condition` and `replicate`. The design's
 #'   `fraction` numbers the samples; without that column, their names do. The `colData` of a
-#'   `SummarizedExperiment` serves as the design.
+#'   `SummarizedExperiment` serves as the design. Where a fraction still occurs twice, `specimen`,
+#'   `subject`, `time`, `batch` and `run_order` tell the runs apart, in that order. Repeat
+#'   injections of one specimen's fraction are averaged in log2, and samples whose `role` is `qc` or
+#'   `blank` are left out.
 #' * **A list of tables** holds replicates of one condition. A design whose `label` is the list's
 #'   names gives each its `condition` and `replicate`. A design with `fraction` describes the
 #'   tables' samples instead. A protein group that a later table spells differently (`A;B`, `B;A`,
@@ -34,7 +37,8 @@ NULL
 
 # A named list of runs. Each is a list of `name`, `condition`, `replicate` (all text),
 # `protein_id`, `mass_kda`, `fraction` (ascending), `values` (proteins x fractions, NA for not
-# measured, with the identifiers and the samples' labels as dimnames), `index` and `n_runs`.
+# measured, with the identifiers and the samples' labels as dimnames), `gene`, `design` (what the
+# design says of the run as a whole), and `index` (its place in `x`) among `n_runs`.
 sec_runs <- function(x, design = NULL) {
   check_not_calibration(design)
   runs <- if (is_aligned(x)) {
@@ -48,8 +52,10 @@ sec_runs <- function(x, design = NULL) {
     table_runs(x, design)
   }
   names(runs) <- make.unique(run_field(runs, "name"), sep = "_")
+  place <- if (is_aligned(x)) seq_along(runs) else vapply(runs, `[[`, numeric(1), "index")
+  index <- rank(unname(place), ties.method = "first")
   for (i in seq_along(runs)) {
-    runs[[i]][c("name", "index", "n_runs")] <- list(names(runs)[i], i, length(runs))
+    runs[[i]][c("name", "index", "n_runs")] <- list(names(runs)[i], index[i], length(runs))
   }
   runs
 }
@@ -67,46 +73,43 @@ check_not_calibration <- function(design) {
   }
 }
 
-run_field <- function(runs, field) {
-  vapply(runs, `[[`, character(1), field, USE.NAMES = FALSE)
-}
-
-# One table from a table for each run, with the columns that say which run a row is from.
-stack_runs <- function(tables, runs, class) {
-  rows <- vapply(tables, nrow, integer(1))
-  stacked <- as.list(if (length(tables) == 1) tables[[1]] else data.table::rbindlist(tables))
-  fields <- c(run = "name", condition = "condition", replicate = "replicate")
-  origin <- lapply(fields, function(field) rep(run_field(runs, field), rows))
-  new_table(c(stacked, origin), sum(rows), class)
-}
-
 table_runs <- function(x, design, arg = "x") {
   input <- quant_input(x, design, required = FALSE, arg = arg)
-  design <- input$design
-  has_replicates <- !is.null(design[["replicate"]])
-  if (has_replicates) {
+  design <- study_samples(input$design)
+  if (!is.null(design[["replicate"]])) {
     check_filled(design, "replicate", "design")
+    design$replicate <- trimws(as_text(design$replicate))
   }
-  design$replicate <- trimws(as_text(design[["replicate"]] %||% "1"))
-  protein_id <- quant_ids(input$table)
-  mass_kda <- monomer_masses(input$table[["mass_kda"]] %||% rep(NA_real_, length(protein_id)), arg)
-  key <- paste(design$condition, design$replicate, sep = "\r")
-  lapply(unname(split(design, factor(key, unique(key)))), function(samples) {
-    name <- if (samples$condition[1] == ONE_CONDITION) {
-      paste0("run_", samples$replicate[1])
-    } else {
-      paste(c(samples$condition[1], if (has_replicates) samples$replicate[1]), collapse = "_")
-    }
+  table <- input$table
+  proteins <- list(
+    protein_id = quant_ids(table), gene = table[["gene"]],
+    mass_kda = monomer_masses(table[["mass_kda"]] %||% rep(NA_real_, nrow(table)), arg)
+  )
+  groups <- run_samples(design)
+  columns <- colnames(x) %||% design$label
+  runs <- Map(function(samples, name, description) {
     fraction <- sample_fractions(samples, name)
-    labels <- samples$label[order(fraction)]
-    list(
-      name = name, condition = samples$condition[1], replicate = samples$replicate[1],
-      protein_id = protein_id, mass_kda = mass_kda, fraction = sort(fraction),
-      values = as.matrix(new_quant_table(
-        list(protein_id = protein_id), as.list(input$table)[labels]
-      ))
+    values <- as.matrix(new_quant_table(proteins["protein_id"], as.list(table)[samples$label]))
+    c(
+      list(name = name, condition = samples$condition[1]),
+      list(replicate = samples[["replicate"]][1] %||% NA_character_), proteins,
+      averaged_injections(values, fraction),
+      list(design = description, index = min(match(samples$label, columns, length(columns))))
     )
-  })
+  }, groups, run_names(groups), run_descriptions(groups))
+  number_replicates(runs)
+}
+
+# The `fraction`s in order, and their `values`: the mean in log2 where one was injected again.
+averaged_injections <- function(values, fraction) {
+  sorted <- order(fraction, colnames(values), method = "radix")
+  values <- values[, sorted, drop = FALSE]
+  fraction <- fraction[sorted]
+  for (repeated in unique(fraction[duplicated(fraction)])) {
+    injections <- which(fraction == repeated)
+    values[, injections[1]] <- 2^observed_means(log2(values[, injections, drop = FALSE]))
+  }
+  list(fraction = unique(fraction), values = values[, !duplicated(fraction), drop = FALSE])
 }
 
 listed_runs <- function(x, design) {
@@ -124,7 +127,7 @@ listed_runs <- function(x, design) {
     }
   }
   runs <- do.call(c, unname(Map(element_runs, x, names(x), args, list(design))))
-  number_replicates(runs)
+  number_replicates(Map(replace, runs, "index", seq_along(runs)))
 }
 
 # The runs of one table of a list, under the part of the design that speaks of its samples.
@@ -147,7 +150,11 @@ labelled_runs <- function(x, design, args, named) {
     names(x) <- if (by_number) seq_along(x) else design$label
     ps_inform("{.arg x} has no names, so its runs are taken as {some_of(names(x))}, in that order.")
   }
-  design <- match_design(design, names(x))
+  design <- study_samples(match_design(design, names(x)))
+  if (!is.null(design[["replicate"]])) {
+    design$replicate <- trimws(as_text(design$replicate))
+  }
+  descriptions <- run_descriptions(split(design, seq_len(nrow(design))))
   runs <- lapply(seq_len(nrow(design)), function(i) {
     at <- match(design$label[i], names(x))
     runs <- element_runs(x[[at]], design$label[i], args[at], NULL)
@@ -157,8 +164,9 @@ labelled_runs <- function(x, design, args, named) {
         i = "Give each run a table of its own."
       ))
     }
-    replicate <- trimws(as_text(design[["replicate"]][i] %||% NA))
-    utils::modifyList(runs[[1]], list(condition = design$condition[i], replicate = replicate))
+    replace(runs[[1]], c("condition", "replicate", "design", "index"), list(
+      design$condition[i], design[["replicate"]][i] %||% NA_character_, descriptions[[i]], at
+    ))
   })
   number_replicates(runs)
 }
