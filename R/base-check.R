@@ -104,20 +104,25 @@ check_table <- function(x, columns = character(), arg = rlang::caller_arg(x)) {
   if ("significant" %in% columns && is_text(x[["significant"]])) {
     ps_abort("Column {.field significant} of {.arg {arg}} must be TRUE or FALSE, not text.")
   }
-  new_table(lapply(as.list(x), plain_column), nrow(x))
+  new_table(own_columns(x), nrow(x))
 }
 
 check_installed <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     ps_abort(c(
       "The package {.pkg {package}} is needed {purpose}.",
-      i = "Install it with {.code {installer_of(package)}(\"{package}\")}."
+      i = "Install it with {.code {install_command(package)}}."
     ))
   }
   invisible(package)
 }
 
-installer_of <- function(package) {
-  bioconductor <- c("limma", "SummarizedExperiment", "BiocParallel")
-  if (package %in% bioconductor) "BiocManager::install" else "install.packages"
+BIOCONDUCTOR_PACKAGES <- c("limma", "SummarizedExperiment", "S4Vectors", "BiocParallel")
+
+install_command <- function(package) {
+  if (package %in% BIOCONDUCTOR_PACKAGES) {
+    sprintf("install.packages(\"BiocManager\"); BiocManager::install(\"%s\")", package)
+  } else {
+    sprintf("install.packages(\"%s\")", package)
+  }
 }

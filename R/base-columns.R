@@ -16,7 +16,37 @@ new_result <- function(x, class) {
 }
 
 plain_column <- function(x) {
-  if (inherits(x, "integer64")) cpp_decode_integer64(x) else x
+  if (inherits(x, "integer64")) cpp_decode_integer64(x) else if (is.character(x)) as_utf8(x) else x
+}
+
+# A table's columns as a list. A data.table can be sorted or edited in place, which would change
+# every result that shares a column with it, so its columns are copied.
+own_columns <- function(x) {
+  if (data.table::is.data.table(x)) {
+    x <- data.table::copy(x)
+  }
+  columns <- lapply(as.list(x), plain_column)
+  stats::setNames(columns, as_utf8(as.character(names(columns))))
+}
+
+# Text in one encoding, so that equal labels group, match and sort as equal. read.csv() leaves text
+# unmarked, and the C locale knows no accents, so there it is taken as UTF-8 if it can be.
+as_utf8 <- function(x) {
+  if (Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")) {
+    unmarked <- which(Encoding(x) == "unknown" & validUTF8(x))
+    if (length(unmarked) > 0) Encoding(x[unmarked]) <- "UTF-8"
+  }
+  enc2utf8(x)
+}
+
+# order() and sort() by code point, which is the same in every locale.
+order_text <- function(..., decreasing = FALSE, na_last = TRUE) {
+  keys <- lapply(unname(list(...)), plain_column)
+  do.call(order, c(keys, list(decreasing = decreasing, na.last = na_last, method = "radix")))
+}
+
+sort_text <- function(x) {
+  plain_column(x)[order_text(x, na_last = NA)]
 }
 
 # Whole numbers are spelled out, so that the label 100000 does not become "1e+05".
@@ -24,7 +54,7 @@ as_text <- function(x) {
   if (is.double(x) && !is.object(x)) {
     ifelse(is.na(x), NA_character_, sprintf("%.15g", x))
   } else {
-    as.character(x)
+    as_utf8(as.character(x))
   }
 }
 

@@ -45,5 +45,5 @@ some_of <- function(x, most = 8) {
 }
 
 big_number <- function(x) {
-  format(round(x), big.mark = ",", scientific = FALSE, trim = TRUE)
+  format(round(x), big.mark = ",", decimal.mark = ".", scientific = FALSE, trim = TRUE)
 }

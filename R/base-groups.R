@@ -66,3 +66,13 @@ summarise_groups <- function(x, keys, fun) {
   })
   if (nrow(x) == 0) x[keys] else as.data.frame(data.table::rbindlist(rows))
 }
+
+# A column for each group of the columns of `x`, with the means of the values that are there.
+column_means_by <- function(x, group) {
+  if (identical(group, seq_len(ncol(x)))) {
+    return(x)
+  }
+  members <- outer(group, seq_len(max(group)), "==")
+  seen <- !is.na(x)
+  finite_or_na((replace(x, !seen, 0) %*% members) / (seen %*% members))
+}

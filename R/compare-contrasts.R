@@ -1,21 +1,36 @@
-# Contrasts between conditions. "A_vs_B" is A minus B.
+# Comparisons between conditions. "A_vs_B" is A minus B. Each builder gives a matrix with a named
+# row for each contrast, holding the positions of A and B among the conditions.
 
-# A matrix with a named row for each contrast, holding the positions of its two conditions. NULL
-# gives all pairs in order.
+named_pairs <- function(a, b, conditions) {
+  structure(cbind(a, b), dimnames = list(paste0(conditions[a], "_vs_", conditions[b]), NULL))
+}
+
+check_two_conditions <- function(conditions) {
+  if (length(conditions) < 2) {
+    ps_abort(c(
+      "A comparison needs two conditions, but the samples have only {some_of(conditions)}.",
+      i = "Check the design's {.field condition} and {.field label} columns."
+    ))
+  }
+}
+
+# The `contrasts` named, else each condition against `control`, else all pairs in order.
 # Looking names up, rather than splitting them, lets a condition hold "_vs_".
-contrast_pairs <- function(contrasts, conditions) {
-  pairs <- t(utils::combn(length(conditions), 2))
-  if (!is.null(contrasts)) {
-    pairs <- rbind(pairs, pairs[, 2:1])
+contrast_pairs <- function(contrasts, conditions, control = NULL) {
+  check_two_conditions(conditions)
+  if (is.null(contrasts) && !is.null(control)) {
+    reference <- match(match_condition(control, conditions, "control"), conditions)
+    return(named_pairs(seq_along(conditions)[-reference], reference, conditions))
   }
-  rownames(pairs) <- paste0(conditions[pairs[, 1]], "_vs_", conditions[pairs[, 2]])
+  ends <- utils::combn(length(conditions), 2)
   if (is.null(contrasts)) {
-    return(pairs)
+    return(named_pairs(ends[1, ], ends[2, ], conditions))
   }
+  pairs <- named_pairs(c(ends[1, ], ends[2, ]), c(ends[2, ], ends[1, ]), conditions)
   if (!is_text(contrasts) || length(contrasts) == 0) {
     abort_argument(contrasts, "contrasts", paste("text such as", some_of(rownames(pairs)[1])))
   }
-  found <- match(tolower(trimws(contrasts)), tolower(rownames(pairs)))
+  found <- match(tolower(trimws(as_text(contrasts))), tolower(rownames(pairs)))
   if (anyNA(found)) {
     ps_abort(c(
       "Unknown {.arg contrasts}: {some_of(contrasts[is.na(found)])}.",
@@ -23,4 +38,26 @@ contrast_pairs <- function(contrasts, conditions) {
     ))
   }
   pairs[unique(found), , drop = FALSE]
+}
+
+# `after` against `before`. `before` is by default the `control`, else the first other condition.
+# Without `after`, `several` compares each other condition; otherwise there must be only one.
+before_after_pairs <- function(conditions, before, after, control = NULL, several = FALSE) {
+  check_two_conditions(conditions)
+  if (!is.null(after)) {
+    after <- match_condition(after, conditions, "after")
+  }
+  before <- before %||% if (!identical(control, after)) control
+  if (!several && length(conditions) > 2 && (is.null(before) || is.null(after))) {
+    ps_abort("Choose {.arg before} and {.arg after} among {some_of(conditions)}.")
+  }
+  if (is.null(before)) {
+    before <- setdiff(conditions, after)[1]
+    if (is.null(after)) {
+      ps_inform("{some_of(before)} comes first and is the reference; {.arg control} names another.")
+    }
+  }
+  before <- match_condition(before, setdiff(conditions, after), "before")
+  after <- after %||% setdiff(conditions, before)
+  named_pairs(match(after, conditions), match(before, conditions), conditions)
 }

@@ -11,11 +11,11 @@ as_proteins <- function(x, arg) {
 # A list of `keys` (columns with a value for each set), `members` and, where the input implies
 # them, `backgrounds` and the members that went `up`.
 protein_sets <- function(sets, group, direction) {
-  if (is.data.frame(sets) && is.null(group) && all(c("logFC", "significant") %in% names(sets))) {
+  if (is.data.frame(sets) && is.null(group) && is_test_result(sets)) {
     return(significant_sets(sets, direction))
   }
   if (direction != "either") {
-    ps_abort("{.arg direction} applies only to a result of {.fn lfq_test}.")
+    ps_abort("{.arg direction} applies only to the result of a test, such as {.fn lfq_test}.")
   }
   if (is.data.frame(sets)) {
     return(grouped_sets(sets, group))
@@ -30,7 +30,7 @@ protein_sets <- function(sets, group, direction) {
 }
 
 significant_sets <- function(sets, direction) {
-  sets <- check_table(sets, c("protein_id", "species", "contrast", "P.Value", "significant"))
+  sets <- top_table(sets, "sets")
   sets <- sets[!is.na(sets$P.Value), ]
   if (nrow(sets) > 0 && looks_filtered(sets)) {
     ps_warn(c(
@@ -38,19 +38,21 @@ significant_sets <- function(sets, direction) {
       i = "Give the whole result, not a subset: its other rows are the background."
     ))
   }
-  key <- paste(sets$species, sets$contrast, sep = "\r")
-  proteins <- function(rows) split(as_text(sets$protein_id)[rows], factor(key, unique(key))[rows])
+  keys <- sets[intersect(c("species", "contrast"), names(sets))]
+  key <- do.call(number_rows, unname(keys))
+  proteins <- function(rows) split(sets$id[rows], factor(key$id, seq_len(key$n))[rows])
   up <- sets$logFC > 0
   wanted <- switch(direction, either = TRUE, up = up, down = !up)
   list(
-    keys = sets[!duplicated(key), c("species", "contrast")], backgrounds = proteins(TRUE),
+    keys = keys[key$first, , drop = FALSE], backgrounds = proteins(TRUE),
     members = proteins(which(sets$significant & wanted)), up = proteins(which(up))
   )
 }
 
 # A whole result has proteins that stayed as they were.
 looks_filtered <- function(tests) {
-  all(tests$significant %in% TRUE) || max(tests$P.Value) < 0.3 || min(abs(tests$logFC)) > 0.3
+  all_moved <- tests$effect[1] == "logFC" && min(abs(tests$logFC)) > 0.3
+  all(tests$significant) || max(tests$P.Value) < 0.3 || isTRUE(all_moved)
 }
 
 grouped_sets <- function(sets, group) {
@@ -65,7 +67,7 @@ grouped_sets <- function(sets, group) {
   group <- check_string(if (anyNA(group)) others else group, "group")
   sets <- check_table(sets, c("protein_id", group))
   ids <- as_text(sets$protein_id)
-  keys <- sort(unique(sets[[group]]), method = "radix")
+  keys <- sort_text(unique(sets[[group]]))
   list(
     keys = stats::setNames(list(keys), group),
     members = lapply(split(ids, match(sets[[group]], keys)), as_proteins, "sets"),
@@ -172,6 +174,6 @@ terms_of_proteins <- function(proteins, known) {
     ps_inform("{big_number(n_bare)} of {big_number(length(proteins))} proteins have no term.")
   }
   pairs <- pairs[order(pairs$row), ]
-  terms <- sort(unique(pairs$term), method = "radix")
+  terms <- sort_text(unique(pairs$term))
   list(protein_id = proteins[pairs$row], term = factor(pairs$term, terms))
 }

@@ -11,14 +11,14 @@
 #' @param sets One of:
 #'   * a character vector of proteins, or a named list of them;
 #'   * a data.frame of `protein_id` and a grouping column such as `module`;
-#'   * a result of [lfq_test()], whose significant proteins make a set for each species and
-#'     contrast.
+#'   * the result of [lfq_test()], [kd_test()], [elution_change()] or [rewiring_test()], whose
+#'     significant proteins make a set for each contrast and species.
 #' @param annotation A data.frame of proteins (`protein_id`, else its first column) and their terms,
 #'   such as KEGG pathways, MapMan bins or GO terms. A protein may have several rows, and a cell
 #'   several terms.
 #' @param background Character vector: the proteins that could have been in a set, which usually
 #'   means those measured. `NULL` takes the tested proteins of the same species and contrast for a
-#'   result of [lfq_test()], all rows of any other data.frame, and otherwise all of `annotation`.
+#'   test's result, all rows of any other data.frame, and otherwise all of `annotation`.
 #' @param ... Must be empty, so that the arguments below are named.
 #' @param group Text: the grouping column of `sets`. `NULL` takes `set`, `module` or `cluster`, else
 #'   the only other column.
@@ -26,20 +26,20 @@
 #'   column beside the proteins.
 #' @param sep Text: a regular expression that separates the terms in a cell. `NULL` splits at `;`
 #'   and `|`, and at commas or spaces between codes such as `GO:0006412,GO:0003735`.
-#' @param direction For a result of [lfq_test()]: take the proteins that moved `"either"` way, or
+#' @param direction For a test's result: take the proteins that moved `"either"` way, or
 #'   only those that went `"up"` or `"down"`.
 #' @param min_size Whole number: a term needs this many proteins in the background.
 #' @param alpha Number: the cut on `fdr`.
 #' @param adjust `"BH"` (Benjamini-Hochberg) or `"bonferroni"`. P-values are adjusted within each
 #'   set, for all terms of its background, including those that the set lacks.
 #' @return A data.frame with a row for each term that occurs in a set, ordered by set and p-value:
-#'   * `set`, or the grouping column, or `species` and `contrast`;
+#'   * `set`, or the grouping column, or `contrast` (after `species`, if there is one);
 #'   * `term`;
 #'   * `n_hits`, `n_set`: the set's proteins with the term, and all of them;
 #'   * `n_term`, `n_background`: the same for the background;
 #'   * `fold_enrichment`: `(n_hits / n_set) / (n_term / n_background)`;
 #'   * `p_value`, `fdr` (the p-value after `adjust`) and `significant`;
-#'   * `n_up`, `n_down`: the hits by direction, for a result of [lfq_test()];
+#'   * `n_up`, `n_down`: the hits by direction, for a test's result;
 #'   * `proteins`: the hits, separated by spaces.
 #'
 #'   `plot()` shows the `n` terms with the smallest p-values.

@@ -1,7 +1,5 @@
 # Summaries and the volcano plot of lfq_test()'s result.
 
-MAX_VOLCANO_COLUMNS <- 4
-
 #' @rdname lfq_test
 #' @param object A result of `lfq_test()`, which is also the `x` of `plot()`.
 #' @param ... Not used.
@@ -9,7 +7,7 @@ MAX_VOLCANO_COLUMNS <- 4
 summary.lfq_test <- function(object, ...) {
   columns <- c("species", "contrast", "logFC", "significant", "valid", "on_off")
   object <- check_table(object, columns)[columns]
-  object <- object[order(object$species, na.last = NA, method = "radix"), ]
+  object <- object[order_text(object$species, na_last = NA), ]
   summarise_groups(object, c("species", "contrast"), function(one) {
     list(
       n_proteins = nrow(one), n_tested = sum(one$valid),
@@ -47,33 +45,6 @@ plot.lfq_test <- function(x, n_labels = 5, contrasts = NULL, ...) {
 
 plot_volcanoes <- function(x, by, n_labels) {
   x$panel <- factor(x[[by]], unique(x[[by]]))
-  x <- x[order(x$P.Value, na.last = NA), ]
-  if (nrow(x) == 0) {
-    ps_abort("There are no p-values to plot; the column {.field reason} says why.")
-  }
-  colours <- c(Up = COLOURS[["vermilion"]], Down = COLOURS[["blue"]], `Not significant` = MUTED)
-  x$call <- names(colours)[ifelse(x$significant, 1 + (x$logFC < 0), 3)]
-  x$height <- -log10(pmax(x$P.Value, .Machine$double.xmin))
-  named <- x[x$significant, ]
-  named$name <- shorten(sub(";.*", "", first_known(named[["gene"]], named$protein_id)), 14)
-  place <- stats::ave(named$P.Value, named$species, named$panel, FUN = seq_along)
-  facets <- if (nlevels(x$panel) <= MAX_VOLCANO_COLUMNS) {
-    ggplot2::facet_grid(species ~ panel, labeller = ggplot2::label_wrap_gen(24))
-  } else {
-    ggplot2::facet_wrap(~ species + panel)
-  }
-  ggplot2::ggplot(x[rev(seq_len(nrow(x))), ], ggplot2::aes(.data$logFC, .data$height)) +
-    ggplot2::geom_vline(xintercept = 0, colour = "grey80") +
-    ggplot2::geom_point(ggplot2::aes(colour = .data$call), size = 0.9, alpha = 0.7) +
-    ggplot2::geom_text(
-      ggplot2::aes(label = .data$name), named[place <= n_labels, ],
-      size = 2.6, vjust = -0.6, hjust = "inward", check_overlap = TRUE
-    ) +
-    facets +
-    ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0.02, 0.1))) +
-    ggplot2::scale_colour_manual(values = colours, limits = names(colours)) +
-    ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(size = 2.5, alpha = 1))) +
-    ggplot2::labs(x = "log2 fold change", y = "-log10 p-value", colour = NULL) +
-    theme_proteoshift() +
-    ggplot2::theme(legend.position = "top")
+  x$label <- shorten(sub(";.*", "", first_known(x[["gene"]], x$protein_id)), 14)
+  volcano_plot(x, c("species", "panel"), n_labels)
 }

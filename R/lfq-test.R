@@ -36,6 +36,7 @@
 #'   a `valid` result. 0 adds nothing to LFQ-Analyst's filter.
 #' @param min_margin Number, in log2: see the details. `-Inf` trusts every imputed value.
 #' @inheritParams parallel_arguments
+#' @inheritParams experiment_arguments
 #' @return A data.frame with a row for each contrast and each row of `x`, in that order:
 #'   * `protein_id`, `species`, `contrast`;
 #'   * `logFC`, `AveExpr`, `t`, `P.Value`, `adj.P.Val`, `B`, as in [limma::topTable()], or `NA`.
@@ -62,7 +63,7 @@
 #' @export
 lfq_test <- function(x, design, contrasts = NULL, impute = "none", alpha = 0.05, lfc = 1,
                      block = NULL, method = c("published", "treat"), min_peptides = 2,
-                     min_values = 0, min_margin = 1, seed = 1) {
+                     min_values = 0, min_margin = 1, seed = 1, control = NULL, assay = NULL) {
   check_installed("limma", "to test for changed proteins")
   rules <- list(
     impute = check_choice(impute, c("none", "perseus")) == "perseus",
@@ -72,13 +73,17 @@ lfq_test <- function(x, design, contrasts = NULL, impute = "none", alpha = 0.05,
     min_margin = check_number(min_margin, infinite = TRUE)
   )
   check_count(min_peptides, min = 0)
-  input <- quant_input(x, design, needs = "condition")
-  model <- lfq_model(input$design, contrasts, block)
+  input <- quant_input(with_assay(x, assay), design, needs = "condition")
+  experiment <- resolve_experiment(input$design, control, apart = block)
+  pairs <- contrast_pairs(contrasts, experiment$conditions, experiment$control)
+  model <- comparison_model(experiment, pairs, block)
   table <- resolve_species(input$table, required = FALSE)
   check_memory(
     400 * nrow(table) * nrow(model$contrasts), "The results", "Choose fewer `contrasts`."
   )
-  values <- unname(log2(as.matrix(table)))
+  linear <- as.matrix(table)
+  values <- observation_values(linear, experiment)
+  report_drift(log2(linear), experiment, pairs)
   if (all(is.na(values[!is.na(table$species), ]))) {
     ps_abort("{.arg x} has no measured value in any row that has a species.")
   }
@@ -111,7 +116,7 @@ test_species <- function(values, model, rules) {
   values_in <- function(i) values[, present & as.integer(model$condition) == i, drop = FALSE]
   lapply(seq_len(nrow(model$contrasts)), function(k) {
     pair <- model$contrasts[k, ]
-    test <- moderated_test(fit_contrast(pair), rules)
+    test <- moderated_test(fit_contrast(k), if (rules$treat) rules$lfc)[LIMMA_COLUMNS]
     test <- lapply(test, function(column) replace(rep(NA_real_, length(kept)), kept, column))
     absence <- judge_absences(values_in(pair[1]), values_in(pair[2]), rules)
     fewest <- pmin(n_values[, pair[1]], n_values[, pair[2]])
@@ -162,7 +167,7 @@ lfq_result <- function(table, values, model, reason, rows, tests) {
 }
 
 inform_untested <- function(result, model) {
-  if (all(table(model$condition) == 1)) {
+  if (!model$replicated) {
     ps_warn(c(
       "There are no replicates, so there are fold changes but no p-values.",
       i = "A test needs a condition with two samples or more, to estimate the noise."

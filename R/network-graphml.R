@@ -19,7 +19,7 @@ write_graphml <- function(network, path) {
     "</graph>",
     "</graphml>"
   )
-  writeLines(lines, path, useBytes = TRUE)
+  write_text(lines, path)
 }
 
 graphml_keys <- function(columns, kind) {

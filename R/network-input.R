@@ -100,7 +100,7 @@ listed_nodes <- function(x, arg) {
 }
 
 sorted_ids <- function(...) {
-  sort(unique(as.character(unlist(list(...), use.names = FALSE))), method = "radix")
+  sort_text(unique(as.character(unlist(list(...), use.names = FALSE))))
 }
 
 new_graph <- function(edges, nodes, arg) {

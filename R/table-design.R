@@ -1,6 +1,10 @@
 # Designs: checked once, then matched to the samples by label.
 
-DESIGN_COLUMNS <- c("label", "condition", "replicate", "fraction", "time", "enrichment", "batch")
+DESIGN_COLUMNS <- c(
+  "label", "condition", "replicate", "fraction", "time", "enrichment", "batch", "specimen",
+  "subject", "role", "run_order"
+)
+ROLES <- c("sample", "control", "qc", "blank")
 ONE_CONDITION <- "all"
 
 abort_no_design <- function(needs = character()) {
@@ -14,7 +18,8 @@ abort_no_design <- function(needs = character()) {
 # `needs` names the columns that must be there and filled in.
 as_design <- function(design, needs = character(), arg = "design") {
   design <- check_table(design, arg = arg)
-  folded <- tolower(trimws(names(design)))
+  # chartr(), since a Turkish locale gives tolower("I") no dot.
+  folded <- gsub("[ .]", "_", tolower(chartr("I", "i", trimws(names(design)))))
   renamed <- folded %in% setdiff(DESIGN_COLUMNS, names(design))
   names(design)[renamed] <- folded[renamed]
   design <- check_table(design, union("label", needs), arg)
@@ -23,6 +28,13 @@ as_design <- function(design, needs = character(), arg = "design") {
   }
   design$label <- trimws(as_text(design$label))
   design$condition <- trimws(as_text(design[["condition"]] %||% ONE_CONDITION))
+  role <- run_roles(design)
+  aside <- role %in% c("qc", "blank")
+  unnamed <- aside & design$condition %in% c(NA, "")
+  design$condition[unnamed] <- role[unnamed]
+  for (name in intersect(c("specimen", "subject", "batch"), names(design))) {
+    if (is_text(design[[name]])) design[[name]] <- trimws(as_text(design[[name]]))
+  }
   for (name in intersect(c("time", "enrichment"), names(design))) {
     # Only turnover needs numbers here; elsewhere a time may be "T0".
     design[[name]] <- tryCatch(
@@ -31,15 +43,22 @@ as_design <- function(design, needs = character(), arg = "design") {
     )
   }
   for (name in union(c("label", "condition"), needs)) {
-    check_filled(design, name, arg)
+    check_filled(design, name, arg, exempt = aside & name != "label")
   }
   check_unique_samples(design$label, paste0("`", arg, "`"))
   design$condition <- merge_letter_case(design$condition)
   design[order(match(names(design), DESIGN_COLUMNS))]
 }
 
-check_filled <- function(design, name, arg) {
-  empty <- which(is.na(design[[name]]) | !nzchar(as.character(design[[name]])))
+# One of ROLES for each run. A column `role` with other words means something else to its owner.
+run_roles <- function(design) {
+  role <- tolower(trimws(as_text(design[["role"]] %||% rep(NA, nrow(design)))))
+  role[role %in% c(NA, "")] <- "sample"
+  if (all(role %in% ROLES)) role else rep("sample", length(role))
+}
+
+check_filled <- function(design, name, arg, exempt = FALSE) {
+  empty <- which((is.na(design[[name]]) | !nzchar(as.character(design[[name]]))) & !exempt)
   if (length(empty) > 0) {
     ps_abort(c(
       "{.arg {arg}} has no {.field {name}} in row {empty[1]}.",

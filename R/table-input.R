@@ -25,22 +25,9 @@ as_quant_table <- function(x, id = "protein_id", signed = FALSE, arg = "x") {
   checked_quant_table(input_columns(x, id, arg), NULL, signed, arg)
 }
 
-is_experiment <- function(x) {
-  isS4(x) && methods::is(x, "SummarizedExperiment")
-}
-
-embedded_design <- function(x) {
-  if (!is_experiment(x)) {
-    return(NULL)
-  }
-  design <- as.list(SummarizedExperiment::colData(x))
-  design$label <- colnames(x) %||% design$label
-  if (!is.null(design$label)) new_table(design)
-}
-
 # A named list of columns that has an identifier among them.
 input_columns <- function(x, id, arg) {
-  if (is_experiment(x)) {
+  columns <- if (is_experiment(x)) {
     experiment_columns(x, id, arg)
   } else if (is.matrix(x)) {
     c(id_from_row_names(rownames(x), nrow(x), id, arg), matrix_columns(x, arg))
@@ -55,6 +42,12 @@ input_columns <- function(x, id, arg) {
       i = "To open a file, use {.fn read_proteins} or {.fn read_features}."
     ))
   }
+  # Beside a feature's own identifier, a protein is annotation.
+  if (id == "feature_id" && all(ID_COLUMNS %in% names(columns))) {
+    taken <- "meta_proteins" %in% names(columns)
+    names(columns)[names(columns) == "protein_id"] <- if (taken) "meta_protein" else "meta_proteins"
+  }
+  columns
 }
 
 id_from_row_names <- function(names, rows, id, arg) {
@@ -77,24 +70,21 @@ matrix_columns <- function(x, arg, labels = colnames(x)) {
   labels <- labels %||% as.character(seq_len(ncol(x)))
   # x[, j] would copy the row names for each column.
   column <- function(j) as.double(x[seq.int((j - 1) * nrow(x) + 1, length.out = nrow(x))])
-  stats::setNames(lapply(seq_len(ncol(x)), column), labels)
+  stats::setNames(lapply(seq_len(ncol(x)), column), as_utf8(labels))
 }
 
 experiment_columns <- function(x, id, arg) {
-  if (length(SummarizedExperiment::assays(x)) == 0) {
-    ps_abort("{.arg {arg}} is a SummarizedExperiment without an assay; add the intensities.")
-  }
+  values <- as.matrix(first_assay(x, arg))
   annotation <- as.list(SummarizedExperiment::rowData(x))
   annotation <- lapply(annotation[is_annotation(as.character(names(annotation)))], unname)
   if (!any(ID_COLUMNS %in% names(annotation))) {
     annotation <- c(id_from_row_names(rownames(x), nrow(x), id, arg), annotation)
   }
-  values <- as.matrix(SummarizedExperiment::assay(x))
   c(annotation, matrix_columns(values, arg, embedded_design(x)$label))
 }
 
 frame_columns <- function(x, id, arg) {
-  columns <- lapply(as.list(x), plain_column)
+  columns <- own_columns(x)
   names(columns) <- trimws(ifelse(is.na(names(columns)), "", names(columns)))
   nested <- !vapply(columns, function(x) is.atomic(x) && is.null(dim(x)), logical(1))
   if (any(nested)) {
@@ -161,51 +151,22 @@ checked_annotation <- function(annotation, arg) {
     annotation[[name]] <- as_numbers(annotation[[name]], name, arg)
   }
   id <- id_column(annotation)
+  if (id == "protein_id") {
+    warn_if_peptide_rows(annotation$protein_id, arg)
+  }
   annotation[[id]] <- unique_ids(annotation[[id]], paste0("`", arg, "`"))
   annotation
 }
 
-# A named list of doubles, with impossible values refused and zeros turned into NA.
-checked_samples <- function(samples, source, signed = FALSE) {
-  ranges <- vapply(samples, cpp_column_range, numeric(2))
-  impossible <- ranges[2, ] == Inf | if (signed) ranges[1, ] == -Inf else ranges[1, ] < 0
-  if (any(impossible)) {
-    abort_impossible_value(samples[which(impossible)[1]], source, signed)
-  }
-  if (signed) {
-    return(samples)
-  }
-  for (j in which(ranges[1, ] == 0)) {
-    samples[[j]][samples[[j]] == 0] <- NA_real_
-  }
-  if (all(ranges[2, ] < 64)) {
-    warn_if_logged(unlist(utils::head(samples, 10), use.names = FALSE), source)
-  }
-  samples
-}
-
-LOG2_ADVICE <- "If they are in log2, read the file with `scale = \"log2\"`, or use `2^x`."
-
-abort_impossible_value <- function(sample, source, signed) {
-  values <- sample[[1]]
-  row <- which(is.infinite(values) | (!signed & values < 0))[1]
-  ps_abort(c(
-    "{source} has the value {values[row]} in sample {some_of(names(sample))}, row {row}.",
-    i = if (is.finite(values[row])) {
-      paste("Intensities cannot be negative.", LOG2_ADVICE)
-    } else {
-      "Intensities cannot be infinite. Set what was not measured to NA."
-    }
-  ))
-}
-
-# Log2 intensities sit far from zero and close together; counts are whole, and ratios lie near 1.
-warn_if_logged <- function(values, source) {
-  values <- values[!is.na(values)]
-  if (length(values) >= 6 && stats::quantile(values, 0.05) > 5 && any(values != round(values))) {
+# A few repeated identifiers are isoforms or slips. Where `min_share` of the rows repeat an earlier
+# one, in `min_proteins` proteins or more, the rows are peptides.
+warn_if_peptide_rows <- function(ids, arg, min_share = 0.25, min_proteins = 5) {
+  repeated <- ids[duplicated(ids, incomparables = c(NA, ""))]
+  if (length(repeated) >= min_share * length(ids) && length(unique(repeated)) >= min_proteins) {
     ps_warn(c(
-      "All values of {source} are below 64, so they may be in log2. They are taken as linear.",
-      i = LOG2_ADVICE
-    ), class = "proteoshift_maybe_log2")
+      "{.arg {arg}} has several rows for {big_number(length(unique(repeated)))} proteins, so its
+       rows may be peptides. Each row is taken as a protein.",
+      i = "Sum the rows of each protein first, or use {.fn quantify_unshared}."
+    ), class = "proteoshift_peptide_rows")
   }
 }

@@ -7,13 +7,14 @@
 #' design is given, its labels alone are the samples.
 #'
 #' Whatever takes a quant table also takes a data.frame, tibble or data.table laid out that way, a
-#' matrix with row names, or a `SummarizedExperiment`: its first assay holds the values, its
-#' `rowData` the annotation, and its `colData` serves as the design.
+#' matrix with row names, or a `SummarizedExperiment`. One of its assays holds the values, its
+#' `rowData` holds the annotation, and its `colData` serves as the [design][experiment_design].
+#' [assign_species()], [add_annotation()] and [lfq_ratio()] pass that design on with their result,
+#' so you need not give it again. It is lost in `merge()` and in a file.
 #'
-#' A **design** is a data.frame with a row for each sample: `label`, and optionally `condition` and
-#' `replicate`. SEC adds `fraction`; turnover adds `time` and may add `enrichment`. Labels are
-#' matched to samples by name, in any order; letter case and punctuation may differ where that
-#' leaves no doubt.
+#' Every table is checked. Negative and infinite values are refused. You are warned if the values
+#' look like logarithms, or if the rows look like several peptides of each protein. A placeholder
+#' such as 1, which fills many cells far below all measured values, is taken as not measured.
 #'
 #' @param x A quant table.
 #' @param n Whole number: the rows to print.
@@ -77,36 +78,17 @@ as.matrix.quant_table <- function(x, ...) {
   values
 }
 
+#' @export
+`[.quant_table` <- function(x, ...) {
+  part <- NextMethod()
+  if (is.data.frame(part)) attr(part, "design") <- attr(x, "design", exact = TRUE)
+  part
+}
+
 #' @rdname quant_table
 #' @export
 print.quant_table <- function(x, n = 10, ...) {
   rows <- if (identical(id_column(x), "feature_id")) "features" else "proteins"
   heading <- paste("Quant table:", big_number(nrow(x)), rows, "x", sum(is_sample(x)), "samples")
   print_table(x, heading, check_count(n, min = 0))
-}
-
-#' Hand a quant table to limma
-#'
-#' @param x A [quant_table], or anything that stands for one.
-#' @param design A data.frame with `label` and `condition`; see [quant_table]. `NULL` takes all
-#'   samples, with the `colData` of a `SummarizedExperiment`.
-#' @return A limma `EList`: `E` holds the log2 values, with samples in the design's order, `genes`
-#'   the annotation and `targets` the design.
-#' @examplesIf requireNamespace("limma", quietly = TRUE)
-#' set.seed(1)
-#' x <- matrix(2^rnorm(60, 24), 10, dimnames = list(paste0("P", 1:10), paste0("s", 1:6)))
-#' design <- data.frame(label = colnames(x), condition = rep(c("early", "late"), each = 3))
-#' y <- as_elist(x, design)
-#' limma::topTable(limma::eBayes(limma::lmFit(y, model.matrix(~condition, y$targets))))
-#' @export
-as_elist <- function(x, design = NULL) {
-  check_installed("limma", "to make an EList")
-  input <- quant_input(x, design, required = FALSE)
-  genes <- quant_annotation(input$table)
-  rownames(genes) <- quant_ids(input$table)
-  rownames(input$design) <- input$design$label
-  methods::new(
-    methods::getClass("EList", where = asNamespace("limma")),
-    list(E = log2(as.matrix(input$table)), genes = genes, targets = input$design)
-  )
 }

@@ -22,7 +22,9 @@ lfq_test(
   min_peptides = 2,
   min_values = 0,
   min_margin = 1,
-  seed = 1
+  seed = 1,
+  control = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -63,6 +65,12 @@ a \code{valid} result. 0 adds nothing to LFQ-Analyst's filter.}
 
 \item{seed}{Whole number that fixes the random draws, leaving R's random state as it was. \code{NULL}
 draws a seed from that state.}
+
+\item{control}{Text: the condition that each other one is compared with. \code{NULL} takes the
+condition whose \code{role} is \code{"control"} in the \link[=experiment_design]{design}, if there is one.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A data.frame with a row for each contrast and each row of \code{x}, in that order:

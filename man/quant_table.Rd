@@ -29,13 +29,14 @@ design is given, its labels alone are the samples.
 }
 \details{
 Whatever takes a quant table also takes a data.frame, tibble or data.table laid out that way, a
-matrix with row names, or a \code{SummarizedExperiment}: its first assay holds the values, its
-\code{rowData} the annotation, and its \code{colData} serves as the design.
+matrix with row names, or a \code{SummarizedExperiment}. One of its assays holds the values, its
+\code{rowData} holds the annotation, and its \code{colData} serves as the \link[=experiment_design]{design}.
+\code{\link[=assign_species]{assign_species()}}, \code{\link[=add_annotation]{add_annotation()}} and \code{\link[=lfq_ratio]{lfq_ratio()}} pass that design on with their result,
+so you need not give it again. It is lost in \code{merge()} and in a file.
 
-A \strong{design} is a data.frame with a row for each sample: \code{label}, and optionally \code{condition} and
-\code{replicate}. SEC adds \code{fraction}; turnover adds \code{time} and may add \code{enrichment}. Labels are
-matched to samples by name, in any order; letter case and punctuation may differ where that
-leaves no doubt.
+Every table is checked. Negative and infinite values are refused. You are warned if the values
+look like logarithms, or if the rows look like several peptides of each protein. A placeholder
+such as 1, which fills many cells far below all measured values, is taken as not measured.
 }
 \examples{
 x <- data.frame(protein_id = c("P1", "P2"), mass_kda = c(20, 50), A1 = c(5e6, NA), A2 = 7e6)

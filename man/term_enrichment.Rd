@@ -26,8 +26,8 @@ term_enrichment(
 \itemize{
 \item a character vector of proteins, or a named list of them;
 \item a data.frame of \code{protein_id} and a grouping column such as \code{module};
-\item a result of \code{\link[=lfq_test]{lfq_test()}}, whose significant proteins make a set for each species and
-contrast.
+\item the result of \code{\link[=lfq_test]{lfq_test()}}, \code{\link[=kd_test]{kd_test()}}, \code{\link[=elution_change]{elution_change()}} or \code{\link[=rewiring_test]{rewiring_test()}}, whose
+significant proteins make a set for each contrast and species.
 }}
 
 \item{annotation}{A data.frame of proteins (\code{protein_id}, else its first column) and their terms,
@@ -36,7 +36,7 @@ several terms.}
 
 \item{background}{Character vector: the proteins that could have been in a set, which usually
 means those measured. \code{NULL} takes the tested proteins of the same species and contrast for a
-result of \code{\link[=lfq_test]{lfq_test()}}, all rows of any other data.frame, and otherwise all of \code{annotation}.}
+test's result, all rows of any other data.frame, and otherwise all of \code{annotation}.}
 
 \item{...}{Must be empty, so that the arguments below are named.}
 
@@ -49,7 +49,7 @@ column beside the proteins.}
 \item{sep}{Text: a regular expression that separates the terms in a cell. \code{NULL} splits at \verb{;}
 and \code{|}, and at commas or spaces between codes such as \verb{GO:0006412,GO:0003735}.}
 
-\item{direction}{For a result of \code{\link[=lfq_test]{lfq_test()}}: take the proteins that moved \code{"either"} way, or
+\item{direction}{For a test's result: take the proteins that moved \code{"either"} way, or
 only those that went \code{"up"} or \code{"down"}.}
 
 \item{min_size}{Whole number: a term needs this many proteins in the background.}
@@ -66,13 +66,13 @@ set, for all terms of its background, including those that the set lacks.}
 \value{
 A data.frame with a row for each term that occurs in a set, ordered by set and p-value:
 \itemize{
-\item \code{set}, or the grouping column, or \code{species} and \code{contrast};
+\item \code{set}, or the grouping column, or \code{contrast} (after \code{species}, if there is one);
 \item \code{term};
 \item \code{n_hits}, \code{n_set}: the set's proteins with the term, and all of them;
 \item \code{n_term}, \code{n_background}: the same for the background;
 \item \code{fold_enrichment}: \code{(n_hits / n_set) / (n_term / n_background)};
 \item \code{p_value}, \code{fdr} (the p-value after \code{adjust}) and \code{significant};
-\item \code{n_up}, \code{n_down}: the hits by direction, for a result of \code{\link[=lfq_test]{lfq_test()}};
+\item \code{n_up}, \code{n_down}: the hits by direction, for a test's result;
 \item \code{proteins}: the hits, separated by spaces.
 }
 
