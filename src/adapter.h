@@ -1,4 +1,5 @@
 // What every adapter needs: R's vectors as views, and kernel_context()'s list as a Context.
+// Matrices need matrix_adapter.h.
 #ifndef PROTEOSHIFT_ADAPTER_H
 #define PROTEOSHIFT_ADAPTER_H
 
@@ -20,20 +21,10 @@ Span<const Element<Type>> view(const Rcpp::Vector<Type>& x) {
   return {x.begin(), static_cast<std::size_t>(x.size())};
 }
 
-template <int Type>
-MatrixView<const Element<Type>> view(const Rcpp::Matrix<Type>& x) {
-  return {x.begin(), static_cast<std::size_t>(x.nrow()), static_cast<std::size_t>(x.ncol())};
-}
-
 // For results that an adapter has just allocated, never for its arguments.
 template <int Type>
 Span<Element<Type>> output(Rcpp::Vector<Type>& x) {
   return {x.begin(), static_cast<std::size_t>(x.size())};
-}
-
-template <int Type>
-MatrixView<Element<Type>> output(Rcpp::Matrix<Type>& x) {
-  return {x.begin(), static_cast<std::size_t>(x.nrow()), static_cast<std::size_t>(x.ncol())};
 }
 
 }  // namespace proteoshift

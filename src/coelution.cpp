@@ -1,4 +1,4 @@
-#include "adapter.h"
+#include "matrix_adapter.h"
 #include "proteoshift/sec/coelution_network.h"
 
 namespace ps = proteoshift;
@@ -11,7 +11,7 @@ Rcpp::List cpp_coelution_network(const Rcpp::List& windowed, const Rcpp::Numeric
                                  const Rcpp::LogicalMatrix& seen, double max_edges,
                                  double min_score, const Rcpp::List& context) {
   const std::vector<Rcpp::NumericMatrix> matrices(windowed.begin(), windowed.end());
-  std::vector<ps::MatrixView<const double>> runs;
+  std::vector<ps::MatrixMap<const double>> runs;
   for (const Rcpp::NumericMatrix& matrix : matrices) runs.push_back(ps::view(matrix));
   const std::vector<ps::ScoredEdge> edges = ps::coelution_network(
       ps::Coelution(runs, ps::view(run_weights), ps::view(joined)), ps::view(assembly),

@@ -1,4 +1,4 @@
-#include "adapter.h"
+#include "matrix_adapter.h"
 #include "proteoshift/sec/decoy_complexes.h"
 
 namespace ps = proteoshift;

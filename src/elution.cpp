@@ -1,6 +1,6 @@
 #include "proteoshift/sec/elution.h"
 
-#include "adapter.h"
+#include "matrix_adapter.h"
 #include "proteoshift/sec/elution_peaks.h"
 
 namespace ps = proteoshift;

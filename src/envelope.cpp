@@ -1,8 +1,8 @@
 #include <string>
 #include <vector>
 
-#include "adapter.h"
 #include "long_vector.h"
+#include "matrix_adapter.h"
 #include "proteoshift/core/peptide.h"
 #include "proteoshift/turnover/label_enrichment.h"
 
@@ -91,7 +91,7 @@ Rcpp::NumericMatrix cpp_envelopes(const Rcpp::List& ions, const Rcpp::NumericVec
   const ps::Span<const double> heavy = ps::view(enrichment);
   ps::require(channels > 0 && heavy.size() == table.size(), "one enrichment for each ion");
   Rcpp::NumericMatrix result(channels, enrichment.size());
-  const ps::MatrixView<double> envelopes = ps::output(result);
+  ps::MatrixMap<double> envelopes = ps::output(result);
   ps::parallel_blocks(ps::as_context(context), table.size(), 256, [&](auto begin, auto end, auto&) {
     ps::EnvelopeCalculator calculator(envelopes.rows(), table.element);
     for (std::size_t ion = begin; ion < end; ++ion) {

@@ -1,6 +1,6 @@
 #include "proteoshift/mpc/eigenfeatures.h"
 
-#include "adapter.h"
+#include "matrix_adapter.h"
 
 namespace ps = proteoshift;
 

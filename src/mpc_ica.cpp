@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "adapter.h"
+#include "matrix_adapter.h"
 
 namespace ps = proteoshift;
 
@@ -17,7 +17,7 @@ Rcpp::List cpp_ica_starts(const Rcpp::NumericMatrix& whitened, const Rcpp::Integ
   Rcpp::NumericMatrix unmixing(n * k, k);
   Rcpp::IntegerVector passes(n);
   Rcpp::LogicalVector converged(n);
-  Eigen::Map<Eigen::MatrixXd> stacked(unmixing.begin(), n * k, k);
+  ps::MatrixMap<double> stacked = ps::output(unmixing);
   for (int i = 0; i < n; ++i) {
     stacked.middleRows(i * k, k) = starts[i].unmixing;
     passes[i] = starts[i].passes;

@@ -1,7 +1,7 @@
 #include <utility>
 #include <vector>
 
-#include "adapter.h"
+#include "matrix_adapter.h"
 #include "proteoshift/mpc/knn.h"
 #include "proteoshift/mpc/medians.h"
 

@@ -1,6 +1,6 @@
 #include <vector>
 
-#include "adapter.h"
+#include "matrix_adapter.h"
 #include "proteoshift/mpc/bootstrap.h"
 
 namespace ps = proteoshift;

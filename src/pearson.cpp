@@ -1,7 +1,7 @@
 #include "proteoshift/sec/pearson.h"
 
-#include "adapter.h"
 #include "long_vector.h"
+#include "matrix_adapter.h"
 
 namespace ps = proteoshift;
 

@@ -1,7 +1,7 @@
 #include "proteoshift/lfq/species_scale.h"
 
-#include "adapter.h"
 #include "long_vector.h"
+#include "matrix_adapter.h"
 #include "proteoshift/core/huge_pages.h"
 #include "proteoshift/lfq/median_ratio.h"
 
@@ -14,9 +14,10 @@ template <typename T>
 std::vector<ps::Span<T>> columns_of(SEXP samples) {
   std::vector<ps::Span<T>> columns;
   if (TYPEOF(samples) == REALSXP && Rf_isMatrix(samples)) {
-    const ps::MatrixView<T> matrix(REAL(samples), static_cast<std::size_t>(Rf_nrows(samples)),
-                                   static_cast<std::size_t>(Rf_ncols(samples)));
-    for (std::size_t j = 0; j < matrix.cols(); ++j) columns.push_back(matrix.col(j));
+    const ps::MatrixMap<T> matrix(REAL(samples), Rf_nrows(samples), Rf_ncols(samples));
+    for (std::size_t j = 0; j < ps::column_count(matrix); ++j) {
+      columns.push_back(ps::column_span(matrix, j));
+    }
     return columns;
   }
   ps::require(TYPEOF(samples) == VECSXP, "samples must be a list or a matrix of doubles");

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/span.h"
 
 namespace proteoshift {
@@ -137,14 +138,15 @@ class EnvelopeCalculator {
 
 // One row for each ion: its atoms in the order of ChemicalElement, and its labelled sites.
 struct IonTable {
-  MatrixView<const double> atoms;
+  MatrixMap<const double> atoms;
   Span<const double> sites;
   std::size_t element;
 
   std::size_t size() const { return sites.size(); }
 
   void load(std::size_t ion, EnvelopeCalculator& calculator) const {
-    require(atoms.cols() == kElements && ion < atoms.rows() && ion < size(), "no such ion");
+    require(column_count(atoms) == kElements && ion < row_count(atoms) && ion < size(),
+            "no such ion");
     Formula formula;
     for (std::size_t e = 0; e < kElements; ++e) formula[e] = atoms(ion, e);
     calculator.set_peptide(formula, sites[ion]);

@@ -10,6 +10,7 @@
 #include <numeric>
 #include <vector>
 
+#include "proteoshift/core/median.h"
 #include "proteoshift/core/span.h"
 
 namespace proteoshift {
@@ -127,11 +128,7 @@ inline void group_medians(Span<const double> x, Span<const int> group, Span<doub
     for (const std::size_t row : rows_of[g]) {
       if (!std::isnan(x[row])) values.push_back(x[row]);
     }
-    if (values.empty()) continue;
-    const auto upper = values.begin() + values.size() / 2;
-    std::nth_element(values.begin(), upper, values.end());
-    const double lower = values.size() % 2 ? *upper : *std::max_element(values.begin(), upper);
-    result[g] = (lower + *upper) / 2;
+    if (!values.empty()) result[g] = median_in_place(values);
   }
 }
 

@@ -24,25 +24,6 @@ class Span {
   std::size_t size_ = 0;
 };
 
-// Column-major, as in R and Eigen.
-template <typename T>
-class MatrixView {
- public:
-  MatrixView() = default;
-  MatrixView(T* data, std::size_t rows, std::size_t cols) : data_(data), rows_(rows), cols_(cols) {}
-
-  T* data() const { return data_; }
-  std::size_t rows() const { return rows_; }
-  std::size_t cols() const { return cols_; }
-  Span<T> col(std::size_t j) const { return {data_ + j * rows_, rows_}; }
-  T& operator()(std::size_t i, std::size_t j) const { return data_[j * rows_ + i]; }
-
- private:
-  T* data_ = nullptr;
-  std::size_t rows_ = 0;
-  std::size_t cols_ = 0;
-};
-
 // A kernel checks the sizes and indices that it relies on, so that a wrong call cannot crash.
 inline void require(bool holds, const char* what) {
   if (!holds) throw std::invalid_argument(what);

@@ -8,6 +8,8 @@
 #include <limits>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
+#include "proteoshift/core/median.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/span.h"
 #include "proteoshift/lfq/species_scale.h"
@@ -27,7 +29,7 @@ struct Logs {
 };
 
 inline Logs gather_logs(const SpeciesTable& table, const std::vector<std::size_t>& rows,
-                        std::size_t s, MatrixView<const double> counts, const Worker& worker) {
+                        std::size_t s, MatrixMap<const double> counts, const Worker& worker) {
   Logs logs;
   logs.times_seen.resize(rows.size());
   logs.value.reserve(rows.size() * table.samples.size());
@@ -76,14 +78,6 @@ inline std::vector<double> reference_levels(const Logs& logs, const Worker& work
     if (change < kToleranceLog2) break;
   }
   return level;
-}
-
-inline double median_in_place(std::vector<double>& values) {
-  require(!values.empty(), "a median needs values");
-  const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-  std::nth_element(values.begin(), middle, values.end());
-  if (values.size() % 2 == 1) return *middle;
-  return (*middle + *std::max_element(values.begin(), middle)) / 2;
 }
 
 // Sets each sample's median ratio over the `used` proteins, where it has any.
@@ -144,15 +138,15 @@ inline std::vector<double> sample_medians(const Logs& logs, const Worker& worker
 
 // The median log2 ratio of a sample's proteins to their reference levels, up to a constant for
 // each species. It is NaN where `counts` is 0, or where no protein is seen in another sample too.
-inline void species_median_ratios(const SpeciesTable& table, MatrixView<const double> counts,
-                                  MatrixView<double> medians, const Context& context) {
+inline void species_median_ratios(const SpeciesTable& table, MatrixMap<const double> counts,
+                                  MatrixMap<double> medians, const Context& context) {
   table.check(counts);
   require(medians.rows() == counts.rows() && medians.cols() == counts.cols(), "sizes differ");
-  std::vector<std::vector<std::size_t>> rows(counts.rows() + 1);
+  std::vector<std::vector<std::size_t>> rows(row_count(counts) + 1);
   for (std::size_t i = 0; i < table.species.size(); ++i) {
     rows[static_cast<std::size_t>(table.species[i])].push_back(i);
   }
-  parallel_for(context, counts.rows(), [&](std::size_t s, const Worker& worker) {
+  parallel_for(context, row_count(counts), [&](std::size_t s, const Worker& worker) {
     const std::vector<double> found = median_ratio::sample_medians(
         median_ratio::gather_logs(table, rows[s + 1], s, counts, worker), worker);
     for (std::size_t j = 0; j < found.size(); ++j) medians(s, j) = found[j];

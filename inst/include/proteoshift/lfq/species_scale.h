@@ -10,6 +10,7 @@
 #include <cstring>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/span.h"
 
@@ -21,14 +22,14 @@ struct SpeciesTable {
   Span<const int> species;
 
   // `result` has a row for each species and a column for each sample.
-  template <typename T>
-  void check(const MatrixView<T>& result) const {
-    require(result.cols() == samples.size(), "one column is needed for each sample");
+  template <typename Matrix>
+  void check(const Matrix& result) const {
+    require(column_count(result) == samples.size(), "one column is needed for each sample");
     for (const auto& sample : samples) {
       require(sample.size() == species.size(), "one species is needed for each row");
     }
     for (const int code : species) {
-      require(code >= 0 && static_cast<std::size_t>(code) <= result.rows(), "unknown species");
+      require(code >= 0 && static_cast<std::size_t>(code) <= row_count(result), "unknown species");
     }
   }
 };
@@ -45,8 +46,8 @@ inline double select_bits(bool first, double a, double b) {
 
 // The summed intensity and the number of measured proteins. False if a value is negative, or a
 // value or sum is infinite.
-inline bool species_totals(const SpeciesTable& table, MatrixView<double> totals,
-                           MatrixView<double> counts, const Context& context) {
+inline bool species_totals(const SpeciesTable& table, MatrixMap<double> totals,
+                           MatrixMap<double> counts, const Context& context) {
   table.check(totals);
   require(counts.rows() == totals.rows() && counts.cols() == totals.cols(), "sizes differ");
   // Neighbouring rows add to different lanes, so that no addition waits for the one before.
@@ -57,7 +58,7 @@ inline bool species_totals(const SpeciesTable& table, MatrixView<double> totals,
   };
   std::atomic<bool> possible(true);
   parallel_for(context, table.samples.size(), [&](std::size_t j, const Worker&) {
-    std::vector<Tally> tallies((totals.rows() + 1) * kLanes);
+    std::vector<Tally> tallies((row_count(totals) + 1) * kLanes);
     const Span<const double> values = table.samples[j];
     const Span<const int> species = table.species;
     double lowest = 0;
@@ -68,7 +69,7 @@ inline bool species_totals(const SpeciesTable& table, MatrixView<double> totals,
       tally.count += value > 0;
       if (value < 0) lowest = value;
     }
-    for (std::size_t code = 0; code <= totals.rows(); ++code) {
+    for (std::size_t code = 0; code <= row_count(totals); ++code) {
       Tally sum;
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
         sum.total += tallies[code * kLanes + lane].total;
@@ -84,15 +85,15 @@ inline bool species_totals(const SpeciesTable& table, MatrixView<double> totals,
 }
 
 // What is not measured, has no species or has a divisor of NaN becomes `missing`.
-inline void divide_by_species(const SpeciesTable& table, MatrixView<const double> divisors,
+inline void divide_by_species(const SpeciesTable& table, MatrixMap<const double> divisors,
                               const std::vector<Span<double>>& result, double missing,
                               const Context& context) {
   table.check(divisors);
   require(result.size() == table.samples.size(), "one result is needed for each sample");
   parallel_for(context, result.size(), [&](std::size_t j, const Worker&) {
     require(result[j].size() == table.species.size(), "a result has the wrong length");
-    std::vector<double> divisor(divisors.rows() + 1, missing);
-    std::copy(divisors.col(j).begin(), divisors.col(j).end(), divisor.begin() + 1);
+    std::vector<double> divisor(row_count(divisors) + 1, missing);
+    std::copy_n(divisors.col(j).data(), row_count(divisors), divisor.begin() + 1);
     const Span<const double> values = table.samples[j];
     for (std::size_t i = 0; i < values.size(); ++i) {
       const double ratio = values[i] / divisor[static_cast<std::size_t>(table.species[i])];

@@ -11,6 +11,7 @@
 #include <limits>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/random.h"
 #include "proteoshift/mpc/panels.h"
@@ -20,15 +21,15 @@ namespace proteoshift::mpc {
 struct BootstrapPlan {
   // One for each k, with a module in each column: a layer of the treatments' standardised means,
   // then layers of independent contrasts among their replicates, each as large as a mean's error.
-  std::vector<MatrixView<const double>> pools;
-  Span<const int> contrasts;    // How many of these layers each treatment has.
-  MatrixView<const int> sizes;  // The modules to draw: a row for each k, a column for each batch.
-  Span<const double> scales;    // Each batch's sizes over the data's.
-  Span<const int> draws;        // The trees to build in each batch.
-  MatrixView<const int> nodes;  // At (first leaf, last leaf): the node's number from 1, else 0.
+  std::vector<MatrixMap<const double>> pools;
+  Span<const int> contrasts;   // How many of these layers each treatment has.
+  MatrixMap<const int> sizes;  // The modules to draw: a row for each k, a column for each batch.
+  Span<const double> scales;   // Each batch's sizes over the data's.
+  Span<const int> draws;       // The trees to build in each batch.
+  MatrixMap<const int> nodes;  // At (first leaf, last leaf): the node's number from 1, else 0.
   int seed;
 
-  std::size_t layers() const { return pools[0].rows() / contrasts.size(); }
+  std::size_t layers() const { return row_count(pools[0]) / contrasts.size(); }
 };
 
 // The pools in single precision, with each layer padded for multiply().
@@ -37,8 +38,8 @@ struct ModulePools {
       : stride(round_up(plan.contrasts.size(), kColumnStep)), layers(plan.layers()) {
     const std::size_t n = plan.contrasts.size();
     for (const auto& pool : plan.pools) {
-      Floats& padded = values.emplace_back(pool.cols() * layers * stride);
-      for (std::size_t i = 0; i < pool.rows() * pool.cols(); ++i) {
+      Floats& padded = values.emplace_back(column_count(pool) * layers * stride);
+      for (std::size_t i = 0; i < row_count(pool) * column_count(pool); ++i) {
         padded[i / n * stride + i % n] = static_cast<float>(pool.data()[i]);
       }
     }
@@ -56,7 +57,7 @@ class ResampledDistance {
                     bool avx2)
       : plan_(plan),
         pools_(pools),
-        sizes_(plan.sizes.col(batch)),
+        sizes_(column_span(plan.sizes, batch)),
         noise_(1 / std::sqrt(plan.scales[batch])),
         n_(plan.contrasts.size()),
         stride_(pools.stride),
@@ -98,19 +99,19 @@ class ResampledDistance {
   void draw_modules(std::size_t k, Random& random) {
     sums_.clear();
     for (int m = 0; m < sizes_[k]; ++m) {
-      const std::size_t chosen = random.below(plan_.pools[k].cols());
+      const std::size_t chosen = random.below(column_count(plan_.pools[k]));
       const float* module = pools_.values[k].data() + chosen * pools_.layers * stride_;
-      for (std::size_t t = 0; t < n_; t += FourLanes::kWidth) {
-        FourLanes::Vector value, contrast, weight, sum;
-        load(value, module + t);
+      for (std::size_t t = 0; t < n_; t += NarrowLanes::kFloats) {
+        NarrowLanes::Floats value, contrast, weight, sum;
+        load_lanes(value, module + t);
         for (std::size_t layer = 1; layer < pools_.layers; ++layer) {
-          load(contrast, module + layer * stride_ + t);
-          load(weight, &weights_[layer * stride_ + t]);
+          load_lanes(contrast, module + layer * stride_ + t);
+          load_lanes(weight, &weights_[layer * stride_ + t]);
           value += weight * contrast;
         }
-        store(&drawn_[m * stride_ + t], value);
-        load(sum, &sums_[t]);
-        store(&sums_[t], sum + value);
+        store_lanes(&drawn_[m * stride_ + t], value);
+        load_lanes(sum, &sums_[t]);
+        store_lanes(&sums_[t], sum + value);
       }
     }
   }
@@ -147,13 +148,13 @@ class ResampledDistance {
 
 // Average linkage by chains of nearest neighbours, which uses up `distance`. Adds 1 to the count
 // of each of `nodes` that the tree has.
-inline void count_nodes(std::vector<float>& distance, MatrixView<const int> nodes,
+inline void count_nodes(std::vector<float>& distance, MatrixMap<const int> nodes,
                         Span<int> counts) {
   constexpr float kGone = std::numeric_limits<float>::infinity();
   struct Cluster {
     std::size_t first, last, size;
   };
-  const std::size_t n = nodes.rows();
+  const std::size_t n = row_count(nodes);
   std::vector<Cluster> clusters(n);
   for (std::size_t i = 0; i < n; ++i) {
     clusters[i] = {i, i, 1};
@@ -190,14 +191,15 @@ inline void count_nodes(std::vector<float>& distance, MatrixView<const int> node
 }
 
 inline void check_plan(const BootstrapPlan& plan, Span<const int> batches) {
-  const std::size_t n = plan.nodes.rows();
-  require(n >= 2 && plan.nodes.cols() == n && plan.contrasts.size() == n,
+  const std::size_t n = row_count(plan.nodes);
+  require(n >= 2 && column_count(plan.nodes) == n && plan.contrasts.size() == n,
           "a tree needs two treatments");
-  require(!plan.pools.empty() && plan.sizes.rows() == plan.pools.size() &&
-              plan.sizes.cols() == plan.draws.size() && plan.scales.size() == plan.draws.size(),
+  require(!plan.pools.empty() && row_count(plan.sizes) == plan.pools.size() &&
+              column_count(plan.sizes) == plan.draws.size() &&
+              plan.scales.size() == plan.draws.size(),
           "each k and batch needs a size");
   for (const auto& pool : plan.pools) {
-    require(pool.rows() == n * plan.layers() && pool.cols() > 0, "each k needs all treatments");
+    require(row_count(pool) == n * plan.layers() && pool.cols() > 0, "each k needs all treatments");
   }
   for (const int contrasts : plan.contrasts) {
     require(static_cast<std::size_t>(contrasts) < plan.layers(), "a contrast has no layer");
@@ -207,16 +209,17 @@ inline void check_plan(const BootstrapPlan& plan, Span<const int> batches) {
   }
   for (const int batch : batches) {
     require(batch >= 1 && static_cast<std::size_t>(batch) <= plan.draws.size(), "no such batch");
-    for (const int size : plan.sizes.col(batch - 1)) require(size > 0, "a size must be positive");
+    for (const int size : column_span(plan.sizes, batch - 1))
+      require(size > 0, "a size must be positive");
   }
 }
 
 // `counts` starts at 0, with a row for each node and a column for each of `batches` (from 1).
 inline void bootstrap_nodes(const BootstrapPlan& plan, Span<const int> batches,
-                            MatrixView<int> counts, const Context& context) {
+                            MatrixMap<int> counts, const Context& context) {
   constexpr unsigned kStage = 2;
   check_plan(plan, batches);
-  require(counts.rows() + 1 == plan.nodes.rows() && counts.cols() == batches.size(),
+  require(row_count(counts) + 1 == row_count(plan.nodes) && column_count(counts) == batches.size(),
           "each node and batch needs a count");
   const ModulePools pools(plan);
   parallel_for(context, batches.size(), [&](std::size_t task, const Worker& worker) {
@@ -227,7 +230,7 @@ inline void bootstrap_nodes(const BootstrapPlan& plan, Span<const int> batches,
     for (int draw = 0; draw < plan.draws[batch]; ++draw) {
       worker.check_stop();
       if (resample.draw(random, distance)) {
-        count_nodes(distance, plan.nodes, counts.col(task));
+        count_nodes(distance, plan.nodes, column_span(counts, task));
       }
     }
   });

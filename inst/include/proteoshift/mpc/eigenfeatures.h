@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/span.h"
 
@@ -38,7 +39,7 @@ inline Eigen::VectorXd leading_direction(const Eigen::MatrixXd& products, Eigen:
 
 // `profiles` has a feature in each column. The result points along the members' mean and is as
 // long as the singular value.
-inline Eigen::VectorXd eigenfeature(const Eigen::Map<const Eigen::MatrixXd>& profiles,
+inline Eigen::VectorXd eigenfeature(MatrixMap<const double> profiles,
                                     const std::vector<std::size_t>& members, const Worker& worker) {
   constexpr std::size_t kBlock = 256;
   const Eigen::Index samples = profiles.rows();
@@ -56,23 +57,22 @@ inline Eigen::VectorXd eigenfeature(const Eigen::Map<const Eigen::MatrixXd>& pro
 }
 
 // For each column of `labels`, counted from 1, a samples x modules matrix.
-inline std::vector<Eigen::MatrixXd> eigenfeatures(MatrixView<const double> profiles,
-                                                  MatrixView<const int> labels,
+inline std::vector<Eigen::MatrixXd> eigenfeatures(MatrixMap<const double> profiles,
+                                                  MatrixMap<const int> labels,
                                                   const Context& context) {
   require(profiles.rows() > 0 && labels.rows() == profiles.cols(), "each feature needs a module");
-  const Eigen::Map<const Eigen::MatrixXd> map(profiles.data(), profiles.rows(), profiles.cols());
   std::vector<Eigen::MatrixXd> result(labels.cols());
   parallel_for(context, labels.cols(), [&](std::size_t run, const Worker& worker) {
     std::vector<std::vector<std::size_t>> members;
-    for (std::size_t i = 0; i < labels.rows(); ++i) {
+    for (std::size_t i = 0; i < row_count(labels); ++i) {
       const std::size_t module = labels(i, run);
-      require(module >= 1 && module <= labels.rows(), "a module's number is out of range");
+      require(module >= 1 && module <= row_count(labels), "a module's number is out of range");
       if (module > members.size()) members.resize(module);
       members[module - 1].push_back(i);
     }
-    result[run].resize(map.rows(), members.size());
+    result[run].resize(profiles.rows(), members.size());
     for (std::size_t module = 0; module < members.size(); ++module) {
-      result[run].col(module) = eigenfeature(map, members[module], worker);
+      result[run].col(module) = eigenfeature(profiles, members[module], worker);
     }
   });
   return result;

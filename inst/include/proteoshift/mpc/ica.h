@@ -12,6 +12,7 @@
 #include <utility>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/random.h"
 #include "proteoshift/mpc/panels.h"
@@ -21,31 +22,31 @@ namespace proteoshift::mpc {
 // Replaces each y by tanh(y) and adds its square to the row's kColumnStep running sums. With p / q
 // Lambert's continued fraction for tanh(y / 2), tanh(y) = 2pq / (p^2 + q^2) to within 3e-6.
 template <typename Lanes>
-PROTEOSHIFT_LANES void tanh_rows(float* values, std::size_t rows, float* squares) {
-  using Vector = typename Lanes::Vector;
+PROTEOSHIFT_LANE_INLINE void tanh_rows(float* values, std::size_t rows, float* squares) {
+  using Vector = typename Lanes::Floats;
   const Vector limit = Vector{} + 7.29f;  // Where p / q reaches 1.
   for (std::size_t row = 0; row < rows; ++row, squares += kColumnStep) {
     Vector sum;
-    load(sum, squares);
-    for (std::size_t i = 0; i < kPanel; i += Lanes::kWidth, values += Lanes::kWidth) {
+    load_lanes(sum, squares);
+    for (std::size_t i = 0; i < kPanel; i += Lanes::kFloats, values += Lanes::kFloats) {
       Vector y;
-      load(y, values);
-      y = y < limit ? y : limit;
-      y = y > -limit ? y : -limit;
+      load_lanes(y, values);
+      keep_lower(y, limit);
+      keep_higher(y, -limit);
       const Vector y2 = y * y;
       const Vector p = y * ((y2 + 420.0f) * y2 + 15120.0f);
       const Vector q = (y2 * 30.0f + 3360.0f) * y2 + 30240.0f;
       const Vector t = (p + p) * q / (p * p + q * q);
       sum += t * t;
-      store(values, t);
+      store_lanes(values, t);
     }
-    store(squares, sum);
+    store_lanes(squares, sum);
   }
 }
 
 // The whitened data in both layouts that a pass needs.
 struct IcaData {
-  explicit IcaData(MatrixView<const double> whitened)
+  explicit IcaData(MatrixMap<const double> whitened)
       : panels(whitened),
         stride(round_up(whitened.cols(), kColumnStep)),
         by_feature(panels.count() * kPanel * stride) {
@@ -226,7 +227,7 @@ inline IcaStart ica_start(const IcaData& data, std::size_t number, const IcaOpti
 }
 
 // `numbers` name the starts: each gives the same result wherever and with whichever it runs.
-inline std::vector<IcaStart> ica_starts(MatrixView<const double> whitened, Span<const int> numbers,
+inline std::vector<IcaStart> ica_starts(MatrixMap<const double> whitened, Span<const int> numbers,
                                         const IcaOptions& options, const Context& context) {
   require(whitened.rows() > 0 && whitened.cols() > 0, "ICA needs features and components");
   const IcaData data(whitened);

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/mpc/knn_bounds.h"
 
@@ -19,8 +20,8 @@ namespace proteoshift::mpc {
 class NeighbourSearch {
  public:
   // `rows` are the features that give and take values; each has at least one.
-  NeighbourSearch(MatrixView<const double> x, std::vector<std::size_t> rows, const Context& context)
-      : samples_(x.cols()),
+  NeighbourSearch(MatrixMap<const double> x, std::vector<std::size_t> rows, const Context& context)
+      : samples_(column_count(x)),
         rows_(std::move(rows)),
         values_(rows_.size() * samples_),
         screen_(rows_.size(), samples_),
@@ -33,7 +34,7 @@ class NeighbourSearch {
   std::size_t panels() const { return ranges_.size(); }
 
   // Fills the gaps of one panel's features where a neighbour has a value.
-  void impute_panel(std::size_t own, std::size_t k, MatrixView<double> out, bool avx2,
+  void impute_panel(std::size_t own, std::size_t k, MatrixMap<double> out, bool avx2,
                     const Worker& worker) const {
     std::vector<Query> queries;
     for (std::size_t i = own * kPanel; i < end_of(own); ++i) {
@@ -58,9 +59,8 @@ class NeighbourSearch {
       multiply({factors.data(), screen_.panels().panel(panel), excess.data(), rows, depth, kPanel},
                avx2);
       for (std::size_t a = 0; a < active.size(); ++a) {
-        bool closer = false;
-        with_lanes(avx2, [&](auto lanes) {
-          closer = screen_.finish<decltype(lanes)>(panel, active[a]->terms, &excess[a * kPanel]);
+        const bool closer = with_lanes(avx2, [&](auto lanes) {
+          return screen_.finish<decltype(lanes)>(panel, active[a]->terms, &excess[a * kPanel]);
         });
         if (closer) consider(*active[a], panel, &excess[a * kPanel], k);
       }
@@ -83,7 +83,7 @@ class NeighbourSearch {
   const double* feature(std::size_t i) const { return &values_[i * samples_]; }
 
   // Features that are alike in gaps and level share a panel, which keeps its range narrow.
-  void sort_rows(MatrixView<const double> x) {
+  void sort_rows(MatrixMap<const double> x) {
     constexpr std::size_t kGapClasses = 12;
     std::vector<std::tuple<std::size_t, double, std::size_t>> keys;
     double largest = std::numeric_limits<float>::min();
@@ -104,7 +104,7 @@ class NeighbourSearch {
     screen_.set_largest(largest);
   }
 
-  void fill_panel(MatrixView<const double> x, std::size_t panel) {
+  void fill_panel(MatrixMap<const double> x, std::size_t panel) {
     for (std::size_t i = panel * kPanel; i < end_of(panel); ++i) {
       for (std::size_t j = 0; j < samples_; ++j) values_[i * samples_ + j] = x(rows_[i], j);
       screen_.set_feature(i, feature(i));
@@ -151,7 +151,7 @@ class NeighbourSearch {
     screen_.set_query(feature(query.index), query.worst, query.terms);
   }
 
-  void average_neighbours(const Query& query, MatrixView<double> out) const {
+  void average_neighbours(const Query& query, MatrixMap<double> out) const {
     for (std::size_t j = 0; j < samples_; ++j) {
       if (!std::isnan(feature(query.index)[j])) continue;
       double sum = 0, n = 0;
@@ -173,11 +173,11 @@ class NeighbourSearch {
 };
 
 // `out` starts as a copy of `x`. Gaps that no neighbour can fill stay as they are.
-inline void knn_impute(MatrixView<const double> x, std::vector<std::size_t> rows, std::size_t k,
-                       MatrixView<double> out, const Context& context) {
+inline void knn_impute(MatrixMap<const double> x, std::vector<std::size_t> rows, std::size_t k,
+                       MatrixMap<double> out, const Context& context) {
   require(k > 0 && x.cols() > 0, "imputation needs neighbours and samples");
   require(out.rows() == x.rows() && out.cols() == x.cols(), "the result must match the input");
-  for (const std::size_t row : rows) require(row < x.rows(), "a row is out of range");
+  for (const std::size_t row : rows) require(row < row_count(x), "a row is out of range");
   const NeighbourSearch search(x, std::move(rows), context);
   parallel_for(context, search.panels(), [&](std::size_t panel, const Worker& worker) {
     search.impute_panel(panel, k, out, context.avx2, worker);

@@ -106,27 +106,25 @@ class ExcessScreen {
 
   // Completes a query's row of the product, and says whether any of the panel may be closer.
   template <typename Lanes>
-  PROTEOSHIFT_LANES bool finish(std::size_t panel, const Terms& terms, float* excess) const {
-    constexpr std::size_t kVectors = kPanel / Lanes::kWidth;
-    typename Lanes::Vector sums[kVectors], y, least = {};
+  PROTEOSHIFT_LANE_INLINE bool finish(std::size_t panel, const Terms& terms, float* excess) const {
+    constexpr std::size_t kVectors = kPanel / Lanes::kFloats;
+    typename Lanes::Floats sums[kVectors], y, least = {};
 #pragma GCC unroll 24
-    for (std::size_t v = 0; v < kVectors; ++v) load(sums[v], excess + v * Lanes::kWidth);
+    for (std::size_t v = 0; v < kVectors; ++v) load_lanes(sums[v], excess + v * Lanes::kFloats);
     for (const std::size_t gap : terms.gaps) {
       const float* values = panels_.panel(panel) + gap * kPanel;
 #pragma GCC unroll 24
       for (std::size_t v = 0; v < kVectors; ++v) {
-        load(y, values + v * Lanes::kWidth);
+        load_lanes(y, values + v * Lanes::kFloats);
         sums[v] -= y * y;
       }
     }
 #pragma GCC unroll 24
     for (std::size_t v = 0; v < kVectors; ++v) {
-      store(excess + v * Lanes::kWidth, sums[v]);
-      least = sums[v] < least ? sums[v] : least;
+      store_lanes(excess + v * Lanes::kFloats, sums[v]);
+      keep_lower(least, sums[v]);
     }
-    bool closer = false;
-    for (std::size_t lane = 0; lane < Lanes::kWidth; ++lane) closer |= least[lane] < 0;
-    return closer;
+    return lane_bits(least < 0) != 0;
   }
 
  private:

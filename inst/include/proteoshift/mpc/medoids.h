@@ -9,6 +9,7 @@
 #include <limits>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/random.h"
 #include "proteoshift/mpc/panels.h"
@@ -110,13 +111,13 @@ class Medoids {
     std::vector<double> totals(candidates.size(), 0);
     each_panel(candidates, [&](std::size_t first, std::size_t, const float* products) {
       for (std::size_t c = 0; c < candidates.size(); ++c) {
-        FourLanes::Vector sum = {}, product, known;
-        for (std::size_t i = 0; i < kPanel; i += FourLanes::kWidth) {
-          load(product, products + c * kPanel + i);
-          load(known, &nearest[first + i]);
-          const FourLanes::Vector squared = (1.0f - product) * (1.0f - product);
+        NarrowLanes::Floats sum = {}, product, known;
+        for (std::size_t i = 0; i < kPanel; i += NarrowLanes::kFloats) {
+          load_lanes(product, products + c * kPanel + i);
+          load_lanes(known, &nearest[first + i]);
+          const NarrowLanes::Floats squared = (1.0f - product) * (1.0f - product);
           known = squared < known ? squared : known;
-          store(&tried[c * nearest.size() + first + i], known);
+          store_lanes(&tried[c * nearest.size() + first + i], known);
           sum += known;
         }
         totals[c] += sum[0] + sum[1] + sum[2] + sum[3];
@@ -187,21 +188,22 @@ struct Partition {
 };
 
 // One run for each of `ks`, into the columns of `labels`. `starts` tells apart runs with one k.
-inline std::vector<Partition> medoid_sweep(MatrixView<const double> unit_rows, Span<const int> ks,
-                                           Span<const int> starts, int seed, MatrixView<int> labels,
+inline std::vector<Partition> medoid_sweep(MatrixMap<const double> unit_rows, Span<const int> ks,
+                                           Span<const int> starts, int seed, MatrixMap<int> labels,
                                            const Context& context) {
   constexpr unsigned kFirstStage = 100;
-  require(starts.size() == ks.size() && labels.cols() == ks.size(), "one start is needed per k");
+  require(starts.size() == ks.size() && column_count(labels) == ks.size(),
+          "one start is needed per k");
   require(labels.rows() == unit_rows.rows(), "one label is needed per point");
   for (const int k : ks) {
-    require(k >= 1 && static_cast<std::size_t>(k) <= unit_rows.rows(), "k is out of range");
+    require(k >= 1 && static_cast<std::size_t>(k) <= row_count(unit_rows), "k is out of range");
   }
   const Panels points(unit_rows);
   std::vector<Partition> partitions(ks.size());
   parallel_for(context, ks.size(), [&](std::size_t task, const Worker& worker) {
     const std::size_t run = ks.size() - 1 - task;  // The longest first.
     Random random(seed, ks[run], kFirstStage + starts[run]);
-    Medoids medoids(points, labels.col(run), context.avx2, worker);
+    Medoids medoids(points, column_span(labels, run), context.avx2, worker);
     medoids.seed(ks[run], random);
     medoids.refine();
     partitions[run] = {medoids.medoids(), medoids.silhouettes()};

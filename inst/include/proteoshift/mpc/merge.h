@@ -7,13 +7,14 @@
 #include <cstddef>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/mpc/panels.h"
 
 namespace proteoshift::mpc {
 
 // For each row of `vectors`, the rows within `max_distance` of it, itself included.
-inline std::vector<std::vector<std::size_t>> close_components(MatrixView<const double> vectors,
+inline std::vector<std::vector<std::size_t>> close_components(MatrixMap<const double> vectors,
                                                               double max_distance,
                                                               const Context& context) {
   const Panels panels(vectors);
@@ -43,7 +44,7 @@ inline std::vector<std::vector<std::size_t>> close_components(MatrixView<const d
 }
 
 // Each component's cluster from 1, or 0 for one that did not recur.
-inline std::vector<int> merge_components(MatrixView<const double> vectors, double max_distance,
+inline std::vector<int> merge_components(MatrixMap<const double> vectors, double max_distance,
                                          std::size_t min_members, const Context& context) {
   const auto close = close_components(vectors, max_distance, context);
   std::vector<int> cluster(close.size(), 0);

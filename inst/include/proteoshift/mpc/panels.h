@@ -8,8 +8,9 @@
 #include <memory>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/span.h"
-#include "proteoshift/mpc/lanes.h"
+#include "proteoshift/mpc/product.h"
 
 namespace proteoshift::mpc {
 
@@ -43,7 +44,7 @@ class Panels {
       : points(points), dimensions(dimensions), values_(round_up(points, kPanel) * dimensions) {}
 
   // One point for each row of `x`.
-  explicit Panels(MatrixView<const double> x) : Panels(x.rows(), x.cols()) {
+  explicit Panels(MatrixMap<const double> x) : Panels(row_count(x), column_count(x)) {
     for (std::size_t j = 0; j < dimensions; ++j) {
       for (std::size_t i = 0; i < points; ++i) at(i, j) = static_cast<float>(x(i, j));
     }

@@ -7,7 +7,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "proteoshift/core/lanes.h"
+#include "proteoshift/core/matrix.h"
+#include "proteoshift/core/simd.h"
 #include "proteoshift/core/span.h"
 #include "proteoshift/sec/pearson_exact.h"
 
@@ -20,23 +21,20 @@ class Coelution {
  public:
   // `windowed` has proteins in rows, and NaN outside each one's window. `joined` has a column of
   // unit length for each protein. `run_weights` sum to 1.
-  Coelution(const std::vector<MatrixView<const double>>& windowed, Span<const double> run_weights,
-            MatrixView<const double> joined)
+  Coelution(const std::vector<MatrixMap<const double>>& windowed, Span<const double> run_weights,
+            MatrixMap<const double> joined)
       : run_weights_(run_weights), joined_(joined) {
     require(windowed.size() == run_weights.size(), "each run needs a weight");
-    for (const MatrixView<const double>& run : windowed) {
+    for (const MatrixMap<const double>& run : windowed) {
       require(run.rows() == joined.cols(), "the runs must have the same proteins");
       runs_.emplace_back(run);
     }
   }
 
-  std::size_t size() const { return joined_.cols(); }
+  std::size_t size() const { return column_count(joined_); }
 
-  double between(std::size_t a, std::size_t b, [[maybe_unused]] bool avx2) const {
-#if PROTEOSHIFT_HAS_AVX2
-    if (avx2) return between_avx2(a, b);
-#endif
-    return between_in<NarrowLanes>(a, b);
+  double between(std::size_t a, std::size_t b, bool avx2) const {
+    return with_lanes(avx2, [&](auto lanes) { return between_in<decltype(lanes)>(a, b); });
   }
 
  private:
@@ -56,7 +54,7 @@ class Coelution {
   PROTEOSHIFT_LANE_INLINE double between_in(std::size_t a, std::size_t b) const {
     double windowed = 0;
     for (std::size_t k = 0; k < runs_.size(); ++k) {
-      const int n = runs_[k].overlap(a, b, runs_[k].fractions());
+      const int n = runs_[k].overlap<Lanes>(a, b, runs_[k].fractions());
       if (n < kMinOverlap) continue;
       const double weight = run_weights_[k] * n / (n + kHalfOverlap);
       windowed += weight * fisher_z(runs_[k].correlation<Lanes>(a, b, n));
@@ -67,7 +65,7 @@ class Coelution {
   template <typename Lanes>
   PROTEOSHIFT_LANE_INLINE double joined_r(std::size_t a, std::size_t b) const {
     constexpr std::size_t kChains = 4, kStep = kChains * Lanes::kDoubles;
-    const Span<const double> x = joined_.col(a), y = joined_.col(b);
+    const Span<const double> x = column_span(joined_, a), y = column_span(joined_, b);
     typename Lanes::Doubles sums[kChains] = {}, left, right;
     std::size_t j = 0;
     for (; j + kStep <= x.size(); j += kStep) {
@@ -83,15 +81,9 @@ class Coelution {
     return r;
   }
 
-#if PROTEOSHIFT_HAS_AVX2
-  PROTEOSHIFT_AVX2 double between_avx2(std::size_t a, std::size_t b) const {
-    return between_in<WideLanes>(a, b);
-  }
-#endif
-
   std::vector<ExactProfiles> runs_;
   Span<const double> run_weights_;
-  MatrixView<const double> joined_;
+  MatrixMap<const double> joined_;
 };
 
 }  // namespace proteoshift

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/sec/coelution.h"
 #include "proteoshift/sec/coelution_neighbours.h"
@@ -67,10 +68,11 @@ inline double edge_score(double coelution, double shared, double assembly, doubl
 // not scored.
 inline std::vector<ScoredEdge> coelution_network(const Coelution& coelution,
                                                  Span<const double> assembly,
-                                                 MatrixView<const int> seen, std::size_t max_edges,
+                                                 MatrixMap<const int> seen, std::size_t max_edges,
                                                  double min_score, const Context& context) {
   const std::size_t n = coelution.size();
-  require(assembly.size() == n && seen.cols() == n, "each protein needs a weight and its runs");
+  require(assembly.size() == n && column_count(seen) == n,
+          "each protein needs a weight and its runs");
   require(max_edges > 0, "no edges were asked for");
   const CoelutionNeighbours neighbours(coelution, context);
   std::vector<double> crowding(n);
@@ -91,7 +93,7 @@ inline std::vector<ScoredEdge> coelution_network(const Coelution& coelution,
       if (score_at(at_most[b]) < needed) continue;
       worker.check_stop();
       int runs = 0;
-      for (std::size_t k = 0; k < seen.rows(); ++k) runs += seen(k, a) && seen(k, b);
+      for (std::size_t k = 0; k < row_count(seen); ++k) runs += seen(k, a) && seen(k, b);
       const double value = coelution.between(a, b, context.avx2);
       if (runs == 0 || score_at(value) < needed) continue;
       edges.push_back({score_at(value), value, static_cast<int>(a), static_cast<int>(b), runs});

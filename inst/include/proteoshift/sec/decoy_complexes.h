@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/random.h"
 #include "proteoshift/core/span.h"
@@ -19,12 +20,12 @@ struct DecoyComparison {
 
 // The mean over all pairs, from the length of the profiles' sum. Each profile is a centred column
 // of length 1, or 0 if it is flat.
-inline double mean_pair_r(MatrixView<const double> profiles, const std::vector<std::size_t>& set,
+inline double mean_pair_r(MatrixMap<const double> profiles, const std::vector<std::size_t>& set,
                           const std::vector<double>& squares, std::vector<double>& sum) {
-  sum.assign(profiles.rows(), 0);
+  sum.assign(row_count(profiles), 0);
   double total = 0;
   for (const std::size_t protein : set) {
-    const Span<const double> profile = profiles.col(protein);
+    const Span<const double> profile = column_span(profiles, protein);
     for (std::size_t j = 0; j < sum.size(); ++j) sum[j] += profile[j];
     total -= squares[protein];
   }
@@ -34,12 +35,12 @@ inline double mean_pair_r(MatrixView<const double> profiles, const std::vector<s
 
 // A decoy swaps each subunit for another protein from the share `reach` of the columns that lie
 // nearest to it. With the columns sorted by mass, it so has as many subunits, of like masses.
-inline DecoyComparison compare_with_decoys(MatrixView<const double> profiles,
+inline DecoyComparison compare_with_decoys(MatrixMap<const double> profiles,
                                            const std::vector<double>& squares,
                                            const std::vector<std::size_t>& subunits, double reach,
                                            int decoys, Random random, const Worker& worker) {
   constexpr std::size_t kFewestChoices = 30;
-  std::vector<char> taken(profiles.cols(), false);
+  std::vector<char> taken(column_count(profiles), false);
   for (const std::size_t subunit : subunits) taken[subunit] = true;
   std::vector<std::size_t> others;
   for (std::size_t i = 0; i < taken.size(); ++i) {
@@ -77,15 +78,16 @@ inline DecoyComparison compare_with_decoys(MatrixView<const double> profiles,
 }
 
 inline std::vector<DecoyComparison> compare_complexes(
-    MatrixView<const double> profiles, const std::vector<std::vector<std::size_t>>& complexes,
+    MatrixMap<const double> profiles, const std::vector<std::vector<std::size_t>>& complexes,
     double reach, int decoys, int seed, const Context& context) {
   require(reach >= 0 && reach <= 1, "the reach must be a share");
   for (const auto& subunits : complexes) {
-    for (const std::size_t subunit : subunits) require(subunit < profiles.cols(), "bad subunit");
+    for (const std::size_t subunit : subunits)
+      require(subunit < column_count(profiles), "bad subunit");
   }
-  std::vector<double> squares(profiles.cols(), 0);
+  std::vector<double> squares(column_count(profiles), 0);
   for (std::size_t i = 0; i < squares.size(); ++i) {
-    for (const double value : profiles.col(i)) squares[i] += value * value;
+    for (const double value : column_span(profiles, i)) squares[i] += value * value;
   }
   std::vector<DecoyComparison> results(complexes.size());
   parallel_for(context, complexes.size(), [&](std::size_t i, const Worker& worker) {

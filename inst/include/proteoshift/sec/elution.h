@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/span.h"
 
@@ -20,16 +21,16 @@ struct ProfileScan {
 
 // `values` is proteins x fractions, with NaN or 0 for not observed. `follows[j]` is 0 where a gap
 // lies before column j. Rows go in blocks, so that the column-major matrix is read in sequence.
-inline std::vector<ProfileScan> scan_profiles(MatrixView<const double> values,
+inline std::vector<ProfileScan> scan_profiles(MatrixMap<const double> values,
                                               Span<const int> follows, double min_height,
                                               const Context& context) {
-  require(follows.size() == values.cols(), "each fraction needs a flag for its neighbour");
+  require(follows.size() == column_count(values), "each fraction needs a flag for its neighbour");
   constexpr std::size_t kBlock = 512;
-  std::vector<ProfileScan> scans(values.rows());
+  std::vector<ProfileScan> scans(row_count(values));
   const auto scan_block = [&](std::size_t begin, std::size_t end, const Worker&) {
     double highest[kBlock] = {};
     int stretch[kBlock] = {};
-    for (std::size_t j = 0; j < values.cols(); ++j) {
+    for (std::size_t j = 0; j < column_count(values); ++j) {
       for (std::size_t i = begin, k = 0; i < end; ++i, ++k) {
         const double value = values(i, j);
         const bool observed = value > 0;
@@ -42,13 +43,13 @@ inline std::vector<ProfileScan> scan_profiles(MatrixView<const double> values,
         }
       }
     }
-    for (std::size_t j = 0; j < values.cols(); ++j) {
+    for (std::size_t j = 0; j < column_count(values); ++j) {
       for (std::size_t i = begin, k = 0; i < end; ++i, ++k) {
         scans[i].n_high += highest[k] > 0 && values(i, j) / highest[k] > min_height;
       }
     }
   };
-  parallel_blocks(context, values.rows(), kBlock, scan_block);
+  parallel_blocks(context, row_count(values), kBlock, scan_block);
   return scans;
 }
 

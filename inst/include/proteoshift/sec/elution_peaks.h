@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/span.h"
 
@@ -25,10 +26,10 @@ struct ElutionPeak {
 
 class PeakFinder {
  public:
-  PeakFinder(MatrixView<const double> values, PeakRule rule)
+  PeakFinder(MatrixMap<const double> values, PeakRule rule)
       : values_(values),
         rule_(rule),
-        n_(static_cast<int>(values.cols())),
+        n_(static_cast<int>(column_count(values))),
         filled_(n_),
         smooth_(n_) {}
 
@@ -87,24 +88,24 @@ class PeakFinder {
     return j - 1;
   }
 
-  MatrixView<const double> values_;
+  MatrixMap<const double> values_;
   PeakRule rule_;
   int n_;
   std::vector<double> filled_, smooth_;
 };
 
 // `values` is proteins x evenly spaced fractions. Peaks come by row, then in order of elution.
-inline std::vector<ElutionPeak> find_elution_peaks(MatrixView<const double> values, PeakRule rule,
+inline std::vector<ElutionPeak> find_elution_peaks(MatrixMap<const double> values, PeakRule rule,
                                                    const Context& context) {
   constexpr std::size_t kBlock = 256;
-  std::vector<std::vector<ElutionPeak>> blocks((values.rows() + kBlock - 1) / kBlock);
+  std::vector<std::vector<ElutionPeak>> blocks((row_count(values) + kBlock - 1) / kBlock);
   const auto search = [&](std::size_t begin, std::size_t end, const Worker&) {
     PeakFinder finder(values, rule);
     for (std::size_t i = begin; i < end; ++i) {
       finder.find(static_cast<int>(i), blocks[begin / kBlock]);
     }
   };
-  parallel_blocks(context, values.rows(), kBlock, search);
+  parallel_blocks(context, row_count(values), kBlock, search);
   std::vector<ElutionPeak> peaks;
   for (const auto& block : blocks) peaks.insert(peaks.end(), block.begin(), block.end());
   return peaks;

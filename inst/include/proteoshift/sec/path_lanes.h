@@ -29,21 +29,11 @@ class LaneSearch {
                    PathTotals& totals) {
     if (!find_levels(graph, first, last, worker)) return false;
     reset_counts(graph.size(), first, last);
-#if PROTEOSHIFT_HAS_AVX2
-    if (avx2) {
-      sweep_avx2(graph, worker, totals);
-      return true;
-    }
-#endif
-    static_cast<void>(avx2);
-    sweep<Pair>(graph, worker, totals);
+    with_lanes(avx2, [&](auto lanes) { sweep<decltype(lanes)>(graph, worker, totals); });
     return true;
   }
 
  private:
-  // One body serves both instruction sets: it is inlined into a caller compiled for each.
-  typedef double Pair __attribute__((vector_size(16), may_alias));
-  typedef double Quad __attribute__((vector_size(32), may_alias));
   using Mask = std::uint32_t;
   static constexpr std::size_t kMostVisitsPerNode = 6;
 
@@ -134,112 +124,130 @@ class LaneSearch {
     tail_sums_.resize(nodes);
   }
 
-  template <typename Pack>
-  static Pack* packs(Row& row) {
-    return reinterpret_cast<Pack*>(row.lane);
+  // A Row in registers.
+  template <typename Lanes>
+  struct Packed {
+    static constexpr std::size_t kPacks = kLanes / Lanes::kDoubles;
+    typename Lanes::Doubles pack[kPacks] = {};
+
+    PROTEOSHIFT_LANE_INLINE void add(const Row& row) {
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < kPacks; ++k) {
+        typename Lanes::Doubles values;
+        load_aligned(values, row.lane + k * Lanes::kDoubles);
+        pack[k] += values;
+      }
+    }
+
+    PROTEOSHIFT_LANE_INLINE void add_to(Row& row) const {
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < kPacks; ++k) add_lanes(row.lane + k * Lanes::kDoubles, pack[k]);
+    }
+
+    PROTEOSHIFT_LANE_INLINE void store(Row& row) const {
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < kPacks; ++k) store_lanes(row.lane + k * Lanes::kDoubles, pack[k]);
+    }
+  };
+
+  template <typename Doubles>
+  PROTEOSHIFT_LANE_INLINE static void add_lanes(double* to, const Doubles& values) {
+    Doubles sum;
+    load_aligned(sum, to);
+    store_lanes(to, sum + values);
   }
 
-  // 1 in the lanes of `lanes`, else 0, for the pack that starts at lane `from`.
-  template <typename Pack>
-  static const Pack* indicator(Mask lanes, std::size_t from) {
+  // 1 in the lanes of `lanes`, else 0, for the four lanes from `from` on.
+  static const double* indicator(Mask lanes, std::size_t from) {
     alignas(32) static constexpr double kBits[16][4] = {
         {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0}, {1, 1, 0, 0}, {0, 0, 1, 0}, {1, 0, 1, 0},
         {0, 1, 1, 0}, {1, 1, 1, 0}, {0, 0, 0, 1}, {1, 0, 0, 1}, {0, 1, 0, 1}, {1, 1, 0, 1},
         {0, 0, 1, 1}, {1, 0, 1, 1}, {0, 1, 1, 1}, {1, 1, 1, 1}};
-    return reinterpret_cast<const Pack*>(kBits[(lanes >> from) & 15]);
-  }
-
-  template <typename Pack>
-  __attribute__((always_inline)) static void add_row(Pack* sum, const Pack* row) {
-#pragma GCC unroll 8
-    for (std::size_t k = 0; k < sizeof(Row) / sizeof(Pack); ++k) sum[k] += row[k];
+    return kBits[(lanes >> from) & 15];
   }
 
   // For each node of level `to`, the sum of `values` over its neighbours, valid in its lanes.
   // Only level `from` adds to those, so where that level is much the smaller it scatters instead.
-  template <typename Pack>
-  __attribute__((always_inline)) void sum_neighbours(const Graph& graph, std::size_t from,
-                                                     std::size_t to, Row* values, Row* sums) {
-    constexpr std::size_t kPacks = sizeof(Row) / sizeof(Pack);
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE void sum_neighbours(const Graph& graph, std::size_t from, std::size_t to,
+                                              const Row* values, Row* sums) {
     if (from > depth() || 2 * level_edges_[from] < level_edges_[to]) {
-      for (const Visit visit : level(to)) sums[visit.node] = Row{};
+      for (const Visit visit : level(to)) Packed<Lanes>().store(sums[visit.node]);
       if (from > depth()) return;
       for (const Visit visit : level(from)) {
-        Pack own[kPacks] = {};
-        add_row(own, packs<Pack>(values[visit.node]));
-        for (const Node w : graph.neighbours(visit.node)) add_row(packs<Pack>(sums[w]), own);
+        Packed<Lanes> own;
+        own.add(values[visit.node]);
+        for (const Node w : graph.neighbours(visit.node)) own.add_to(sums[w]);
       }
       return;
     }
     for (const Visit visit : level(to)) {
-      Pack sum[kPacks] = {};
-      for (const Node w : graph.neighbours(visit.node)) add_row(sum, packs<Pack>(values[w]));
-#pragma GCC unroll 8
-      for (std::size_t k = 0; k < kPacks; ++k) packs<Pack>(sums[visit.node])[k] = sum[k];
+      Packed<Lanes> sum;
+      for (const Node w : graph.neighbours(visit.node)) sum.add(values[w]);
+      sum.store(sums[visit.node]);
     }
   }
 
-  template <typename Pack>
-  __attribute__((always_inline)) void store_paths(Visit visit) {
-    constexpr std::size_t kWidth = sizeof(Pack) / sizeof(double);
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE void store_paths(Visit visit) {
+    const double* sums = sums_[visit.node].lane;
+    double* paths = paths_[visit.node].lane;
 #pragma GCC unroll 8
-    for (std::size_t k = 0; k < kLanes / kWidth; ++k) {
-      packs<Pack>(paths_[visit.node])[k] +=
-          packs<Pack>(sums_[visit.node])[k] * *indicator<Pack>(visit.lanes, k * kWidth);
+    for (std::size_t k = 0; k < kLanes; k += Lanes::kDoubles) {
+      typename Lanes::Doubles one, sum;
+      load_aligned(one, indicator(visit.lanes, k));
+      load_aligned(sum, sums + k);
+      add_lanes(paths + k, one * sum);
     }
   }
 
   // Stores a visit's share and tails, and credits its node.
-  template <typename Pack>
-  __attribute__((always_inline)) void settle(Visit visit, PathTotals::OfNode& node) {
-    constexpr std::size_t kWidth = sizeof(Pack) / sizeof(double);
-    Pack betweenness = {}, stress = {};
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE void settle(Visit visit, PathTotals::OfNode& node) {
+    const Node v = visit.node;
+    const double *own_paths = paths_[v].lane, *sums = sums_[v].lane,
+                 *tail_sums = tail_sums_[v].lane;
+    double *own_share = share_[v].lane, *own_tails = tails_[v].lane;
+    typename Lanes::Doubles betweenness = {}, stress = {}, one, paths, share, tails;
 #pragma GCC unroll 8
-    for (std::size_t k = 0; k < kLanes / kWidth; ++k) {
-      const Pack one = *indicator<Pack>(visit.lanes, k * kWidth);
-      const Pack paths = packs<Pack>(paths_[visit.node])[k];
-      const Pack share = one * packs<Pack>(sums_[visit.node])[k];
-      const Pack tails = one * packs<Pack>(tail_sums_[visit.node])[k];
-      packs<Pack>(share_[visit.node])[k] += one / paths + share;
-      packs<Pack>(tails_[visit.node])[k] += one + tails;
+    for (std::size_t k = 0; k < kLanes; k += Lanes::kDoubles) {
+      load_aligned(one, indicator(visit.lanes, k));
+      load_aligned(paths, own_paths + k);
+      load_aligned(share, sums + k);
+      load_aligned(tails, tail_sums + k);
+      share *= one;
+      tails *= one;
+      add_lanes(own_share + k, one / paths + share);
+      add_lanes(own_tails + k, one + tails);
       betweenness += paths * share;
       stress += paths * tails;
     }
-    for (std::size_t k = 0; k < kWidth; ++k) {
-      node.betweenness += betweenness[k];
-      node.stress += stress[k];
-    }
+    node.betweenness += sum_lanes(betweenness);
+    node.stress += sum_lanes(stress);
   }
 
-  template <typename Pack>
-  __attribute__((always_inline)) void sweep(const Graph& graph, const Worker& worker,
-                                            PathTotals& totals) {
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE void sweep(const Graph& graph, const Worker& worker, PathTotals& totals) {
     for (std::size_t d = 1; d <= depth(); ++d) {
       worker.check_stop();
-      sum_neighbours<Pack>(graph, d - 1, d, paths_.data(), sums_.data());
-      for (const Visit visit : level(d)) store_paths<Pack>(visit);
+      sum_neighbours<Lanes>(graph, d - 1, d, paths_.data(), sums_.data());
+      for (const Visit visit : level(d)) store_paths<Lanes>(visit);
     }
     for (std::size_t d = depth(); d > 0; --d) {
       worker.check_stop();
-      sum_neighbours<Pack>(graph, d + 1, d, share_.data(), sums_.data());
-      sum_neighbours<Pack>(graph, d + 1, d, tails_.data(), tail_sums_.data());
+      sum_neighbours<Lanes>(graph, d + 1, d, share_.data(), sums_.data());
+      sum_neighbours<Lanes>(graph, d + 1, d, tails_.data(), tail_sums_.data());
       double pairs = 0;
       for (const Visit visit : level(d)) {
         PathTotals::OfNode& node = totals.nodes[visit.node];
-        settle<Pack>(visit, node);
-        const double sources = __builtin_popcount(visit.lanes);
+        settle<Lanes>(visit, node);
+        const double sources = count_bits<Lanes>(visit.lanes);
         node.distance += sources * static_cast<double>(d);
         pairs += sources;
       }
       totals.count_pairs(d, pairs);
     }
   }
-
-#if PROTEOSHIFT_HAS_AVX2
-  PROTEOSHIFT_AVX2 void sweep_avx2(const Graph& graph, const Worker& worker, PathTotals& totals) {
-    sweep<Quad>(graph, worker, totals);
-  }
-#endif
 
   std::vector<Mask> seen_, reached_;
   std::vector<Node> touched_;

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "proteoshift/core/arena.h"
+#include "proteoshift/core/matrix.h"
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/sec/pearson_exact.h"
 #include "proteoshift/sec/pearson_screen.h"
@@ -41,12 +42,13 @@ struct PartnerLists {
 
 class PairSearch {
  public:
-  PairSearch(MatrixView<const double> values, const PairRule& rule)
+  PairSearch(MatrixMap<const double> values, const PairRule& rule)
       : rule_(rule), profiles_(values), screen_(profiles_, rule.min_r, rule.min_overlap) {
     require(rule.min_overlap >= 2, "a correlation needs two fractions");
-    require(rule.window.size() == values.rows(), "each profile needs a window");
+    require(rule.window.size() == row_count(values), "each profile needs a window");
     for (const int window : rule.window) {
-      require(window >= 0 && static_cast<std::size_t>(window) <= values.cols(), "bad window");
+      require(window >= 0 && static_cast<std::size_t>(window) <= column_count(values),
+              "bad window");
     }
   }
 
@@ -59,10 +61,8 @@ class PairSearch {
     std::atomic<std::size_t> found(0);
     const auto search_block = [&](std::size_t begin, std::size_t end, const Worker& worker) {
       BlockPartners& partners = scratch[worker.index];
-#if PROTEOSHIFT_HAS_AVX2
-      if (context.avx2) search_avx2(begin, partners, worker);
-#endif
-      if (!context.avx2) search<NarrowLanes>(begin, partners, worker);
+      with_lanes(context.avx2,
+                 [&](auto lanes) { search<decltype(lanes)>(begin, partners, worker); });
       for (std::size_t a = begin; a < end; ++a) {
         lists.of_protein[a] = lists.arenas[worker.index].keep(partners[a - begin]);
         found += partners[a - begin].size();
@@ -74,9 +74,10 @@ class PairSearch {
     return lists;
   }
 
+  template <typename Lanes = NarrowLanes>
   PROTEOSHIFT_LANE_INLINE int overlap_in_window(std::size_t a, std::size_t b) const {
     const int window = std::min(rule_.window[a], rule_.window[b]);
-    return profiles_.overlap(a, b, static_cast<std::size_t>(window));
+    return profiles_.overlap<Lanes>(a, b, static_cast<std::size_t>(window));
   }
 
  private:
@@ -93,21 +94,14 @@ class PairSearch {
            ++b) {
         for (std::uint32_t bits = passed[b - panel]; bits != 0; bits &= bits - 1) {
           const std::size_t a = block + static_cast<std::size_t>(__builtin_ctz(bits));
-          if (a >= b || overlap_in_window(a, b) < rule_.min_overlap) continue;
-          const int n = profiles_.overlap(a, b, profiles_.fractions());
+          if (a >= b || overlap_in_window<Lanes>(a, b) < rule_.min_overlap) continue;
+          const int n = profiles_.overlap<Lanes>(a, b, profiles_.fractions());
           const double r = profiles_.correlation<Lanes>(a, b, n);
           if (r >= rule_.min_r) partners[a - block].push_back({r, static_cast<int>(b), n});
         }
       }
     }
   }
-
-#if PROTEOSHIFT_HAS_AVX2
-  PROTEOSHIFT_AVX2 void search_avx2(std::size_t block, BlockPartners& partners,
-                                    const Worker& worker) const {
-    search<WideLanes>(block, partners, worker);
-  }
-#endif
 
   PairRule rule_;
   ExactProfiles profiles_;

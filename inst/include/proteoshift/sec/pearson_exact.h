@@ -9,7 +9,8 @@
 #include <limits>
 #include <vector>
 
-#include "proteoshift/core/lanes.h"
+#include "proteoshift/core/matrix.h"
+#include "proteoshift/core/simd.h"
 #include "proteoshift/core/span.h"
 
 namespace proteoshift {
@@ -18,9 +19,9 @@ namespace proteoshift {
 class ExactProfiles {
  public:
   // `values` has a row for each protein and a column for each fraction.
-  explicit ExactProfiles(MatrixView<const double> values)
-      : size_(values.rows()),
-        fractions_(values.cols()),
+  explicit ExactProfiles(MatrixMap<const double> values)
+      : size_(row_count(values)),
+        fractions_(column_count(values)),
         stride_((fractions_ + 3) / 4 * 4),
         words_((fractions_ + 63) / 64),
         values_(size_ * stride_, kMissing),
@@ -34,12 +35,13 @@ class ExactProfiles {
   Span<const double> profile(std::size_t i) const { return {row(i), fractions_}; }
 
   // How many of the first `limit` fractions both proteins were seen in.
+  template <typename Lanes = NarrowLanes>
   PROTEOSHIFT_LANE_INLINE int overlap(std::size_t a, std::size_t b, std::size_t limit) const {
     int count = 0;
     for (std::size_t word = 0; 64 * word < limit; ++word) {
       const std::size_t left = limit - 64 * word;
       const std::uint64_t inside = left < 64 ? (std::uint64_t{1} << left) - 1 : ~std::uint64_t{0};
-      count += __builtin_popcountll(shared(a, b, word) & inside);
+      count += count_bits<Lanes>(shared(a, b, word) & inside);
     }
     return count;
   }
@@ -90,7 +92,7 @@ class ExactProfiles {
 
   // Scaling by a power of two is exact. With the maximum near 2^400 no square overflows, and values
   // 1e250 times smaller still have one.
-  void add_profile(MatrixView<const double> values, std::size_t i) {
+  void add_profile(MatrixMap<const double> values, std::size_t i) {
     double* profile = values_.data() + i * stride_;
     double largest = 0;
     for (std::size_t j = 0; j < fractions_; ++j) {

@@ -10,7 +10,7 @@
 #include <limits>
 #include <vector>
 
-#include "proteoshift/core/lanes.h"
+#include "proteoshift/core/simd.h"
 #include "proteoshift/sec/pearson_exact.h"
 
 namespace proteoshift {

@@ -14,6 +14,7 @@
 #include <utility>
 #include <vector>
 
+#include "proteoshift/core/median.h"
 #include "proteoshift/core/parallel.h"
 
 namespace proteoshift {
@@ -99,10 +100,10 @@ class LabellingCurve {
   // Past exp(-25) of old protein at the first time, double precision has nothing left to fit.
   double bounded(double kd) const { return std::clamp(kd, -25.0, 25 / first_time_); }
 
-  static double median(std::vector<double> values) {
-    const auto middle = values.begin() + values.size() / 2;
-    std::nth_element(values.begin(), middle, values.end());
-    return *middle;
+  // Of an even number of squares the upper counts, so that two points never look less noisy than
+  // the worse of them.
+  static double median_square(std::vector<double> squares) {
+    return median_in_place(squares, EvenMedian::kUpper);
   }
 
   // The median of the poster's rates. Points that are almost fully labelled tell little.
@@ -145,7 +146,7 @@ class LabellingCurve {
         squares.push_back(p.prior * p.residual * p.residual);
         sum += std::abs(p.residual);
       }
-      ion.noise = std::max(least_noise(ion), median(squares) / kMedianOfChiSquare);
+      ion.noise = std::max(least_noise(ion), median_square(squares) / kMedianOfChiSquare);
       loss += squares.size() * std::log(std::pow(sum / squares.size(), 2) + kFloor);
     }
     return loss;
@@ -240,7 +241,7 @@ class LabellingCurve {
   // Trust falls off beyond a few robust standard deviations, and later in a small set, whose
   // scale is itself uncertain. Sets of fewer than `fewest` are left alone.
   static std::vector<double> trust_in(std::vector<double> squares, std::size_t fewest) {
-    const double scale = std::max(0.25, median(squares) / kMedianOfChiSquare);
+    const double scale = std::max(0.25, median_square(squares) / kMedianOfChiSquare);
     const double cutoff = std::pow(3 + 12.0 / squares.size(), 2) * scale;
     const bool judged = squares.size() >= fewest;
     for (double& x : squares) x = judged && x > cutoff ? (cutoff / x) * (cutoff / x) : 1;
