@@ -1,7 +1,7 @@
 # Comparisons between conditions. "A_vs_B" is A minus B. Each builder gives a matrix with a named
 # row for each contrast, holding the positions of A and B among the conditions.
 
-named_pairs <- function(a, b, conditions) {
+contrast_matrix <- function(a, b, conditions) {
   structure(cbind(a, b), dimnames = list(paste0(conditions[a], "_vs_", conditions[b]), NULL))
 }
 
@@ -20,13 +20,13 @@ contrast_pairs <- function(contrasts, conditions, control = NULL) {
   check_two_conditions(conditions)
   if (is.null(contrasts) && !is.null(control)) {
     reference <- match(match_condition(control, conditions, "control"), conditions)
-    return(named_pairs(seq_along(conditions)[-reference], reference, conditions))
+    return(contrast_matrix(seq_along(conditions)[-reference], reference, conditions))
   }
   ends <- utils::combn(length(conditions), 2)
   if (is.null(contrasts)) {
-    return(named_pairs(ends[1, ], ends[2, ], conditions))
+    return(contrast_matrix(ends[1, ], ends[2, ], conditions))
   }
-  pairs <- named_pairs(c(ends[1, ], ends[2, ]), c(ends[2, ], ends[1, ]), conditions)
+  pairs <- contrast_matrix(c(ends[1, ], ends[2, ]), c(ends[2, ], ends[1, ]), conditions)
   if (!is_text(contrasts) || length(contrasts) == 0) {
     abort_argument(contrasts, "contrasts", paste("text such as", some_of(rownames(pairs)[1])))
   }
@@ -59,5 +59,5 @@ before_after_pairs <- function(conditions, before, after, control = NULL, severa
   }
   before <- match_condition(before, setdiff(conditions, after), "before")
   after <- after %||% setdiff(conditions, before)
-  named_pairs(match(after, conditions), match(before, conditions), conditions)
+  contrast_matrix(match(after, conditions), match(before, conditions), conditions)
 }

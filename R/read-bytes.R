@@ -99,7 +99,7 @@ or_damaged <- function(call, source, kind) {
   refuse <- function(condition) {
     ps_abort(c(
       "{source} cannot be read as {kind}: it is damaged, cut short or something else.",
-      x = "{as_utf8(conditionMessage(condition))}",
+      x = "{repair_utf8(conditionMessage(condition))}",
       i = "Copy or export the file again."
     ))
   }
@@ -212,7 +212,7 @@ parquet_columns <- function(path, source) {
 }
 
 # Bytes that are not UTF-8 are taken as Windows-1252, whose five gaps Latin-1 fills.
-as_utf8 <- function(x) {
+repair_utf8 <- function(x) {
   legacy <- which(!validUTF8(x))
   if (length(legacy) > 0) {
     text <- x[legacy]
@@ -239,7 +239,7 @@ file_lines <- function(file, n = -1) {
   }
   connection <- file(normalizePath(file$path), "rb", raw = TRUE)
   on.exit(close(connection))
-  lines <- as_utf8(readLines(connection, n, warn = FALSE))
+  lines <- repair_utf8(readLines(connection, n, warn = FALSE))
   marked <- startsWith(lines, "\ufeff")
   lines[marked] <- sub("^\ufeff+", "", lines[marked])
   lines[lines == "\x1a"] <- ""

@@ -37,7 +37,7 @@ read_cells <- function(sheet, wanted, numeric) {
   cells <- NULL
   if (!is.null(sheet$columns)) {
     convert <- function(x, numeric) {
-      if (numeric && is.numeric(x)) as.double(x) else as_utf8(enc2utf8(as_text(x)))
+      if (numeric && is.numeric(x)) as.double(x) else repair_utf8(enc2utf8(as_text(x)))
     }
     cells <- unname(Map(convert, sheet$columns[wanted], numeric))
   } else if (is_regular(sheet)) {
@@ -99,7 +99,7 @@ fread_cells <- function(sheet, wanted, numeric, quote) {
   }
   text <- classes == "character"
   plain_text <- if (nzchar(quote)) unescape_quotes else unquote
-  cells[text] <- lapply(cells[text], function(x) plain_text(as_utf8(x)))
+  cells[text] <- lapply(cells[text], function(x) plain_text(repair_utf8(x)))
   cells
 }
 

@@ -30,7 +30,7 @@ test_that("a guessed code page is said, and another can be named", {
   expect_refusal(read_sheet(text_file(bytes), encoding = "UTF-8"), "not in the encoding")
   expect_refusal(read_sheet(text_file(bytes), encoding = "Klingon"), "encoding")
   mixed <- rawToChar(as.raw(c(0xc3, 0xa9, 0x20, 0xeb, 0x81)))
-  expect_identical(as_utf8(mixed), "\u00e9 \u00eb\u0081")
+  expect_identical(repair_utf8(mixed), "\u00e9 \u00eb\u0081")
 })
 
 test_that("compression is found from the content, and a cut is noticed", {
