@@ -57,13 +57,14 @@ warn_if_logged <- function(values, source, min_for_shape = 100) {
   }
 }
 
-# Some programs write 1 for "not measured", so that its logarithm exists. Such a value is the
-# `lowest` of several samples, fills many cells, and lies `min_gap` times below nearly all others,
-# which no measured intensity or count does.
+# Some programs write 1 for "not measured", so that its logarithm exists. Such a value is a round
+# number, the `lowest` of several samples, fills many cells, and lies `min_gap` times below nearly
+# all others, which no measured intensity or count does.
 without_placeholder <- function(samples, lowest, source, min_cells = 10, min_gap = 30) {
   placeholder <- min(lowest[lowest > 0], Inf)
   holders <- which(lowest == placeholder)
-  if (length(holders) < min(2, length(samples)) || !is.finite(placeholder)) {
+  round <- is.finite(placeholder) && abs(signif(placeholder, 2) / placeholder - 1) < 1e-6
+  if (length(holders) < min(2, length(samples)) || !round) {
     return(samples)
   }
   values <- unlist(samples[utils::head(holders, 10)], use.names = FALSE)

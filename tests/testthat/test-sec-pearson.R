@@ -45,7 +45,7 @@ test_that("huge offsets, towering peaks and extreme scales do no harm", {
   towering <- values
   towering[cbind(1:70, rep_len(1:30, 70))] <- 10^rep_len(c(9, 12, 15, 30, 100), 70)
   sunken <- values + 1e11
-  sunken[cbind(1:70, rep_len(1:30, 70))] <- 1
+  sunken[cbind(1:70, rep_len(1:30, 70))] <- 1 + 1:70 / 71
   for (min_r in c(-1, 0.5)) {
     expect_like_cor(values + 1e10, min_r)
     expect_like_cor(towering, min_r)
