@@ -84,10 +84,30 @@ all_member_ids <- function(table) {
   replace(ids, more, paste(without_duplicate_tag(ids[more]), others[more], sep = ";"))
 }
 
-# The position in `ids` of each of `proteins`, which may be just one member of a group there.
-find_proteins <- function(proteins, ids) {
+# The position in `ids` of each of `proteins`, which may be just one member of a group there, or one
+# of the row's `genes` in any case. Of several rows for a gene, the first is taken and named.
+find_proteins <- function(proteins, ids, genes = NULL) {
   members <- group_members(ids)
-  first_known(match(proteins, ids), members$row[match_groups(proteins, members$member)])
+  found <- first_known(match(proteins, ids), members$row[match_groups(proteins, members$member)])
+  open <- which(is.na(found))
+  if (length(open) == 0 || is.null(genes)) {
+    return(found)
+  }
+  names <- group_members(gsub("\\s+", ";", as_text(genes)))
+  capitals <- function(x) chartr(paste(letters, collapse = ""), paste(LETTERS, collapse = ""), x)
+  names$member <- capitals(names$member)
+  wanted <- capitals(proteins[open])
+  found[open] <- names$row[match(wanted, names$member)]
+  names <- names[names$member %in% wanted, ]
+  rivals <- names$member[!duplicated(data.frame(names$member, ids[names$row]))]
+  unclear <- open[wanted %in% rivals[duplicated(rivals)]]
+  if (length(unclear) > 0) {
+    ps_inform(
+      "Several proteins have the gene name {some_of(proteins[unclear])}; the first is taken:
+       {some_of(ids[found[unclear]])}."
+    )
+  }
+  found
 }
 
 first_member_label <- function(ids) {

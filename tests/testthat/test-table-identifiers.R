@@ -15,3 +15,12 @@ test_that("a protein is found inside a group, unless it has a row of its own", {
   proteins <- c("P12345", "Q99999", "O22222", "zz;O11111", "zz")
   expect_identical(find_proteins(proteins, ids), c(1L, 3L, 2L, 2L, NA))
 })
+
+test_that("a gene name finds its protein, after every identifier", {
+  ids <- c("P1;P2", "P3", "P4", "P4", "ACTB")
+  genes <- c("Tuba1a;Tuba1b", "ACTB eno", "eno", "eno", NA)
+  found <- find_proteins(c("TUBA1B", "ACTB", "P2", "x"), ids, genes)
+  expect_identical(found, c(1L, 5L, 1L, NA))
+  expect_identical(expect_note(find_proteins("eno", ids, genes), "Several proteins.*P3"), 2L)
+  expect_silent(find_proteins("eno", ids[3:4], genes[3:4]))
+})
