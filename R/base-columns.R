@@ -29,16 +29,6 @@ own_columns <- function(x) {
   stats::setNames(columns, as_utf8(as.character(names(columns))))
 }
 
-# Text in one encoding, so that equal labels group, match and sort as equal. read.csv() leaves text
-# unmarked, and the C locale knows no accents, so there it is taken as UTF-8 if it can be.
-as_utf8 <- function(x) {
-  if (Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")) {
-    unmarked <- which(Encoding(x) == "unknown" & validUTF8(x))
-    if (length(unmarked) > 0) Encoding(x[unmarked]) <- "UTF-8"
-  }
-  enc2utf8(x)
-}
-
 # order() and sort() by code point, which is the same in every locale.
 order_text <- function(..., decreasing = FALSE, na_last = TRUE) {
   keys <- lapply(unname(list(...)), plain_column)
@@ -61,7 +51,7 @@ as_text <- function(x) {
 MISSING_WORDS <- c("", "na", "nan", "#n/a", "n/a", "filtered", "n.d.", "null")
 
 is_missing_text <- function(x) {
-  is.na(x) | tolower(trimws(x)) %in% MISSING_WORDS
+  is.na(x) | fold_case(trimws(x)) %in% MISSING_WORDS
 }
 
 # A column as doubles, or an error that names the first cell that is no number.

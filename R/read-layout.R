@@ -49,7 +49,7 @@ with_header <- function(sheet, header) {
 # A column's name without case and punctuation, so that "Mol. weight [kDa]" is also found after R
 # has made "Mol..weight..kDa." of it.
 column_key <- function(names) {
-  trimws(gsub("[^\\p{L}\\p{N}]+", " ", tolower(names), perl = TRUE))
+  trimws(gsub("[^\\p{L}\\p{N}]+", " ", fold_case(names), perl = TRUE))
 }
 
 find_columns <- function(sheet, keys) {

@@ -18,8 +18,7 @@ abort_no_design <- function(needs = character()) {
 # `needs` names the columns that must be there and filled in.
 as_design <- function(design, needs = character(), arg = "design") {
   design <- check_table(design, arg = arg)
-  # chartr(), since a Turkish locale gives tolower("I") no dot.
-  folded <- gsub("[ .]", "_", tolower(chartr("I", "i", trimws(names(design)))))
+  folded <- gsub("[ .]", "_", fold_case(trimws(names(design))))
   renamed <- folded %in% setdiff(DESIGN_COLUMNS, names(design))
   names(design)[renamed] <- folded[renamed]
   design <- check_table(design, union("label", needs), arg)
@@ -52,7 +51,7 @@ as_design <- function(design, needs = character(), arg = "design") {
 
 # One of ROLES for each run. A column `role` with other words means something else to its owner.
 run_roles <- function(design) {
-  role <- tolower(trimws(as_text(design[["role"]] %||% rep(NA, nrow(design)))))
+  role <- fold_case(trimws(as_text(design[["role"]] %||% rep(NA, nrow(design)))))
   role[role %in% c(NA, "")] <- "sample"
   if (all(role %in% ROLES)) role else rep("sample", length(role))
 }
@@ -68,7 +67,7 @@ check_filled <- function(design, name, arg, exempt = FALSE) {
 }
 
 merge_letter_case <- function(conditions) {
-  merged <- conditions[match(tolower(conditions), tolower(conditions))]
+  merged <- conditions[match(fold_case(conditions), fold_case(conditions))]
   spellings <- unique(conditions[merged %in% merged[merged != conditions]])
   if (length(spellings) > 0) {
     ps_warn(c(
@@ -120,9 +119,9 @@ check_not_mangled <- function(labels, samples) {
 
 # Exact matches first. What is left is matched ever more loosely, but only one to one.
 match_labels <- function(labels, samples) {
-  fold <- function(x) tolower(trimws(x))
+  fold <- function(x) fold_case(trimws(x))
   loosen <- function(x) {
-    x <- gsub("[^[:alnum:]+]+", "_", fold(x))
+    x <- gsub("[^\\p{L}\\p{N}+]+", "_", fold(x), perl = TRUE)
     sub("^x([0-9])", "\\1", sub("^(lfq_)?intensity_", "", x))
   }
   file_stem <- function(x) {

@@ -117,7 +117,7 @@ reference_condition <- function(control, conditions, role) {
 
 match_condition <- function(x, conditions, arg) {
   given <- is.atomic(x) && length(x) == 1
-  found <- if (given) match(tolower(trimws(as_text(x))), tolower(conditions)) else NA
+  found <- if (given) match(fold_case(trimws(as_text(x))), fold_case(conditions)) else NA
   if (is.na(found)) {
     abort_argument(x, arg, paste("one of the conditions", some_of(conditions)))
   }

@@ -35,6 +35,7 @@ add_annotation(x, masses)
 }
 \seealso{
 Other readers: 
+\code{\link{how_read}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_isotopologues}()},

@@ -46,6 +46,7 @@ read_design(path)
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{how_read}()},
 \code{\link{read_fasta}()},
 \code{\link{read_isotopologues}()},
 \code{\link{read_proteins}()},

@@ -33,6 +33,7 @@ read_fasta(path)
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{how_read}()},
 \code{\link{read_design}()},
 \code{\link{read_isotopologues}()},
 \code{\link{read_proteins}()},

@@ -70,6 +70,7 @@ read_isotopologues(path)
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{how_read}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_proteins}()},

@@ -109,6 +109,7 @@ read_proteins(path, quantity = "ibaq")
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{how_read}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_isotopologues}()},

@@ -36,6 +36,7 @@ read_sheet(path)
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{how_read}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_isotopologues}()},

@@ -22,8 +22,8 @@ sec_candidates(
 \item{x}{A \link{quant_table} (or anything that stands for one) or a list of them; see \link{sec_runs}.}
 
 \item{calibration}{A result of \code{\link[=sec_calibrate]{sec_calibrate()}}, or a data.frame of standards with \code{fraction}
-and \code{mass_kda}; or a list with one for each run, in order or named after the runs or
-conditions; or \code{NULL} to estimate the line from each run.}
+and \code{mass_kda}; or a list with one for each run, named after the runs or conditions or else
+in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run.}
 
 \item{rule}{\code{"shift"} classifies by \code{shift}, and \code{"ratio"} by \code{mass_ratio}.}
 

@@ -25,8 +25,8 @@ sec_complex_test(
 \link{sec_runs}. \code{NULL} takes each table as one run.}
 
 \item{calibration}{A result of \code{\link[=sec_calibrate]{sec_calibrate()}}, or a data.frame of standards with \code{fraction}
-and \code{mass_kda}; or a list with one for each run, in order or named after the runs or
-conditions; or \code{NULL} to estimate the line from each run.}
+and \code{mass_kda}; or a list with one for each run, named after the runs or conditions or else
+in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run.}
 
 \item{n_decoys}{Whole number: the decoys for each complex. No p-value is below
 \code{1 / (n_decoys + 1)}.}

@@ -22,7 +22,10 @@ A run is one pass of one sample over the column. The SEC functions take runs in 
 may belong to several runs, and are refused.
 \item \strong{One table with a design} holds a run for each \code{condition} and \code{replicate}. The design's
 \code{fraction} numbers the samples; without that column, their names do. The \code{colData} of a
-\code{SummarizedExperiment} serves as the design.
+\code{SummarizedExperiment} serves as the design. Where a fraction still occurs twice, \code{specimen},
+\code{subject}, \code{time}, \code{batch} and \code{run_order} tell the runs apart, in that order. Repeat
+injections of one specimen's fraction are averaged in log2, and samples whose \code{role} is \code{qc} or
+\code{blank} are left out.
 \item \strong{A list of tables} holds replicates of one condition. A design whose \code{label} is the list's
 names gives each its \code{condition} and \code{replicate}. A design with \code{fraction} describes the
 tables' samples instead. A protein group that a later table spells differently (\verb{A;B}, \verb{B;A},
