@@ -48,31 +48,6 @@ first_ranks <- function(long, source) {
   lapply(long, `[`, -later)
 }
 
-# "5C:57.02|8M:15.99" puts [+57.02] after the fifth residue, and so on. What cannot be placed is
-# kept in brackets at the end, where it counts as an unknown modification.
-as_proforma <- function(sequences, mods) {
-  for (i in which(!is_missing_cell(mods))) {
-    whole <- gsub("\\[[^]]*\\]|-", "", mods[i]) == sequences[i]
-    sequences[i] <- if (whole) mods[i] else place_mods(sequences[i], mods[i])
-  }
-  sequences
-}
-
-place_mods <- function(sequence, mods) {
-  residues <- strsplit(sequence, "")[[1]]
-  mods <- trimws(strsplit(mods, "|", fixed = TRUE)[[1]])
-  position <- as.double(captured(mods, "^([0-9]+)[A-Z]:."))
-  position[!position %in% seq_along(residues)] <- NA
-  placed <- !is.na(position) & residues[position] == captured(mods, "([A-Z]):")
-  change <- sub("^([0-9.]+)$", "+\\1", sub("^[^:]*:", "", mods))
-  tags <- ifelse(placed, change, paste("unplaced", gsub("[][]", "", mods)))
-  position[!placed] <- length(residues)
-  for (k in seq_along(mods)) {
-    residues[position[k]] <- paste0(residues[position[k]], "[", tags[k], "]")
-  }
-  paste(residues, collapse = "")
-}
-
 proteins_beside <- function(path, source) {
   twin <- sub("_pep\\b", "_prot", sub("peptide", "protein", basename(path)))
   others <- list.files(dirname(path), "prot.*\\.(tsv|txt|csv)(\\.gz)?$", ignore.case = TRUE)

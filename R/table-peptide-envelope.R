@@ -19,20 +19,28 @@ check_atom_fraction <- function(x, arg = "enrichment") {
 
 #' Isotope envelopes of peptides
 #'
-#' Computes the share of a peptide's molecules in each isotopologue, from its sequence and its
-#' modifications, at natural abundance or at any enrichment of one isotope.
+#' Use this to see what a label will do to a peptide before you plan an experiment, or to check a
+#' measured envelope. It computes the share of a peptide's molecules in each isotopologue, from its
+#' sequence and its modifications, at natural abundance or at any enrichment of one isotope.
 #'
 #' @section Peptides:
-#' Modifications stand in the sequence, in any kind of bracket: as a mass shift (`C[+57.02]`), a
-#' UniMod name or number (`M[Oxidation]`, `[UNIMOD:1]-`, `C(UniMod:4)`), a PSI-MOD number
-#' (`C[MOD:00397]`) or a formula (`K[Formula:C4H4O3]`). As in d2ome, `c` is carbamidomethyl C and
-#' `m` is oxidised M. A bare `C` is unmodified.
+#' Write a peptide as your search engine does. A modification can be any of these:
+#' * a mass shift: `C[+57.02]`, `M[15.9949]` or `M+15.995`;
+#' * the mass of the modified residue or end, as in pepXML: `M[147]` or `n[43]`;
+#' * a name or number from UniMod or PSI-MOD: `M[Oxidation]`, `M(ox)`, `C(UniMod:4)`, `Ac-` or
+#'   `C[MOD:00397]`;
+#' * a formula: `K[Formula:C4H4O3]`;
+#' * a small letter, as in d2ome: `c` is carbamidomethyl C and `m` is oxidised M.
 #'
-#' Known by name, number and mass are Carbamidomethyl, Oxidation, Dioxidation, Trioxidation,
-#' Acetyl, Deamidated, Amidated, Phospho, Gln->pyro-Glu, Glu->pyro-Glu, Ammonia-loss, Dehydrated,
-#' Methyl, Dimethyl, Trimethyl, Formyl, Carbamyl, Carboxymethyl, Propionamide, Methylthio,
-#' Nethylmaleimide and GG. Write any other as a formula. Atoms that a modification adds are never
-#' labelled.
+#' The neighbouring residues in `K.PEPTIDE.R`, `[K].PEPTIDE.[R]` and `K-PEPTIDE-R` are left out.
+#' A spelling that could mean two formulas is not guessed at. `K[+42]`, for example, may be acetyl
+#' or trimethyl, so it counts as an unknown modification.
+#'
+#' Known by name, number and mass are Carbamidomethyl, Pyro-carbamidomethyl, Oxidation,
+#' Dioxidation, Trioxidation, Acetyl, Deamidated, Amidated, Phospho, Gln->pyro-Glu, Glu->pyro-Glu,
+#' Ammonia-loss, Dehydrated, Methyl, Dimethyl, Trimethyl, Formyl, Carbamyl, Carboxymethyl,
+#' Propionamide, Methylthio, Nethylmaleimide and GG. Write any other as a formula. Atoms that a
+#' modification adds are never labelled.
 #'
 #' U, O and J are computed; X, B and Z are not. With U, `i0` is the peak of 80Se, which search
 #' engines take as monoisotopic.
@@ -45,6 +53,8 @@ check_atom_fraction <- function(x, arg = "enrichment") {
 #' @param sites Numbers, one or one for each peptide: the atoms that take up the label. `NULL` or
 #'   `NA` means every N or C of the residues, and for 2H the sum of the values for each residue
 #'   that Commerford, Carsten and Cronkite (1983) measured in mice.
+#' @param cysteine Text: the modification of each C that is written without one, such as
+#'   `"Carbamidomethyl"`. With `"none"`, a bare C is unmodified.
 #' @inheritParams parallel_arguments
 #' @return A data.frame with one row for each peptide: `peptide`, `sites`, and `i0`, `i1`, ...,
 #'   the shares of all molecules. They sum to less than 1 by what lies past the last channel, and
@@ -55,7 +65,7 @@ check_atom_fraction <- function(x, arg = "enrichment") {
 #' isotope_envelope("AGVKEYKLYTPEYETK", "15N", enrichment = 0.06075)
 #' @export
 isotope_envelope <- function(peptide, isotope = c("15N", "2H", "13C"), enrichment = NULL,
-                             n_channels = 7, sites = NULL, threads = NULL) {
+                             n_channels = 7, sites = NULL, threads = NULL, cysteine = "none") {
   isotope <- check_choice(isotope)
   n_channels <- check_count(n_channels, max = MAX_CHANNELS)
   if (!is_text(peptide)) {
@@ -72,7 +82,8 @@ isotope_envelope <- function(peptide, isotope = c("15N", "2H", "13C"), enrichmen
   check_memory(
     16 * n_channels * length(peptide), "These envelopes", "Ask for fewer peptides or channels."
   )
-  ions <- peptide_formulas(peptide, isotope, if (!is.null(sites)) for_each(sites, "sites"))
+  sites <- if (!is.null(sites)) for_each(sites, "sites")
+  ions <- peptide_formulas(peptide, isotope, sites, cysteine)
   shares <- envelopes_of(ions, for_each(enrichment, "enrichment"), 0, n_channels, threads)
   failed <- which(!is.na(ions$problem))
   if (length(failed) > 0) {

@@ -1,92 +1,75 @@
 # From a peptide's text to its atoms and its labelled sites.
 
-ELEMENTS <- c("C", "H", "N", "O", "S", "Se")
-ELEMENT_MASSES <- c(12, 1.00782503, 14.00307401, 15.99491462, 31.97207117, 79.9165218)
+# The label's place in ELEMENTS, and IUPAC's representative abundance of its isotope.
 LABELLED_ELEMENT <- c("15N" = 3L, "2H" = 2L, "13C" = 1L)
 NATURAL_ABUNDANCE <- c("15N" = 0.00364, "2H" = 0.000115, "13C" = 0.0107)
 
-# Each formula with its names: UniMod's name and number, PSI-MOD's numbers, and short forms.
-# Phosphorus has one isotope, so it adds mass and leaves the envelope alone.
-MODIFICATIONS <- c(
-  "C2H3NO" = "carbamidomethyl unimod:4 mod:397 mod:1060 carbamidomethylation cam ca",
-  "O" = "oxidation unimod:35 mod:425 mod:719 hydroxylation ox",
-  "C2H2O" = "acetyl unimod:1 mod:394 mod:408 mod:64 mod:1458 acetylation ac",
-  "H-1N-1O" = "deamidated unimod:7 mod:400 deamidation de",
-  "HO3P" = "phospho unimod:21 mod:696 mod:46 mod:47 mod:48 phosphorylation ph",
-  "H-3N-1" = "gln->pyro-glu unimod:28 ammonia-loss unimod:385 mod:40 mod:1160",
-  "H-2O-1" = "glu->pyro-glu unimod:27 dehydrated unimod:23 mod:420 mod:704",
-  "CH2" = "methyl unimod:34 mod:599",
-  "C2H4" = "dimethyl unimod:36 mod:429",
-  "C3H6" = "trimethyl unimod:37 mod:430",
-  "CHNO" = "carbamyl unimod:5 mod:398",
-  "C2H2O2" = "carboxymethyl unimod:6 mod:399 mod:1061",
-  "C3H5NO" = "propionamide unimod:24 mod:417",
-  "CH2S" = "methylthio unimod:39 mod:110",
-  "C6H7NO2" = "nethylmaleimide unimod:108",
-  "CO" = "formyl unimod:122 mod:493",
-  "O2" = "dioxidation unimod:425 mod:428",
-  "O3" = "trioxidation unimod:345",
-  "HNO-1" = "amidated unimod:2 mod:674",
-  "C4H6N2O2" = "gg unimod:121 glygly mod:492"
-)
-D2OME_LETTERS <- c(c = "carbamidomethyl", m = "oxidation")
+# The residues and, for each modification, its `change` of atoms and whether it `blocks` the thiol
+# of a cysteine. Ammonia loss or acetylation at an N-terminal C leaves the thiol free.
+parse_peptides <- function(peptides) {
+  parsed <- cpp_parse_peptides(standard_peptides(peptides))
+  parsed$change <- modification_changes(parsed)
+  position <- parsed$position
+  on_cysteine <- substr(parsed$sequence[parsed$modified], position, position) %in% "C"
+  is_change <- function(formula) colSums(t(parsed$change) != parse_formula(formula)) %in% 0
+  parsed$deaminated <- on_cysteine & is_change("H-3N-1")
+  parsed$blocks <- on_cysteine & !parsed$deaminated & !is_change("C2H2O") & !is_change("C0")
+  parsed
+}
 
-# "H-1N-1O" as counts of ELEMENTS and of P; NA for anything else.
-parse_formula <- function(formula) {
-  formula <- gsub(" ", "", formula, fixed = TRUE)
-  terms <- regmatches(formula, gregexpr("(Se|[CHNOSP])(-?[0-9]{1,3})?", formula))[[1]]
-  if (length(terms) == 0 || paste(terms, collapse = "") != formula) {
-    return(rep(NA_real_, length(ELEMENTS) + 1))
+# The number of cysteines in each peptide that carry nothing on their thiol.
+bare_cysteines <- function(parsed) {
+  blocked <- which(parsed$blocks)
+  distinct <- blocked[number_rows(parsed$modified[blocked], parsed$position[blocked])$first]
+  total <- count_residues(parsed$sequence, "C")
+  total - tabulate(parsed$modified[distinct], length(total))
+}
+
+# Most programs leave the search's fixed modification unwritten. A table that has cysteines and
+# never shows a reagent on one therefore gets the usual reagent; any other is taken as written.
+fixed_cysteine <- function(peptides) {
+  parsed <- parse_peptides(unique(grep("[Cc]", peptides, value = TRUE, useBytes = TRUE)))
+  # The ring that forms at an N-terminal C is written even where the reagent is not.
+  written <- parsed$blocks & parsed$change[, 1] > 0 & parsed$change[, 2] > 0
+  if (any(bare_cysteines(parsed) > 0, na.rm = TRUE) && !any(written, na.rm = TRUE)) {
+    "Carbamidomethyl"
   }
-  counts <- as.double(sub("^$", "1", sub("^[A-Za-z]+", "", terms)))
-  symbols <- sub("[-0-9]+$", "", terms)
-  vapply(c(ELEMENTS, "P"), function(symbol) sum(counts[symbols == symbol]), numeric(1))
 }
 
-# A mass shift matches to its last digit, and a whole number to the nearest unit.
-modification_by_mass <- function(text) {
-  known <- vapply(names(MODIFICATIONS), parse_formula, numeric(length(ELEMENTS) + 1))
-  masses <- colSums(known * c(ELEMENT_MASSES, 30.973762))
-  digits <- nchar(sub("^[^.]*\\.?", "", text))
-  gap <- abs(masses - as.double(text))
-  if (min(gap) <= max(0.003, min(0.5, 10^-digits))) names(which.min(gap)) else ""
-}
-
-modification_by_name <- function(name) {
-  name <- sub("^(mod|unimod):0*", "\\1:", sub(" *\\(.*\\)$", "", sub("^(u|m|obs):", "", name)))
-  if (grepl("^[+-]?[0-9]+(\\.[0-9]+)?$", name)) {
-    return(modification_by_mass(name))
+# The atoms that the argument `cysteine` stands for.
+cysteine_atoms <- function(cysteine) {
+  if (is.null(cysteine) || identical(cysteine, "none")) {
+    return(parse_formula("C0"))
   }
-  known <- vapply(strsplit(MODIFICATIONS, " "), function(names) name %in% names, logical(1))
-  c(names(which(known)), "")[1]
-}
-
-# The atoms that a modification adds, or NA. ProForma may give several descriptions, split by "|".
-modification_atoms <- function(text) {
-  inner <- if (nchar(text) == 1) D2OME_LETTERS[text] else substr(text, 2, nchar(text) - 1)
-  formulas <- vapply(trimws(unlist(strsplit(inner, "|", fixed = TRUE))), function(name) {
-    is_formula <- grepl("^formula:", name, ignore.case = TRUE)
-    if (is_formula) substring(name, 9) else modification_by_name(tolower(name))
-  }, character(1))
-  parse_formula(c(formulas[nzchar(formulas)], "")[1])
+  atoms <- if (rlang::is_string(cysteine)) {
+    modification_atoms(paste0("[", cysteine, "]"), "C", "", known_modifications())
+  }
+  if (is.null(atoms) || anyNA(atoms)) {
+    abort_argument(cysteine, "cysteine", "\"none\" or a modification such as \"Carbamidomethyl\"")
+  }
+  atoms
 }
 
 # One entry for each peptide. `sites` is NA where `problem` says why there is no envelope.
 # What a modification adds came from a reagent and is unlabelled; what it removes was labelled.
-peptide_formulas <- function(peptides, isotope, sites = NULL) {
-  peptides[!validUTF8(peptides)] <- NA_character_
-  parsed <- cpp_parse_peptides(peptides)
+# `cysteine` names the modification of each C that carries none.
+peptide_formulas <- function(peptides, isotope, sites = NULL, cysteine = NULL) {
+  parsed <- parse_peptides(peptides)
   element <- LABELLED_ELEMENT[[isotope]]
   atoms <- cbind(parsed$atoms, numeric(length(peptides)))
   own <- if (isotope == "2H") parsed$water_sites else atoms[, element]
-  names <- unique(parsed$modification)
-  changes <- t(vapply(names, modification_atoms, numeric(length(ELEMENTS) + 1), USE.NAMES = FALSE))
-  if (length(names) > 0) {
-    change <- changes[match(parsed$modification, names), , drop = FALSE]
+  reagent <- cysteine_atoms(cysteine)
+  if (any(reagent != 0)) {
+    atoms <- atoms + outer(bare_cysteines(parsed), unname(reagent))
+  }
+  if (length(parsed$modified) > 0) {
+    by_peptide <- function(x) rowsum(x, parsed$modified, reorder = FALSE)
     modified <- unique(parsed$modified)
-    atoms[modified, ] <- atoms[modified, ] + rowsum(change, parsed$modified, reorder = FALSE)
-    lost <- rowsum(pmin(change[, element], 0), parsed$modified, reorder = FALSE)
-    own[modified] <- own[modified] + if (isotope == "2H") 0 else lost
+    atoms[modified, ] <- atoms[modified, ] + by_peptide(parsed$change)
+    # The ammonia that an alkylated C loses holds the reagent's nitrogen.
+    lost <- pmin(parsed$change[, element], 0) * !parsed$deaminated
+    own[modified] <- own[modified] + if (isotope == "2H") 0 else by_peptide(lost)
+    own <- if (isotope == "2H") own else pmin(own, atoms[, element])
   }
   if (!is.null(sites)) {
     own[!is.na(sites)] <- sites[!is.na(sites)]
@@ -98,7 +81,8 @@ peptide_formulas <- function(peptides, isotope, sites = NULL) {
   own[!is.na(problem)] <- NA_real_
   list(
     atoms = atoms[, seq_along(ELEMENTS), drop = FALSE], sites = own, element = element,
-    mass = ifelse(is.na(problem), c(atoms %*% c(ELEMENT_MASSES, 30.973762)), NA_real_),
-    sequence = parsed$sequence, problem = problem, unknown = names[is.na(changes[, 1])]
+    mass = ifelse(is.na(problem), c(atoms %*% ELEMENT_MASSES), NA_real_),
+    sequence = parsed$sequence, problem = problem,
+    unknown = unique(parsed$modification[is.na(parsed$change[, 1])])
   )
 }

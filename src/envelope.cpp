@@ -5,6 +5,7 @@
 #include "matrix_adapter.h"
 #include "proteoshift/core/peptide.h"
 #include "proteoshift/turnover/label_enrichment.h"
+#include "proteoshift/turnover/modification_positions.h"
 
 namespace ps = proteoshift;
 
@@ -61,7 +62,7 @@ Rcpp::List cpp_parse_peptides(const Rcpp::CharacterVector& peptides) {
   Rcpp::NumericMatrix atoms(n, ps::kElements);
   Rcpp::NumericVector water_sites(n);
   Rcpp::CharacterVector sequence(n);
-  std::vector<int> modified;
+  std::vector<int> modified, position;
   std::vector<std::string> modification;
   for (R_xlen_t i = 0; i < n; ++i) {
     const SEXP text = STRING_ELT(peptides, i);
@@ -77,10 +78,14 @@ Rcpp::List cpp_parse_peptides(const Rcpp::CharacterVector& peptides) {
       modified.push_back(static_cast<int>(i + 1));
       modification.push_back(name);
     }
+    if (!peptide.modifications.empty()) {
+      const std::vector<int> places = ps::modification_positions(CHAR(text), peptide);
+      position.insert(position.end(), places.begin(), places.end());
+    }
   }
   return Rcpp::List::create(Rcpp::_["sequence"] = sequence, Rcpp::_["atoms"] = atoms,
                             Rcpp::_["water_sites"] = water_sites, Rcpp::_["modified"] = modified,
-                            Rcpp::_["modification"] = modification);
+                            Rcpp::_["modification"] = modification, Rcpp::_["position"] = position);
 }
 
 // One column for each ion.

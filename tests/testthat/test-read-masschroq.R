@@ -17,11 +17,3 @@ test_that("peptides get their proteins, modifications and first ranks", {
   expect_warning(read_isotopologues(c(peptides, text_file(lines[1:3]))), "1 peptide")
   expect_refusal(read_isotopologues(c(peptides, text_file(lines[1]))), "no peptide")
 })
-
-test_that("a modification is placed, or kept as unknown", {
-  mods <- c("1Q:-17.03", "2C:MOD:00397", "QC[MOD:00397]K", "3C:57.02", "oxidised", NA)
-  expect_identical(as_proforma(rep("QCK", 6), mods), c(
-    "Q[-17.03]CK", "QC[MOD:00397]K", "QC[MOD:00397]K", "QCK[unplaced 3C:57.02]",
-    "QCK[unplaced oxidised]", "QCK"
-  ))
-})
