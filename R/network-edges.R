@@ -1,7 +1,8 @@
 #' List the edges gained, lost and kept between two networks
 #'
-#' An edge whose score lies near the network's cut comes and goes by chance. Compare two replicates
-#' of one condition to see how much turnover that alone makes.
+#' Use this to see which partners a protein gains and loses. An edge whose score lies near the
+#' network's cut comes and goes by chance, so compare two replicates of one condition too: that
+#' shows how much turnover chance alone makes.
 #'
 #' @inheritParams betweenness_change
 #' @return A data.frame of class `edge_change` with a row for each edge of either network:
@@ -9,6 +10,7 @@
 #'   * `status`: `"gained"` (only in `after`), `"lost"` (only in `before`) or `"kept"`.
 #'   * `shared_proteins`: `TRUE` if both networks hold both proteins. Otherwise the edge may have
 #'     come or gone only because a protein was not detected.
+#'   * `gene_a`, `gene_b`, if a network has them.
 #'
 #'   `summary()` gives `n_gained`, `n_lost`, `n_kept` and `jaccard` (the share kept), for all edges
 #'   and for those between shared proteins. `plot(x, protein)` draws one protein's neighbourhood
@@ -28,11 +30,14 @@ edge_change <- function(before, after) {
   key <- sort(union(keys$before, keys$after))
   ends <- key_rows(key, length(ids))
   shared <- ids %in% graphs$before$ids & ids %in% graphs$after$ids
-  new_table(list(
+  genes <- edge_genes(ids, before, after)
+  columns <- list(
     protein_a = ids[ends$a], protein_b = ids[ends$b],
     status = c("lost", "gained", "kept")[(key %in% keys$before) + 2 * (key %in% keys$after)],
     shared_proteins = shared[ends$a] & shared[ends$b]
-  ), class = "edge_change")
+  )
+  columns[EDGE_GENES] <- list(genes[ends$a], genes[ends$b])
+  new_table(Filter(Negate(is.null), columns), class = "edge_change")
 }
 
 # A number for each edge that is the same in every graph on some of `ids`.

@@ -2,6 +2,7 @@
 # `to` in them: each edge once, in order, with from < to.
 
 EDGE_ENDS <- c("protein_a", "protein_b")
+EDGE_GENES <- c("gene_a", "gene_b")
 
 # A plain data.frame that starts with `protein_a` and `protein_b` as text.
 as_edge_table <- function(x, arg) {
@@ -190,6 +191,28 @@ graph_ids <- function(graphs) {
 
 graph_degree <- function(graph) {
   tabulate(c(graph$from, graph$to), length(graph$ids))
+}
+
+# The graph of the sorted positions `nodes` and of the edges among them.
+induced_graph <- function(graph, nodes) {
+  from <- match(graph$from, nodes)
+  to <- match(graph$to, nodes)
+  kept <- !is.na(from + to)
+  list(ids = graph$ids[nodes], from = from[kept], to = to[kept])
+}
+
+as_igraph <- function(graph, reason) {
+  check_installed("igraph", reason)
+  igraph::make_graph(as.vector(rbind(graph$from, graph$to)), length(graph$ids), directed = FALSE)
+}
+
+# The gene of each of `ids`, from the columns `gene_a` and `gene_b` of edge tables, or NULL.
+edge_genes <- function(ids, ...) {
+  tables <- Filter(function(x) is.data.frame(x) && all(EDGE_GENES %in% names(x)), list(...))
+  stacked <- function(columns) {
+    unlist(lapply(tables, function(x) lapply(as.list(x)[columns], as_text)), use.names = FALSE)
+  }
+  if (length(tables) > 0) stacked(EDGE_GENES)[match(ids, stacked(EDGE_ENDS))]
 }
 
 # One table from a named list of tables, with the names as its first column, `condition`.

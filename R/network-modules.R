@@ -1,7 +1,8 @@
 #' Find complexes in a network
 #'
+#' Use this to group the proteins of a network from any source, or to repeat the thesis's analysis.
 #' MCODE picks out dense cores and leaves the other proteins unassigned. The community methods of
-#' igraph divide the whole network.
+#' igraph divide the whole network. From elution profiles, `sec_complexes()` finds more complexes.
 #'
 #' @section MCODE:
 #' The method is that of Bader and Hogue (2003), with the defaults and the behaviour of the
@@ -38,7 +39,7 @@
 #'   * With `peaks`, the protein's `peak_fraction`.
 #'
 #'   `summary()` gives a row for each module, with its `proteins` separated by spaces. `plot()`
-#'   shows their sizes and densities.
+#'   shows their sizes and densities. `rbind()` joins several results and numbers the modules on.
 #' @references Bader GD, Hogue CWV (2003). An automated method for finding molecular complexes in
 #'   large protein interaction networks. *BMC Bioinformatics* 4:2.
 #' @seealso [term_enrichment()] takes the result, with the network's proteins as the background.
@@ -123,7 +124,7 @@ within_peaks <- function(graph, peak) {
 
 # A protein that is alone in its community is in no module.
 community_members <- function(graph, method, seed) {
-  check_installed("igraph", "to find communities")
+  network <- as_igraph(graph, "to find communities")
   if (length(graph$from) == 0) {
     return(list(module = integer(), node = integer()))
   }
@@ -132,8 +133,6 @@ community_members <- function(graph, method, seed) {
     walktrap = igraph::cluster_walktrap,
     infomap = igraph::cluster_infomap
   )
-  edges <- as.vector(rbind(graph$from, graph$to))
-  network <- igraph::make_graph(edges, length(graph$ids), directed = FALSE)
   community <- as.integer(igraph::membership(with_seed(seed, divide(network))))
   node <- which(tabulate(community)[community] > 1 & graph_degree(graph) > 0)
   list(module = match(community[node], unique(community[node])), node = node)
@@ -172,10 +171,34 @@ summary.network_modules <- function(object, ...) {
   object <- check_table(object, c("protein_id", "module"))
   object <- object[!is.na(object$module), , drop = FALSE]
   shared <- c("condition", "module", "n_proteins", "n_edges", "density", "score", "peak_fraction")
-  first <- !duplicated(object$module)
-  members <- split(object$protein_id, factor(object$module, object$module[first]))
+  module <- module_numbers(object)
+  members <- split(object$protein_id, module)
   new_table(c(
-    lapply(object[intersect(shared, names(object))], `[`, first),
+    lapply(object[intersect(shared, names(object))], `[`, !duplicated(module)),
     list(proteins = vapply(members, paste, "", collapse = " ", USE.NAMES = FALSE))
   ))
+}
+
+# Tables that were bound together use the same numbers for different modules.
+module_numbers <- function(x) {
+  module <- number_by(x, c("condition", "module", "n_proteins", "n_edges"))
+  if (any(tabulate(module)[module] > x[["n_proteins"]], na.rm = TRUE)) {
+    ps_abort(c(
+      "The table holds the modules of several networks under the same numbers.",
+      i = "Join them with {.fn rbind}, or give each network a {.field condition} of its own."
+    ))
+  }
+  module
+}
+
+#' @export
+rbind.network_modules <- function(...) {
+  tables <- lapply(Filter(Negate(is.null), list(...)), check_table, "module", "...")
+  taken <- integer()
+  for (i in seq_along(tables)) {
+    module <- tables[[i]]$module
+    if (any(module %in% taken)) tables[[i]]$module <- module + max(taken)
+    taken <- c(taken, stats::na.omit(tables[[i]]$module))
+  }
+  new_result(data.table::rbindlist(unname(tables), fill = TRUE), "network_modules")
 }

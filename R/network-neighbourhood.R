@@ -48,7 +48,7 @@ central_protein <- function(edges, protein) {
     changed <- rep(edges$status != "kept", 2)
     return(ids[which.max(tabulate(match(ends[changed], ids), length(ids)))])
   }
-  found <- find_proteins(check_string(protein), ids)
+  found <- find_proteins(check_string(protein), ids, edge_genes(ids, edges))
   if (is.na(found)) {
     ps_abort(c(
       "{some_of(protein)} has no edge in either network.",

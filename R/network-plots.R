@@ -1,5 +1,9 @@
 #' Plots of networks and their rewiring
 #'
+#' `plot()` draws each result of the network functions, and returns a ggplot that you can change.
+#'
+#' * [sec_network()]: the network of one condition, with a colour for each community. A large
+#'   network shows its best edges. This needs igraph.
 #' * [betweenness_change()]: each protein's betweenness in both networks, or with
 #'   `type = "centralities"` the log2 changes of all five measures.
 #' * [edge_change()]: one protein's neighbours in both networks, in the same places.
@@ -12,7 +16,13 @@
 #' @param x A result of one of those functions.
 #' @param type Text: which plot.
 #' @param n_labels Whole number: the most proteins to name. Names that would overlap are left out.
-#' @param protein Text: the protein at the centre. `NULL` takes the one with the most edges gained
+#' @param condition Text: the condition whose network is drawn. `NULL` takes the first.
+#' @param proteins Character vector of identifiers or gene names: draw only these proteins and their
+#'   partners. `NULL` draws all.
+#' @param max_edges Whole number: the most edges to draw, best score first.
+#' @param seed Whole number: the seed of the layout.
+#' @param protein Text: the identifier or gene name of the protein at the centre.
+#'   `NULL` takes the one with the most edges gained
 #'   or lost.
 #' @param conditions Two pieces of text: what to call the networks.
 #' @param ... Not used.
@@ -191,7 +201,12 @@ plot.network_topology <- function(x, ...) {
   x$condition <- factor(x$condition, unique(x$condition))
   lines <- x[x$condition %in% x$condition[duplicated(x$condition)], ]
   shape <- if (by == "degree") {
-    list(ggplot2::scale_x_continuous(trans = "log1p", breaks = DEGREES), ggplot2::scale_y_log10())
+    law <- x[which(x[["fitted"]] > min(x$share) / 3), , drop = FALSE]
+    list(
+      if (nrow(law) > 1) ggplot2::geom_line(ggplot2::aes(y = .data$fitted), law),
+      ggplot2::labs(caption = if (nrow(law) > 1) "Line: the best truncated power law"),
+      ggplot2::scale_x_continuous(trans = "log1p", breaks = DEGREES), ggplot2::scale_y_log10()
+    )
   } else {
     list(ggplot2::geom_line(data = lines), ggplot2::scale_x_continuous(breaks = whole_breaks))
   }
@@ -209,7 +224,7 @@ DEGREES <- c(0, outer(c(1, 3), 10^(0:4)))
 #' @export
 plot.network_modules <- function(x, ...) {
   x <- rows_to_plot(x, NULL, complete = c("condition", "module", "n_proteins", "density"))
-  x <- x[!duplicated(x$module), ]
+  x <- x[!duplicated(module_numbers(x)), ]
   ggplot2::ggplot(x, ggplot2::aes(.data$n_proteins, .data$density)) +
     ggplot2::geom_count(colour = COLOURS[["blue"]], alpha = 0.7) +
     ggplot2::facet_wrap(~ factor(.data$condition, unique(x$condition))) +

@@ -1,4 +1,4 @@
-# What rewiring_test() needs of its runs: their contrasts, and a graph with scores for each.
+# What rewiring_test() needs of its runs: a graph with scores for each.
 
 # Profiles have numbers in their second column or name their first; an edge table does neither.
 holds_networks <- function(x) {
@@ -16,46 +16,6 @@ holds_networks <- function(x) {
     ))
   }
   is_network_list(x) && any(vapply(x, is_network, logical(1)))
-}
-
-# For each condition that is compared with `before`: the contrast's `name`, the `runs` of both,
-# which of these are `treated`, and their `pair`.
-rewiring_contrasts <- function(design, before, after, paired) {
-  conditions <- unique(design$condition)
-  if (!is.null(after)) {
-    before <- before %||% setdiff(conditions, after)[1]
-    conditions <- unname(compared_conditions(conditions, before, after))
-  }
-  before <- check_choice(before %||% conditions[1], conditions, "before")
-  single <- conditions[tabulate(match(design$condition, conditions)) < 2]
-  if (length(conditions) < 2 || length(single) > 0) {
-    ps_abort(c(
-      "The test needs two or more conditions, each with two or more runs.",
-      x = if (length(conditions) < 2) "All runs are {some_of(conditions)}.",
-      x = if (length(single) > 0) "There is only one run of {some_of(single)}.",
-      i = "Check {.arg design}. Without replicates, {.fn betweenness_change} gives the changes."
-    ))
-  }
-  lapply(setdiff(conditions, before), function(condition) {
-    runs <- c(which(design$condition == before), which(design$condition == condition))
-    treated <- design$condition[runs] == condition
-    list(
-      name = paste0(condition, "_vs_", before), runs = runs, treated = treated,
-      pair = if (paired) replicate_pairs(design[["replicate"]][runs], treated)
-    )
-  })
-}
-
-replicate_pairs <- function(replicate, treated) {
-  pair <- match(replicate, unique(replicate[!treated]), incomparables = NA)
-  whole <- function(side) identical(sort(pair[side], na.last = TRUE), seq_len(length(side) / 2))
-  if (!whole(treated) || !whole(!treated)) {
-    ps_abort(c(
-      "With {.code paired = TRUE}, each {.field replicate} needs one run in either condition.",
-      i = "Correct {.arg design}, or leave out the runs without a partner."
-    ))
-  }
-  pair
 }
 
 score_cuts <- function(min_score, scored) {

@@ -1,7 +1,8 @@
 #' Test each protein's change in betweenness against the replicates
 #'
-#' Makes a network of every run, and weighs the change in betweenness between conditions against
-#' its scatter between the replicates of each.
+#' Use this when you have replicates of each condition, and want to know whether a protein's place
+#' in the network changed by more than it varies between replicates. It makes a network of every
+#' run. To find the proteins that join or leave a complex, [elution_change()] is the better test.
 #'
 #' @section The test:
 #' 1. Edges that occur in fewer than `min_runs` of the two conditions' runs are dropped, since one
@@ -17,6 +18,10 @@
 #'    replicates allow only nine other labellings, too few for one protein, so the statistics of all
 #'    proteins under all of them make one null distribution.
 #'
+#' The test follows the [design][experiment_design]. Runs of one specimen, and the times of one
+#' subject, are averaged before step 4. Labels are exchanged only between runs of the same subject,
+#' batch and time. A condition that is not compared has no bearing on a contrast.
+#'
 #' With L other labellings, at least 1 / (`alpha` x L) proteins must stand out together before any
 #' is significant. At `alpha = 0.05` that is 3 proteins for three replicates (7 if paired), 10 for
 #' two, and 1 for four. A lone rewired protein still comes first in the table.
@@ -26,7 +31,7 @@
 #' experiments, but a run that stands apart moves many at once: check with [sec_quality()] first,
 #' and move a shifted run back with [sec_align()]. Fractions that are absent or failed in most runs
 #' of one condition are left out of all.
-#' `vignette("benchmarks")` has the error rates and the power in simulations.
+#' `vignette("sec")` has the error rates and the power in simulations.
 #'
 #' @param x Elution profiles with replicates, as for [sec_network()]. Or a named list with the
 #'   network of each run, as edge tables or igraph graphs (see [betweenness_change()]).
@@ -36,17 +41,18 @@
 #'   [sec_network()]. `max_edges` holds for each run and cut. Not for a list of networks.
 #' @param min_score Numbers: the cuts on the edges' `score`. `NULL` takes 0.4 to 0.6 in steps of
 #'   0.025 for profiles under `method = "score"`, and otherwise keeps every edge.
-#' @param before,after Text: the conditions to compare. By default `before` is the first in the
-#'   design, and each of the others is compared with it.
+#' @param before,after Text: the conditions to compare. By default `before` is the `control`,
+#'   or else the first in the design, and each of the others is compared with it.
 #' @param paired `TRUE` if runs with the same `replicate` belong together, as the channels of one
 #'   SILAC experiment do.
 #' @param min_runs Whole number: the runs in which an edge must occur; 1 keeps all edges.
 #' @param alpha Number: the cut on `fdr`.
 #' @inheritParams parallel_arguments
+#' @inheritParams experiment_arguments
 #' @return A data.frame of class `rewiring_test` with a row for each protein that has an edge in
 #'   some run of a contrast, strongest evidence first:
 #'   * `protein_id`; `contrast`, where `"A_vs_B"` is A (after) minus B (before).
-#'   * `betweenness_before`, `betweenness_after`: the means over the runs and cuts.
+#'   * `betweenness_before`, `betweenness_after`: the means over the replicates and cuts.
 #'   * `change`, `log2_change`: their difference and log2 ratio; the latter is `NA` at a zero.
 #'   * `statistic`, `p_value`, `fdr` (Benjamini-Hochberg, within the contrast) and `significant`.
 #'   * `direction`: `"rises"` or `"falls"` if significant, else `NA`.
@@ -68,7 +74,8 @@
 rewiring_test <- function(x, design = NULL, calibration = NULL, before = NULL, after = NULL,
                           paired = FALSE, method = c("score", "published"), max_edges = 1e5,
                           min_score = NULL, min_runs = 2, alpha = 0.05, seed = 1, threads = NULL,
-                          BPPARAM = NULL) { # nolint: object_name_linter.
+                          BPPARAM = NULL, # nolint: object_name_linter.
+                          control = NULL, assay = NULL) {
   method <- check_choice(method)
   given <- holds_networks(x)
   options <- list(
@@ -77,6 +84,7 @@ rewiring_test <- function(x, design = NULL, calibration = NULL, before = NULL, a
     threads = check_threads(threads), param = check_bpparam(BPPARAM)
   )
   check_flag(paired)
+  x <- with_assay(x, assay)
   if (given) {
     if (!is.null(calibration) || method != "score" || !identical(max_edges, 1e5)) {
       ps_abort(c(
@@ -84,29 +92,41 @@ rewiring_test <- function(x, design = NULL, calibration = NULL, before = NULL, a
         i = "{.arg calibration}, {.arg method} and {.arg max_edges} apply only to profiles."
       ))
     }
-    x <- named_networks(x, "x")
-    design <- match_design(as_design(design %||% abort_no_design("condition")), names(x))
-    contrasts <- rewiring_contrasts(design, before, after, paired)
-    networks <- x[design$label]
+    runs <- named_networks(x, "x")
+    design <- match_design(as_design(design %||% abort_no_design("condition")), names(runs))
   } else {
     settings <- network_settings(method, max_edges, max(-1, min(options$cuts)))
     runs <- sec_runs(x, design)
-    fields <- c(condition = "condition", replicate = "replicate")
-    contrasts <- rewiring_contrasts(lapply(fields, run_field, runs = runs), before, after, paired)
-    runs <- on_common_fractions(runs)
-    singly <- as.list(seq_along(runs))
-    networks <- run_networks(runs, singly, calibration, settings, threads, BPPARAM)
-    names(networks) <- names(runs)
-    note_capped_runs(networks, max_edges)
+    design <- runs_design(runs)
   }
-  graphs <- Map(scored_graph, networks, min(options$cuts), paste0("x$", names(networks)))
-  note_run_networks(graphs)
-  tables <- lapply(contrasts, function(contrast) {
-    test_rewiring(graphs[contrast$runs], contrast, options)
+  experiment <- resolve_experiment(design, control)
+  pairs <- before_after_pairs(experiment$conditions, before, after, experiment$control, TRUE)
+  contrasts <- rewiring_contrasts(experiment, pairs, paired)
+  # Each contrast makes its own networks, so that no third condition decides on its fractions.
+  results <- lapply(contrasts, function(contrast) {
+    networks <- runs[contrast$runs]
+    if (!given) {
+      networks <- single_run_networks(networks, calibration, settings, options)
+    }
+    graphs <- Map(scored_graph, networks, min(options$cuts), paste0("x$", names(networks)))
+    note_run_networks(graphs)
+    test_rewiring(graphs, contrast, options)
   })
-  new_result(data.table::rbindlist(tables), "rewiring_test")
+  for (k in seq_along(results)) {
+    report_drift(results[[k]]$roots, experiment, pairs[k, , drop = FALSE], "in root betweenness")
+  }
+  new_result(data.table::rbindlist(lapply(results, `[[`, "table")), "rewiring_test")
 }
 
+single_run_networks <- function(runs, calibration, settings, options) {
+  runs <- on_common_fractions(runs)
+  singly <- as.list(seq_along(runs))
+  networks <- run_networks(runs, singly, calibration, settings, options$threads, options$param)
+  note_capped_runs(stats::setNames(networks, names(runs)), settings$max_edges)
+  stats::setNames(networks, names(runs))
+}
+
+# The contrast's `table`, and the `roots` of betweenness in each run.
 test_rewiring <- function(graphs, contrast, options) {
   ids <- graph_ids(graphs)
   data <- list(graphs = recurring_edges(graphs, ids, options$min_runs), cuts = options$cuts)
@@ -117,11 +137,15 @@ test_rewiring <- function(graphs, contrast, options) {
   betweenness <- by_run(lapply(runs, `[[`, "mean"))
   roots <- by_run(lapply(runs, `[[`, "mean_root"))
   linked <- by_run(lapply(graphs, function(graph) ids %in% graph$ids[graph_degree(graph) > 0]))
-  sides <- list(before = !contrast$treated, after = contrast$treated)
-  means <- lapply(sides, function(runs) rowMeans(betweenness[, runs, drop = FALSE]))
-  counts <- lapply(sides, function(runs) as.integer(rowSums(linked[, runs, drop = FALSE])))
-  valid <- rowSums(betweenness) > 0
-  test <- pooled_test(roots[valid, , drop = FALSE], contrast, options)
+  in_runs <- function(runs) as.integer(rowSums(linked[, runs, drop = FALSE]))
+  counts <- list(before = in_runs(!contrast$after), after = in_runs(contrast$after))
+  by_observation <- column_means_by(betweenness, contrast$observation)
+  by_unit <- column_means_by(by_observation, contrast$model$unit)[, contrast$order, drop = FALSE]
+  over <- function(units) rowMeans(by_unit[, units, drop = FALSE])
+  means <- list(before = over(!contrast$treated), after = over(contrast$treated))
+  valid <- rowSums(by_unit) > 0
+  units <- contrast_units(roots[valid, , drop = FALSE], contrast)
+  test <- pooled_test(units[, contrast$order, drop = FALSE], contrast, options)
   test <- lapply(test, `[`, match(seq_along(ids), which(valid)))
   fdr <- stats::p.adjust(test$p_value, "BH")
   significant <- valid & fdr <= options$alpha
@@ -135,7 +159,8 @@ test_rewiring <- function(graphs, contrast, options) {
     n_runs_before = counts$before, n_runs_after = counts$after, valid = valid,
     reason = c("on no shortest path", NA)[1 + valid]
   )
-  lapply(result, `[`, largest_first(test$statistic))
+  colnames(roots) <- contrast$runs
+  list(table = lapply(result, `[`, largest_first(test$statistic)), roots = roots)
 }
 
 #' @export

@@ -108,3 +108,15 @@ test_that("networks without modules and wrong settings are handled", {
   expect_refusal(network_modules(edges_of("A-B"), depth = 3), "named in full")
   expect_refusal(network_modules(edges_of("A-B"), node_score_cutoff = 20), "node_score_cutoff")
 })
+
+test_that("the modules of two networks stay apart when their tables are joined", {
+  one <- network_modules(rbind(clique_of(LETTERS[1:5]), clique_of(LETTERS[6:9])))
+  other <- network_modules(clique_of(LETTERS[11:15]))
+  both <- summary(rbind(one, other))
+  expect_identical(both$module, 1:3)
+  expect_identical(both$proteins, c(summary(one)$proteins, summary(other)$proteins))
+  expect_identical(as.list(rbind(one[1:2, ], one[6:9, ])), as.list(one[c(1:2, 6:9), ]))
+  expect_refusal(summary(rbind.data.frame(one, other)), "several networks")
+  other$condition <- "heat"
+  expect_identical(summary(rbind.data.frame(one, other))$proteins, both$proteins)
+})

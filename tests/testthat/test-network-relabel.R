@@ -32,7 +32,7 @@ test_that("each other labelling occurs once, and keeps the groups' sizes and the
 test_that("p-values are uniform for skewed values of unequal spread", {
   values <- withr::with_seed(1, stats::rlnorm(4000) * matrix(stats::rexp(24000)^2, ncol = 6))
   for (pair in list(NULL, c(1:3, 1:3))) {
-    contrast <- list(treated = rep(c(FALSE, TRUE), each = 3), pair = pair)
+    contrast <- list(treated = rep(c(FALSE, TRUE), each = 3), stratum = pair)
     p <- pooled_test(values, contrast, list(seed = 1, alpha = 0.05))$p_value
     expect_lt(abs(mean(p < 0.05) - 0.05), 0.012)
     expect_gt(stats::ks.test(unique(p), "punif")$p.value, 0.001)

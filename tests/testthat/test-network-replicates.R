@@ -26,7 +26,7 @@ test_that("designs that cannot be tested are refused", {
   truth <- simulated_networks(n_complexes = 10)
   test <- function(design = truth$design, ...) rewiring_test(truth$x, design, ...)
   expect_refusal(test(NULL), "design.*missing")
-  expect_refusal(test(truth$design[1:3, ]), "All runs are")
+  expect_refusal(test(truth$design[1:3, ]), "needs two conditions")
   expect_refusal(test(truth$design[1:4, ]), "only one run")
   expect_refusal(test(truth$design[1:5, ], paired = TRUE), "one run in either")
   expect_refusal(test(truth$design[1:2], paired = TRUE), "one run in either")

@@ -31,3 +31,24 @@ test_that("an empty network has no means", {
     expect_identical(nrow(network_topology(data.frame(), by)), 0L)
   }
 })
+
+test_that("Cytoscape's summary is that of the largest component", {
+  skip_if_not_installed("igraph")
+  shape <- network_topology(edges_of("A-B B-C C-D X-Y Y-Z Z-X"), by = "largest_component")
+  expect_equal(as.list(shape[-1]), list(
+    n_proteins = 7, n_edges = 6, n_components = 2, largest_component = 4, density = 1 / 2,
+    mean_degree = 3 / 2, mean_clustering = 0, mean_path_length = 5 / 3, diameter = 3, radius = 2,
+    heterogeneity = 1 / 3, centralization = 1 / 3
+  ))
+  star <- network_topology(edges_of("A-B A-C A-D A-E"), by = "largest_component")
+  expect_equal(c(star$radius, star$centralization), c(1, 1))
+  empty <- network_topology(edges_of("A-B")[0, ], by = "largest_component")
+  expect_identical(c(empty$radius, empty$centralization), c(NA_real_, NA_real_))
+})
+
+test_that("a truncated power law is recovered from its own shares", {
+  share <- proportions((1:400)^-1.3 * exp(-(1:400) / 25))
+  law <- truncated_power_law(0:400, 1e4 * c(1, share), 400)
+  expect_equal(c(law$exponent, law$cutoff), c(1.3, 25), tolerance = 1e-3)
+  expect_equal(law$fitted, c(NA, share / 2), tolerance = 1e-3)
+})
