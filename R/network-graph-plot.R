@@ -63,7 +63,7 @@ around_proteins <- function(edges, chosen) {
 # Each node's place, degree and community, the largest community first. The edges of well connected
 # proteins pull less, so that large complexes do not collapse to a dot.
 placed_nodes <- function(graph, seed) {
-  network <- as_igraph(graph, "to draw a network")
+  network <- bare_igraph(graph, "to draw a network")
   degree <- graph_degree(graph)
   pull <- 1 / sqrt(pmin(degree[graph$from], degree[graph$to]))
   with_seed(seed, {

@@ -201,7 +201,7 @@ induced_graph <- function(graph, nodes) {
   list(ids = graph$ids[nodes], from = from[kept], to = to[kept])
 }
 
-as_igraph <- function(graph, reason) {
+bare_igraph <- function(graph, reason) {
   check_installed("igraph", reason)
   igraph::make_graph(as.vector(rbind(graph$from, graph$to)), length(graph$ids), directed = FALSE)
 }

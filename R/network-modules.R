@@ -124,7 +124,7 @@ within_peaks <- function(graph, peak) {
 
 # A protein that is alone in its community is in no module.
 community_members <- function(graph, method, seed) {
-  network <- as_igraph(graph, "to find communities")
+  network <- bare_igraph(graph, "to find communities")
   if (length(graph$from) == 0) {
     return(list(module = integer(), node = integer()))
   }

@@ -118,7 +118,7 @@ largest_component_shape <- function(graph, threads) {
     list(length(graph$ids), length(graph$from), n_components)
   degree <- graph_degree(part)
   n <- length(degree)
-  network <- as_igraph(part, "for the radius of a network")
+  network <- bare_igraph(part, "for the radius of a network")
   spread <- sqrt(mean((degree - mean(degree))^2))
   cbind(shape, lapply(list(
     radius = if (n > 0) igraph::radius(network) else NA_real_,

@@ -94,9 +94,8 @@ find_proteins <- function(proteins, ids, genes = NULL) {
     return(found)
   }
   names <- group_members(gsub("\\s+", ";", as_text(genes)))
-  capitals <- function(x) chartr(paste(letters, collapse = ""), paste(LETTERS, collapse = ""), x)
-  names$member <- capitals(names$member)
-  wanted <- capitals(proteins[open])
+  names$member <- fold_case(names$member)
+  wanted <- fold_case(proteins[open])
   found[open] <- names$row[match(wanted, names$member)]
   names <- names[names$member %in% wanted, ]
   rivals <- names$member[!duplicated(data.frame(names$member, ids[names$row]))]

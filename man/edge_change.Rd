@@ -18,6 +18,7 @@ A data.frame of class \code{edge_change} with a row for each edge of either netw
 \item \code{status}: \code{"gained"} (only in \code{after}), \code{"lost"} (only in \code{before}) or \code{"kept"}.
 \item \code{shared_proteins}: \code{TRUE} if both networks hold both proteins. Otherwise the edge may have
 come or gone only because a protein was not detected.
+\item \code{gene_a}, \code{gene_b}, if a network has them.
 }
 
 \code{summary()} gives \code{n_gained}, \code{n_lost}, \code{n_kept} and \code{jaccard} (the share kept), for all edges
@@ -25,8 +26,9 @@ and for those between shared proteins. \code{plot(x, protein)} draws one protein
 in both networks; see \link{network_plots}.
 }
 \description{
-An edge whose score lies near the network's cut comes and goes by chance. Compare two replicates
-of one condition to see how much turnover that alone makes.
+Use this to see which partners a protein gains and loses. An edge whose score lies near the
+network's cut comes and goes by chance, so compare two replicates of one condition too: that
+shows how much turnover chance alone makes.
 }
 \examples{
 before <- data.frame(protein_a = c("A", "A", "B", "D"), protein_b = c("B", "C", "C", "E"))
@@ -42,7 +44,7 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
-\code{\link{plot.edge_change}()},
+\code{\link{plot.sec_network}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},

@@ -67,11 +67,12 @@ proteins) of the module.
 }
 
 \code{summary()} gives a row for each module, with its \code{proteins} separated by spaces. \code{plot()}
-shows their sizes and densities.
+shows their sizes and densities. \code{rbind()} joins several results and numbers the modules on.
 }
 \description{
+Use this to group the proteins of a network from any source, or to repeat the thesis's analysis.
 MCODE picks out dense cores and leaves the other proteins unassigned. The community methods of
-igraph divide the whole network.
+igraph divide the whole network. From elution profiles, \code{sec_complexes()} finds more complexes.
 }
 \section{MCODE}{
 
@@ -104,7 +105,7 @@ Other SEC-MS:
 \code{\link{elution_change}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
-\code{\link{plot.edge_change}()},
+\code{\link{plot.sec_network}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},

@@ -6,7 +6,7 @@
 \usage{
 network_topology(
   x,
-  by = c("network", "protein", "degree", "path_length"),
+  by = c("network", "protein", "degree", "path_length", "largest_component"),
   scale = c("component", "network"),
   threads = NULL
 )
@@ -31,16 +31,26 @@ depend on \code{by}.
 \code{density} (edges over possible edges), \code{mean_degree}, \code{mean_clustering}, and the
 \code{mean_path_length} and \code{diameter} (the longest shortest path) over the pairs that a path
 joins. A mean of nothing is \code{NA}.
+\item \code{"largest_component"}: the same columns. The first four count the whole network and the others
+describe its largest component, as in Cytoscape. Its \code{radius}, \code{heterogeneity} (the standard
+deviation of the degrees over their mean) and \code{centralization} (1 for a star, 0 if all degrees
+are equal) follow. Of components of equal size, the one with more edges counts. This needs
+igraph.
 \item \code{"protein"}: \code{protein_id}, \code{betweenness}, \code{degree}, \code{closeness}, \code{stress}, \code{clustering},
 \code{path_length} (its mean distance to the rest of its component) and \code{component_size}.
-\item \code{"degree"}: each \code{degree} that occurs, with \code{n_proteins} and their \code{share}.
+\item \code{"degree"}: each \code{degree} that occurs, with \code{n_proteins} and their \code{share}. The thesis
+compares this with a truncated power law, \code{degree^-exponent * exp(-degree / cutoff)}. Its
+\code{exponent} and \code{cutoff} are fitted by maximum likelihood, and \code{fitted} is the share that it
+predicts. They are \code{NA} if fewer than five degrees occur.
 \item \code{"path_length"}: each \code{path_length} in edges, with \code{n_pairs} (unordered) and their \code{share}.
 }
 
 \code{plot()} draws the last two.
 }
 \description{
-Size, path lengths and degrees of each condition's network, or each protein's centralities.
+Use this to report a network's size, path lengths and degrees, or to list each protein's
+centralities. Cytoscape's summary of a network describes its largest component alone; to get the
+same numbers, use \code{by = "largest_component"}.
 }
 \section{Definitions}{
 
@@ -74,7 +84,7 @@ Other SEC-MS:
 \code{\link{elution_change}()},
 \code{\link{network_modules}()},
 \code{\link{pairwise_pearson}()},
-\code{\link{plot.edge_change}()},
+\code{\link{plot.sec_network}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},

@@ -49,7 +49,7 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
-\code{\link{plot.edge_change}()},
+\code{\link{plot.sec_network}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
 \code{\link{rewiring_test}()},

@@ -18,7 +18,9 @@ rewiring_test(
   alpha = 0.05,
   seed = 1,
   threads = NULL,
-  BPPARAM = NULL
+  BPPARAM = NULL,
+  control = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -31,8 +33,8 @@ For a list of networks, its \code{label} holds their names. Each condition needs
 \item{calibration, method, max_edges}{How profiles become the network of one run; see
 \code{\link[=sec_network]{sec_network()}}. \code{max_edges} holds for each run and cut. Not for a list of networks.}
 
-\item{before, after}{Text: the conditions to compare. By default \code{before} is the first in the
-design, and each of the others is compared with it.}
+\item{before, after}{Text: the conditions to compare. By default \code{before} is the \code{control},
+or else the first in the design, and each of the others is compared with it.}
 
 \item{paired}{\code{TRUE} if runs with the same \code{replicate} belong together, as the channels of one
 SILAC experiment do.}
@@ -52,13 +54,19 @@ else 2.}
 
 \item{BPPARAM}{A \code{BiocParallelParam} that carries the independent tasks to other processes or
 machines, each with \code{threads} threads. \code{NULL} runs them here.}
+
+\item{control}{Text: the condition that each other one is compared with. \code{NULL} takes the
+condition whose \code{role} is \code{"control"} in the \link[=experiment_design]{design}, if there is one.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A data.frame of class \code{rewiring_test} with a row for each protein that has an edge in
 some run of a contrast, strongest evidence first:
 \itemize{
 \item \code{protein_id}; \code{contrast}, where \code{"A_vs_B"} is A (after) minus B (before).
-\item \code{betweenness_before}, \code{betweenness_after}: the means over the runs and cuts.
+\item \code{betweenness_before}, \code{betweenness_after}: the means over the replicates and cuts.
 \item \code{change}, \code{log2_change}: their difference and log2 ratio; the latter is \code{NA} at a zero.
 \item \code{statistic}, \code{p_value}, \code{fdr} (Benjamini-Hochberg, within the contrast) and \code{significant}.
 \item \code{direction}: \code{"rises"} or \code{"falls"} if significant, else \code{NA}.
@@ -70,8 +78,9 @@ some run of a contrast, strongest evidence first:
 \link{network_plots} for \code{plot()}.
 }
 \description{
-Makes a network of every run, and weighs the change in betweenness between conditions against
-its scatter between the replicates of each.
+Use this when you have replicates of each condition, and want to know whether a protein's place
+in the network changed by more than it varies between replicates. It makes a network of every
+run. To find the proteins that join or leave a complex, \code{\link[=elution_change]{elution_change()}} is the better test.
 }
 \section{The test}{
 
@@ -90,6 +99,10 @@ replicates allow only nine other labellings, too few for one protein, so the sta
 proteins under all of them make one null distribution.
 }
 
+The test follows the \link[=experiment_design]{design}. Runs of one specimen, and the times of one
+subject, are averaged before step 4. Labels are exchanged only between runs of the same subject,
+batch and time. A condition that is not compared has no bearing on a contrast.
+
 With L other labellings, at least 1 / (\code{alpha} x L) proteins must stand out together before any
 is significant. At \code{alpha = 0.05} that is 3 proteins for three replicates (7 if paired), 10 for
 two, and 1 for four. A lone rewired protein still comes first in the table.
@@ -99,7 +112,7 @@ often found with it. All proteins share their runs, so the p-values are right on
 experiments, but a run that stands apart moves many at once: check with \code{\link[=sec_quality]{sec_quality()}} first,
 and move a shifted run back with \code{\link[=sec_align]{sec_align()}}. Fractions that are absent or failed in most runs
 of one condition are left out of all.
-\code{vignette("benchmarks")} has the error rates and the power in simulations.
+\code{vignette("sec")} has the error rates and the power in simulations.
 }
 
 \examples{
@@ -120,7 +133,7 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
-\code{\link{plot.edge_change}()},
+\code{\link{plot.sec_network}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},

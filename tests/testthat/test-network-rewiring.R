@@ -66,3 +66,15 @@ test_that("identical, complete and empty networks give no finding and no NaN", {
   expect_warning(empty <- rewiring_test(four(edges_of("A-B")[0, ]), design), "no edges")
   expect_identical(nrow(summary(empty)), 0L)
 })
+
+test_that("a condition that is not compared changes nothing", {
+  source(system.file("scripts", "simulate-sec.R", package = "proteoshift"), local = TRUE)
+  truth <- simulate_sec(n_proteins = 150)
+  third <- truth$design[truth$design$condition == "control" & !truth$design$fraction %in% 12:22, ]
+  truth$x[paste0("z", third$label)] <- truth$x[third$label]
+  third <- transform(third, label = paste0("z", label), condition = "other")
+  test <- function(design, ...) rewiring_test(truth$x, design, truth$standards, ...)
+  expect_identical(
+    test(rbind(third, truth$design), control = "control", after = "treated"), test(truth$design)
+  )
+})
