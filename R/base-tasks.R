@@ -24,14 +24,11 @@ run_tasks <- function(n, fun, data, threads = NULL, param = NULL, stage = NULL) 
   batches <- unname(split(seq_len(n), ceiling(seq_len(n) * workers / n)))
   context <- kernel_context(threads)
   # BiocParallel advances R's random state, which the caller must not notice.
-  tryCatch(
-    with_seed(1, BiocParallel::bplapply(batches, fun, data, context, BPPARAM = param)),
-    error = function(error) {
-      ps_abort(c(
-        "A worker failed{if (!is.null(stage)) paste0(' (', stage, ')') else ''}.",
-        x = "{conditionMessage(error)}",
-        i = "Workers need proteoshift and enough memory; {.code BPPARAM = NULL} runs the job here."
-      ))
-    }
-  )
+  run <- function() {
+    with_seed(1, BiocParallel::bplapply(batches, fun, data, context, BPPARAM = param))
+  }
+  if (methods::is(param, "BatchtoolsParam")) {
+    return(run_as_jobs(run, param, stage))
+  }
+  tryCatch(run(), error = function(error) abort_worker(error, stage))
 }

@@ -15,3 +15,20 @@ shared_data <- function(...) {
 read_shared <- function(..., sep = "\t") {
   utils::read.delim(shared_data(...), sep = sep, check.names = FALSE)
 }
+
+# A test that needs other programs skips without them, except in the project's own CI.
+need_programs <- function(programs, possible = TRUE) {
+  absent <- programs[!nzchar(Sys.which(programs))]
+  strict <- isTRUE(as.logical(Sys.getenv("CI"))) && Sys.getenv("PROTEOSHIFT_DATA") != "none"
+  if (length(absent) > 0 && strict && possible) {
+    stop("CI needs ", toString(absent), ".", call. = FALSE)
+  }
+  testthat::skip_if(length(absent) > 0, paste(toString(absent), "not found"))
+}
+
+# A file of the checkout that the installed package lacks.
+source_file <- function(...) {
+  path <- testthat::test_path("..", "..", ...)
+  testthat::skip_if_not(file.exists(path), "the tests are not in a checkout")
+  normalizePath(path)
+}

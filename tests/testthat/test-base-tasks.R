@@ -1,8 +1,3 @@
-portable_function <- function(fun) {
-  environment(fun) <- baseenv()
-  fun
-}
-
 test_that("each worker gets one batch, results keep their order, and the random state stays", {
   scaled <- portable_function(function(tasks, data, context) tasks * data)
   expect_identical(run_tasks(5, scaled, 10), list(1:5 * 10))
