@@ -72,6 +72,21 @@ test_that("stress is exact beyond 32 bits", {
   expect_identical(ours$stress[ours$protein_id == "J20"], 2 * one_way^2 + 4)
 })
 
+test_that("counts of paths that outgrow single precision stay exact", {
+  # Layers of 7 proteins, each joined to all of the next: 7^k paths, odd and soon above 2^24. All
+  # sources of a layer reach the others in step, so the search in lanes takes them.
+  layers <- expand.grid(a = 1:7, b = 1:7, layer = 1:13)
+  graph <- igraph::graph_from_data_frame(
+    data.frame(paste(layers$layer, layers$a), paste(layers$layer + 1, layers$b)),
+    directed = FALSE
+  )
+  for (ours in list(centrality_table(graph), with_portable_kernels(centrality_table(graph)))) {
+    ours <- ours[match(igraph::V(graph)$name, ours$protein_id), ]
+    expect_identical(ours$stress, stress_by_powers(graph))
+    expect_equal(ours$betweenness, unname(igraph::betweenness(graph, normalized = TRUE)))
+  }
+})
+
 test_that("betweenness stays right where the paths outnumber a double", {
   expect_warning(ours <- centrality_table(square_chain(1040)), "exceeds 1e308")
   n <- nrow(ours)

@@ -54,14 +54,8 @@ inline PathTotals search(const Sources& run, bool avx2, LaneSearch& lanes, const
   const Graph& graph = run.component->graph;
   PathTotals totals{std::vector<PathTotals::OfNode>(graph.size()), {}};
   Sources rest = run;
-  while (rest.first < rest.last) {
-    const Node last = std::min<Node>(rest.last, rest.first + LaneSearch::kLanes);
-    if (!lanes.add_sources(graph, rest.first, last, avx2, worker, totals)) {
-      search_singly<double>(rest, worker, totals);
-      break;
-    }
-    rest.first = last;
-  }
+  rest.first = lanes.add_sources(graph, run.first, run.last, avx2, worker, totals);
+  if (rest.first < rest.last) search_singly<double>(rest, worker, totals);
   if (near_overflow(totals)) {
     totals = {std::vector<PathTotals::OfNode>(graph.size()), {}};
     search_singly<WideCount>(run, worker, totals);
@@ -84,8 +78,8 @@ inline PathTotals path_totals(std::size_t nodes, const std::vector<Component>& c
   for (std::size_t i = 0; i < runs.size(); ++i) {
     for (std::size_t v = 0; v < parts[i].nodes.size(); ++v) {
       PathTotals::OfNode& node = totals.nodes[runs[i].component->members[v]];
-      node.betweenness += parts[i].nodes[v].betweenness;
-      node.stress += parts[i].nodes[v].stress;
+      node.betweenness += 2 * parts[i].nodes[v].betweenness;
+      node.stress += 2 * parts[i].nodes[v].stress;
       node.distance += parts[i].nodes[v].distance;
     }
     for (std::size_t d = 1; d < parts[i].pairs_at_distance.size(); ++d) {

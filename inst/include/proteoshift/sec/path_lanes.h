@@ -2,258 +2,292 @@
 //
 // A node's neighbours lie one step nearer, as far, or one step further. Values start at zero and
 // are stored only when a whole level is done, so a plain sum over all neighbours picks up just
-// the level done before: the inner loop has no test and no branch.
+// the level done before: the inner loop needs no test of a neighbour's level.
 #ifndef PROTEOSHIFT_SEC_PATH_LANES_H
 #define PROTEOSHIFT_SEC_PATH_LANES_H
 
 #include <algorithm>
 #include <cstddef>
-#include <cstdint>
+#include <cstring>
+#include <type_traits>
 #include <vector>
 
 #include "proteoshift/core/parallel.h"
 #include "proteoshift/core/simd.h"
 #include "proteoshift/sec/graph.h"
+#include "proteoshift/sec/path_levels.h"
 #include "proteoshift/sec/path_search.h"
 
 namespace proteoshift {
 
-// The graph must be connected.
-class LaneSearch {
- public:
-  static constexpr std::size_t kLanes = 16;
+// A number for each source.
+template <typename T>
+struct alignas(64) LaneRow {
+  T lane[PathLevels::kLanes];
+};
 
-  // Adds the sources from `first` to before `last`, at most kLanes of them. Where they reach most
-  // nodes at different steps, as along a ring, lanes do not pay: it adds nothing and returns false.
-  bool add_sources(const Graph& graph, Node first, Node last, bool avx2, const Worker& worker,
-                   PathTotals& totals) {
-    if (!find_levels(graph, first, last, worker)) return false;
-    reset_counts(graph.size(), first, last);
-    with_lanes(avx2, [&](auto lanes) { sweep<decltype(lanes)>(graph, worker, totals); });
+// A LaneRow in registers.
+template <typename Lanes, typename T>
+struct PackedRow {
+  using Vector =
+      std::conditional_t<std::is_same_v<T, float>, typename Lanes::Floats, typename Lanes::Doubles>;
+  static constexpr std::size_t kWidth = sizeof(Vector) / sizeof(T);
+  static constexpr std::size_t kPacks = PathLevels::kLanes / kWidth;
+  Vector pack[kPacks];
+
+  // One by one: GCC keeps an array that was cleared whole in memory.
+  PROTEOSHIFT_LANE_INLINE PackedRow() {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kPacks; ++k) pack[k] = Vector{};
+  }
+
+  PROTEOSHIFT_LANE_INLINE void add(const LaneRow<T>& row) {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kPacks; ++k) {
+      Vector values;
+      load_aligned(values, row.lane + k * kWidth);
+      pack[k] += values;
+    }
+  }
+
+  PROTEOSHIFT_LANE_INLINE void store(LaneRow<T>& row) const {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kPacks; ++k) store_lanes(row.lane + k * kWidth, pack[k]);
+  }
+
+  PROTEOSHIFT_LANE_INLINE void add_to(LaneRow<T>& row) const {
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kPacks; ++k) {
+      Vector values;
+      load_aligned(values, row.lane + k * kWidth);
+      store_lanes(row.lane + k * kWidth, values + pack[k]);
+    }
+  }
+
+  // 1 in the lanes of `mask`, else 0, for one pack.
+  PROTEOSHIFT_LANE_INLINE static void indicate(Vector& ones, LaneMask mask, std::size_t k) {
+    load_aligned(ones, kIndicators.of[(mask >> (k * kWidth)) & ((1u << kWidth) - 1)]);
+  }
+
+ private:
+  struct Indicators {
+    alignas(sizeof(Vector)) T of[1u << kWidth][kWidth] = {};
+    constexpr Indicators() {
+      for (std::size_t bits = 0; bits < 1u << kWidth; ++bits) {
+        for (std::size_t i = 0; i < kWidth; ++i) of[bits][i] = (bits >> i) & 1;
+      }
+    }
+  };
+  static constexpr Indicators kIndicators{};
+};
+
+// Paths and tails are whole numbers. With Count = float they take half the time, and are exact as
+// long as they stay below 2^24.
+template <typename Count>
+class LaneSweep {
+ public:
+  // Adds the sources' betweenness and stress. If a count outgrows a float, it adds nothing and
+  // returns false.
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE bool run(const Graph& graph, const PathLevels& levels,
+                                   const Worker& worker, PathTotals& totals) {
+    reset(graph, levels);
+    typename Lanes::Floats largest = {};
+    for (std::size_t d = 1; d <= levels.depth(); ++d) {
+      worker.check_stop();
+      sum_neighbours<Lanes>(graph, levels, d - 1, d, paths_.data(), count_sums_.data());
+      for (const Visit visit : levels.level(d)) store_paths<Lanes>(visit, largest);
+      if (!exact(largest)) return false;
+    }
+    for (std::size_t d = levels.depth(); d > 0; --d) {
+      worker.check_stop();
+      sum_neighbours<Lanes>(graph, levels, d + 1, d, share_.data(), share_sums_.data());
+      sum_neighbours<Lanes>(graph, levels, d + 1, d, tails_.data(), count_sums_.data());
+      for (const Visit visit : levels.level(d)) {
+        const LaneMask targets = visit.lanes & levels.targeted_by(visit.node);
+        store_tails<Lanes>(visit, targets, largest);
+        store_share<Lanes>(visit, targets);
+      }
+      if (!exact(largest)) return false;
+    }
+    for (std::size_t v = 0; v < graph.size(); ++v) {
+      totals.nodes[v].betweenness += gains_[v].betweenness;
+      totals.nodes[v].stress += gains_[v].stress;
+    }
     return true;
   }
 
  private:
-  using Mask = std::uint32_t;
-  static constexpr std::size_t kMostVisitsPerNode = 6;
-
-  struct alignas(64) Row {
-    double lane[kLanes];
-  };
-  // The sources in `lanes` reach `node` at this level.
-  struct Visit {
-    Node node;
-    Mask lanes;
+  struct Gain {
+    double betweenness, stress;
   };
 
-  std::size_t depth() const { return level_start_.size() - 2; }
-  Span<const Visit> level(std::size_t d) const {
-    return {visits_.data() + level_start_[d], level_start_[d + 1] - level_start_[d]};
+  void reset(const Graph& graph, const PathLevels& levels) {
+    zero(paths_, graph.size());
+    zero(tails_, graph.size());
+    zero(share_, graph.size());
+    zero(gains_, graph.size());
+    count_sums_.resize(graph.size());
+    share_sums_.resize(graph.size());
+    for (const Visit source : levels.level(0)) {
+      paths_[source.node].lane[source.node - levels.first_source()] = 1;
+    }
+    std::size_t early_edges = 0;
+    for (Node v = 0; v < levels.first_source(); ++v) early_edges += graph.degree(v);
+    late_share_ =
+        1 - static_cast<double>(early_edges) / static_cast<double>(2 * graph.edge_count());
   }
 
-  bool find_levels(const Graph& graph, Node first, Node last, const Worker& worker) {
-    const Mask all = (Mask{1} << (last - first)) - 1;
-    seen_.assign(graph.size(), 0);
-    reached_.assign(graph.size(), 0);
-    touched_.resize(graph.size() + 1);
-    visits_.clear();
-    level_start_.assign(1, 0);
-    level_edges_.assign(1, 0);
-    std::size_t open_edges = 2 * graph.edge_count();
-    const auto visit = [&](Node v, Mask lanes) {
-      visits_.push_back({v, lanes});
-      level_edges_.back() += graph.degree(v);
-      seen_[v] |= lanes;
-      if (seen_[v] == all) open_edges -= graph.degree(v);
-    };
-    for (Node v = first; v < last; ++v) visit(v, Mask{1} << (v - first));
-    level_start_.push_back(visits_.size());
-    while (open_edges > 0) {
-      worker.check_stop();
-      const bool few_open = open_edges + graph.size() < 2 * level_edges_.back();
-      level_edges_.push_back(0);
-      for (const Node v : few_open ? collect(graph, all) : spread(graph, level(depth()))) {
-        if (const Mask fresh = reached_[v] & ~seen_[v]) visit(v, fresh);
-        reached_[v] = 0;
-      }
-      require(visits_.size() > level_start_.back(), "the graph is not connected");
-      level_start_.push_back(visits_.size());
-      if (visits_.size() > kMostVisitsPerNode * graph.size()) return false;
-    }
-    return true;
+  template <typename T>
+  static void zero(std::vector<T>& rows, std::size_t size) {
+    rows.resize(size);
+    std::memset(rows.data(), 0, size * sizeof(T));
   }
 
-  // Each node that some source has yet to reach takes its neighbours' lanes. Lists those nodes.
-  Span<const Node> collect(const Graph& graph, Mask all) {
-    std::size_t count = 0;
-    for (Node v = 0; v < graph.size(); ++v) {
-      if (seen_[v] == all) continue;
-      Mask lanes = 0;
-      for (const Node w : graph.neighbours(v)) lanes |= seen_[w];
-      reached_[v] = lanes;
-      touched_[count++] = v;
-    }
-    return {touched_.data(), count};
+  template <typename Floats>
+  PROTEOSHIFT_LANE_INLINE static bool exact(const Floats& largest) {
+    return lane_bits(largest >= 0x1p24f) == 0;
   }
 
-  // Hands each visit's lanes to its neighbours, and lists those.
-  Span<const Node> spread(const Graph& graph, Span<const Visit> frontier) {
-    Mask* reached = reached_.data();
-    Node* touched = touched_.data();
-    std::size_t count = 0;
-    for (const Visit visit : frontier) {
-      for (const Node w : graph.neighbours(visit.node)) {
-        const Mask earlier = reached[w];
-        reached[w] = earlier | visit.lanes;
-        touched[count] = w;
-        count += earlier == 0;
-      }
-    }
-    return {touched, count};
-  }
-
-  void reset_counts(std::size_t nodes, Node first, Node last) {
-    // A spare lane counts one path everywhere, so that nothing divides by zero.
-    Row start{};
-    std::fill(start.lane + (last - first), start.lane + kLanes, 1.0);
-    paths_.assign(nodes, start);
-    for (Node v = first; v < last; ++v) paths_[v].lane[v - first] = 1;
-    share_.assign(nodes, Row{});
-    tails_.assign(nodes, Row{});
-    sums_.resize(nodes);
-    tail_sums_.resize(nodes);
-  }
-
-  // A Row in registers.
-  template <typename Lanes>
-  struct Packed {
-    static constexpr std::size_t kPacks = kLanes / Lanes::kDoubles;
-    typename Lanes::Doubles pack[kPacks] = {};
-
-    PROTEOSHIFT_LANE_INLINE void add(const Row& row) {
-#pragma GCC unroll 8
-      for (std::size_t k = 0; k < kPacks; ++k) {
-        typename Lanes::Doubles values;
-        load_aligned(values, row.lane + k * Lanes::kDoubles);
-        pack[k] += values;
-      }
-    }
-
-    PROTEOSHIFT_LANE_INLINE void add_to(Row& row) const {
-#pragma GCC unroll 8
-      for (std::size_t k = 0; k < kPacks; ++k) add_lanes(row.lane + k * Lanes::kDoubles, pack[k]);
-    }
-
-    PROTEOSHIFT_LANE_INLINE void store(Row& row) const {
-#pragma GCC unroll 8
-      for (std::size_t k = 0; k < kPacks; ++k) store_lanes(row.lane + k * Lanes::kDoubles, pack[k]);
-    }
-  };
-
-  template <typename Doubles>
-  PROTEOSHIFT_LANE_INLINE static void add_lanes(double* to, const Doubles& values) {
-    Doubles sum;
-    load_aligned(sum, to);
-    store_lanes(to, sum + values);
-  }
-
-  // 1 in the lanes of `lanes`, else 0, for the four lanes from `from` on.
-  static const double* indicator(Mask lanes, std::size_t from) {
-    alignas(32) static constexpr double kBits[16][4] = {
-        {0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0}, {1, 1, 0, 0}, {0, 0, 1, 0}, {1, 0, 1, 0},
-        {0, 1, 1, 0}, {1, 1, 1, 0}, {0, 0, 0, 1}, {1, 0, 0, 1}, {0, 1, 0, 1}, {1, 1, 0, 1},
-        {0, 0, 1, 1}, {1, 0, 1, 1}, {0, 1, 1, 1}, {1, 1, 1, 1}};
-    return kBits[(lanes >> from) & 15];
+  // A node's neighbours from this one on are gathered, and those before it scatter their values,
+  // which costs twice as much. After pruning, a level often has few nodes before the sources.
+  Node first_gathered(const Graph& graph, const PathLevels& levels, std::size_t from,
+                      std::size_t to) const {
+    const auto gather = static_cast<double>(levels.edges(to));
+    const double scatter = 2 * static_cast<double>(levels.edges(from));
+    const double split = late_share_ * gather + 2 * static_cast<double>(levels.early_edges(from));
+    if (scatter < std::min(gather, split)) return static_cast<Node>(graph.size());
+    return split < gather ? levels.first_source() : 0;
   }
 
   // For each node of level `to`, the sum of `values` over its neighbours, valid in its lanes.
-  // Only level `from` adds to those, so where that level is much the smaller it scatters instead.
-  template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE void sum_neighbours(const Graph& graph, std::size_t from, std::size_t to,
-                                              const Row* values, Row* sums) {
-    if (from > depth() || 2 * level_edges_[from] < level_edges_[to]) {
-      for (const Visit visit : level(to)) Packed<Lanes>().store(sums[visit.node]);
-      if (from > depth()) return;
-      for (const Visit visit : level(from)) {
-        Packed<Lanes> own;
-        own.add(values[visit.node]);
-        for (const Node w : graph.neighbours(visit.node)) own.add_to(sums[w]);
+  template <typename Lanes, typename T>
+  PROTEOSHIFT_LANE_INLINE void sum_neighbours(const Graph& graph, const PathLevels& levels,
+                                              std::size_t from, std::size_t to,
+                                              const LaneRow<T>* values, LaneRow<T>* sums) const {
+    const bool beyond = from > levels.depth();
+    const Node cut =
+        beyond ? static_cast<Node>(graph.size()) : first_gathered(graph, levels, from, to);
+    for (const Visit visit : levels.level(to)) {
+      PackedRow<Lanes, T> sum;
+      const Span<const Node> neighbours = graph.neighbours(visit.node);
+      for (const Node* w = neighbours.end(); w != neighbours.begin() && w[-1] >= cut; --w) {
+        sum.add(values[w[-1]]);
       }
-      return;
-    }
-    for (const Visit visit : level(to)) {
-      Packed<Lanes> sum;
-      for (const Node w : graph.neighbours(visit.node)) sum.add(values[w]);
       sum.store(sums[visit.node]);
     }
-  }
-
-  template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE void store_paths(Visit visit) {
-    const double* sums = sums_[visit.node].lane;
-    double* paths = paths_[visit.node].lane;
-#pragma GCC unroll 8
-    for (std::size_t k = 0; k < kLanes; k += Lanes::kDoubles) {
-      typename Lanes::Doubles one, sum;
-      load_aligned(one, indicator(visit.lanes, k));
-      load_aligned(sum, sums + k);
-      add_lanes(paths + k, one * sum);
+    if (beyond || cut == 0) return;
+    for (const Visit visit : levels.level(from)) {
+      if (visit.node >= cut) continue;
+      PackedRow<Lanes, T> own;
+      own.add(values[visit.node]);
+      for (const Node w : graph.neighbours(visit.node)) own.add_to(sums[w]);
     }
   }
 
-  // Stores a visit's share and tails, and credits its node.
   template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE void settle(Visit visit, PathTotals::OfNode& node) {
+  PROTEOSHIFT_LANE_INLINE void store_paths(Visit visit, typename Lanes::Floats& largest) {
+    keep_counts<Lanes>(visit, 0, paths_[visit.node], largest);
+  }
+
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE void store_tails(Visit visit, LaneMask targets,
+                                           typename Lanes::Floats& largest) {
+    keep_counts<Lanes>(visit, targets, tails_[visit.node], largest);
+  }
+
+  // Adds to `counts` the visit's lanes of its node's sums, and 1 in the lanes of `targets`.
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE void keep_counts(Visit visit, LaneMask targets, LaneRow<Count>& counts,
+                                           [[maybe_unused]] typename Lanes::Floats& largest) {
+    using Packed = PackedRow<Lanes, Count>;
+    Packed kept;
+    kept.add(count_sums_[visit.node]);
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < Packed::kPacks; ++k) {
+      typename Packed::Vector own, target;
+      Packed::indicate(own, visit.lanes, k);
+      Packed::indicate(target, targets, k);
+      kept.pack[k] = kept.pack[k] * own + target;
+      if constexpr (std::is_same_v<Count, float>) keep_higher(largest, kept.pack[k]);
+    }
+    kept.add_to(counts);
+  }
+
+  // Stores a visit's share, and credits its node.
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE void store_share(Visit visit, LaneMask targets) {
+    using Packed = PackedRow<Lanes, double>;
     const Node v = visit.node;
-    const double *own_paths = paths_[v].lane, *sums = sums_[v].lane,
-                 *tail_sums = tail_sums_[v].lane;
-    double *own_share = share_[v].lane, *own_tails = tails_[v].lane;
-    typename Lanes::Doubles betweenness = {}, stress = {}, one, paths, share, tails;
+    const Count *own_paths = paths_[v].lane, *tail_sums = count_sums_[v].lane;
+    const double* share_sums = share_sums_[v].lane;
+    double* own_share = share_[v].lane;
+    typename Lanes::Doubles betweenness = {}, stress = {}, own, target, paths, share, tails, stored;
 #pragma GCC unroll 8
-    for (std::size_t k = 0; k < kLanes; k += Lanes::kDoubles) {
-      load_aligned(one, indicator(visit.lanes, k));
-      load_aligned(paths, own_paths + k);
-      load_aligned(share, sums + k);
-      load_aligned(tails, tail_sums + k);
-      share *= one;
-      tails *= one;
-      add_lanes(own_share + k, one / paths + share);
-      add_lanes(own_tails + k, one + tails);
+    for (std::size_t k = 0; k < Packed::kPacks; ++k) {
+      const std::size_t lane = k * Lanes::kDoubles;
+      Packed::indicate(own, visit.lanes, k);
+      Packed::indicate(target, targets, k);
+      load_doubles(paths, own_paths + lane);
+      load_doubles(tails, tail_sums + lane);
+      load_aligned(share, share_sums + lane);
+      load_aligned(stored, own_share + lane);
+      share *= own;
+      // A lane that was pruned has no paths, and must not divide by zero.
+      store_lanes(own_share + lane, stored + (target / (paths + (1 - own)) + share));
       betweenness += paths * share;
-      stress += paths * tails;
+      stress += paths * (tails * own);
     }
-    node.betweenness += sum_lanes(betweenness);
-    node.stress += sum_lanes(stress);
+    gains_[v].betweenness += sum_lanes(betweenness);
+    gains_[v].stress += sum_lanes(stress);
   }
 
-  template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE void sweep(const Graph& graph, const Worker& worker, PathTotals& totals) {
-    for (std::size_t d = 1; d <= depth(); ++d) {
-      worker.check_stop();
-      sum_neighbours<Lanes>(graph, d - 1, d, paths_.data(), sums_.data());
-      for (const Visit visit : level(d)) store_paths<Lanes>(visit);
-    }
-    for (std::size_t d = depth(); d > 0; --d) {
-      worker.check_stop();
-      sum_neighbours<Lanes>(graph, d + 1, d, share_.data(), sums_.data());
-      sum_neighbours<Lanes>(graph, d + 1, d, tails_.data(), tail_sums_.data());
-      double pairs = 0;
-      for (const Visit visit : level(d)) {
-        PathTotals::OfNode& node = totals.nodes[visit.node];
-        settle<Lanes>(visit, node);
-        const double sources = count_bits<Lanes>(visit.lanes);
-        node.distance += sources * static_cast<double>(d);
-        pairs += sources;
-      }
-      totals.count_pairs(d, pairs);
+  template <typename Doubles>
+  PROTEOSHIFT_LANE_INLINE static void load_doubles(Doubles& to, const Count* from) {
+    if constexpr (sizeof to == 2 * sizeof(double)) {
+      to = Doubles{from[0], from[1]};
+    } else {
+      to = Doubles{from[0], from[1], from[2], from[3]};
     }
   }
 
-  std::vector<Mask> seen_, reached_;
-  std::vector<Node> touched_;
-  std::vector<Visit> visits_;
-  std::vector<std::size_t> level_start_, level_edges_;
-  std::vector<Row> paths_, share_, tails_, sums_, tail_sums_;
+  std::vector<LaneRow<Count>> paths_, tails_, count_sums_;
+  std::vector<LaneRow<double>> share_, share_sums_;
+  std::vector<Gain> gains_;
+  double late_share_ = 1;  // The share of the edges' ends that lie at the first source or after.
+};
+
+// The graph must be connected.
+class LaneSearch {
+ public:
+  static constexpr std::size_t kLanes = PathLevels::kLanes;
+
+  // Adds the sources from `first` to before `last`, sixteen at a time, for as long as lanes pay.
+  // Returns the first source that is left.
+  Node add_sources(const Graph& graph, Node first, Node last, bool avx2, const Worker& worker,
+                   PathTotals& totals) {
+    const auto run = [&](auto& sweep) {
+      return with_lanes(avx2, [&](auto lanes) {
+        return sweep.template run<decltype(lanes)>(graph, levels_, worker, totals);
+      });
+    };
+    bool fits_float = true;
+    while (first < last) {
+      const Node end = std::min<Node>(last, first + kLanes);
+      if (!levels_.find(graph, first, end, worker)) break;
+      levels_.add_distances(totals);
+      levels_.prune(graph);
+      fits_float = fits_float && run(small_counts_);
+      if (!fits_float) run(large_counts_);
+      first = end;
+    }
+    return first;
+  }
+
+ private:
+  PathLevels levels_;
+  LaneSweep<float> small_counts_;
+  LaneSweep<double> large_counts_;
 };
 
 }  // namespace proteoshift

@@ -1,9 +1,10 @@
 // Shortest paths from one source at a time, by Brandes (2001, J. Math. Sociol. 25:163).
 //
-// With paths(v) the number of shortest paths from the source to v, and sums over the neighbours
-// of v that lie one step further out,
-//   share(v) = 1 / paths(v) + sum of share,   and v's betweenness gains paths(v) * sum of share;
-//   tails(v) = 1 + sum of tails,              and v's stress gains paths(v) * sum of tails.
+// A path is the same both ways, so a source takes only the nodes after it as targets: t(v) is 1
+// for those, else 0. With paths(v) the number of shortest paths from the source to v, and sums over
+// the neighbours of v that lie one step further out,
+//   share(v) = t(v) / paths(v) + sum of share,  and v's betweenness gains paths(v) * sum of share;
+//   tails(v) = t(v) + sum of tails,             and v's stress gains paths(v) * sum of tails.
 #ifndef PROTEOSHIFT_SEC_PATH_SEARCH_H
 #define PROTEOSHIFT_SEC_PATH_SEARCH_H
 
@@ -16,7 +17,8 @@
 
 namespace proteoshift {
 
-// Sums over sources, that is, over ordered pairs.
+// Sums over sources. Distances count each pair both ways. Betweenness and stress count it once,
+// until path_totals() doubles them.
 struct PathTotals {
   struct OfNode {
     double betweenness = 0, stress = 0, distance = 0;
@@ -81,8 +83,9 @@ class PathSearch {
       }
       const Node v = order_[i];
       Counts& own = counts_[v];
-      own.share = Count(1) / own.paths + share;
-      own.tails = Count(1) + tails;
+      const Count target(v > source ? 1 : 0);
+      own.share = target / own.paths + share;
+      own.tails = target + tails;
       totals.nodes[v].betweenness += static_cast<double>(own.paths * share);
       totals.nodes[v].stress += static_cast<double>(own.paths * tails);
       totals.nodes[v].distance += distance_[v];
