@@ -53,6 +53,15 @@ struct WideLanes {
   static constexpr std::size_t kFloats = 8, kDoubles = 4, kRegisters = 16;
 };
 
+// SSE2 alone has no FMA and cannot broadcast as it loads, so a few loops take another form there.
+template <typename Lanes>
+constexpr bool kIsSse2 =
+#if defined(__x86_64__)
+    Lanes::kFloats == NarrowLanes::kFloats;
+#else
+    false;
+#endif
+
 inline bool cpu_has_avx2() {
 #if PROTEOSHIFT_HAS_AVX2
   return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");

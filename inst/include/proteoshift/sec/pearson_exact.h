@@ -52,11 +52,11 @@ class ExactProfiles {
     // Measuring from one of the shared values removes any offset, and makes a constant exactly 0.
     const std::size_t first = first_shared(a, b), last = last_shared(a, b);
     double origin_x = row(a)[first], origin_y = row(b)[first];
-    Sums s = sums<Lanes>(row(a), row(b), first, last, origin_x, origin_y);
+    Sums s = sums<Lanes>(a, b, n, first, last, origin_x, origin_y);
     // If that value is a lone peak, the sums cancel; measuring from the means mends that.
     constexpr double kCancels = 0.99;
     if (s.x * s.x > kCancels * n * s.xx || s.y * s.y > kCancels * n * s.yy) {
-      s = sums<Lanes>(row(a), row(b), first, last, origin_x + s.x / n, origin_y + s.y / n);
+      s = sums<Lanes>(a, b, n, first, last, origin_x + s.x / n, origin_y + s.y / n);
     }
     const double spread_x = n * s.xx - s.x * s.x, spread_y = n * s.yy - s.y * s.y;
     if (!(spread_x > 0 && spread_y > 0)) return kMissing;
@@ -108,9 +108,39 @@ class ExactProfiles {
     for (std::size_t j = 0; j < fractions_; ++j) profile[j] = profile[j] * half_scale * half_scale;
   }
 
+  // Of the `n` shared fractions, which lie from `first` to `last`. One of them alone costs about
+  // as much as a narrow vector of two neighbours.
   template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE Sums sums(const double* a, const double* b, std::size_t first,
+  PROTEOSHIFT_LANE_INLINE Sums sums(std::size_t a, std::size_t b, int n, std::size_t first,
                                     std::size_t last, double origin_x, double origin_y) const {
+    if (Lanes::kDoubles == 2 && 2 * static_cast<std::size_t>(n) < last - first) {
+      return sums_one_by_one(a, b, origin_x, origin_y);
+    }
+    return sums_in_lanes<Lanes>(row(a), row(b), first, last, origin_x, origin_y);
+  }
+
+  PROTEOSHIFT_LANE_INLINE Sums sums_one_by_one(std::size_t a, std::size_t b, double origin_x,
+                                               double origin_y) const {
+    using Pair = NarrowLanes::Doubles;
+    Pair sum{}, squares{};
+    double products = 0;
+    for (std::size_t word = 0; word < words_; ++word) {
+      const double *x = row(a) + 64 * word, *y = row(b) + 64 * word;
+      for (std::uint64_t bits = shared(a, b, word); bits != 0; bits &= bits - 1) {
+        const auto j = static_cast<unsigned>(__builtin_ctzll(bits));
+        const Pair values = Pair{x[j], y[j]} - Pair{origin_x, origin_y};
+        sum += values;
+        squares += values * values;
+        products += values[0] * values[1];
+      }
+    }
+    return {sum[0], sum[1], squares[0], squares[1], products};
+  }
+
+  template <typename Lanes>
+  PROTEOSHIFT_LANE_INLINE Sums sums_in_lanes(const double* a, const double* b, std::size_t first,
+                                             std::size_t last, double origin_x,
+                                             double origin_y) const {
     using Doubles = typename Lanes::Doubles;
     const Doubles zero{};
     Doubles sx{}, sy{}, sxx{}, syy{}, sxy{}, x, y;

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 #include <vector>
 
@@ -24,10 +25,10 @@ class PearsonScreen {
   PearsonScreen(const ExactProfiles& profiles, double min_r, int min_overlap)
       : fractions_(profiles.fractions()),
         complete_(profiles.complete()),
-        step_(complete_ ? kPanel : 2 * kPanel),
+        step_(complete_ ? 1 : kGappedLines),
         min_overlap_(static_cast<float>(min_overlap)) {
     const std::size_t padded = (profiles.size() + kBlock - 1) / kBlock * kBlock;
-    panels_.assign(padded / kPanel * fractions_ * step_, 0);
+    lines_.resize(padded / kPanel * fractions_ * step_);
     starts_.assign(padded + 1, 0);
     if (!complete_) entries_.reserve(profiles.size() * fractions_);
     for (std::size_t i = 0; i < padded; ++i) {
@@ -51,9 +52,9 @@ class PearsonScreen {
     for (std::size_t lane = 0; lane < kPanel; lane += 2 * Lanes::kFloats) {
       typename Lanes::Ints bits[2] = {};
       if (complete_) {
-        compare_complete<Lanes>(block, lane_of(panel + lane), bits);
+        compare_complete<Lanes>(block, panel_of(panel), lane, bits);
       } else {
-        compare_gapped<Lanes>(block, lane_of(panel + lane), bits);
+        compare_gapped<Lanes>(block, panel_of(panel), lane, bits);
       }
       store_lanes(passed + lane, bits[0]);
       store_lanes(passed + lane + Lanes::kFloats, bits[1]);
@@ -61,13 +62,25 @@ class PearsonScreen {
   }
 
  private:
+  // With gaps, a fraction has three lines: the values, and twice where they were seen, as 1 and as
+  // a mask of all bits.
+  static constexpr std::size_t kValues = 0, kOnes = 1, kMasks = 2, kGappedLines = 3;
+
+  // A panel's values in one fraction. A load that straddled two cache lines would cost double.
+  struct alignas(64) Line {
+    float of[kPanel];
+  };
   struct Entry {
     float value, square;
-    std::size_t offset;
+    std::size_t offset;  // Of its fraction in a panel, in bytes.
   };
 
-  std::size_t position(std::size_t i) const { return i / kPanel * fractions_ * step_ + i % kPanel; }
-  const float* lane_of(std::size_t i) const { return panels_.data() + position(i); }
+  const Line* panel_of(std::size_t i) const {
+    return lines_.data() + i / kPanel * fractions_ * step_;
+  }
+  Line* line(std::size_t i, std::size_t j) {
+    return &lines_[(i / kPanel * fractions_ + j) * step_];
+  }
   static std::int32_t bit(std::size_t row) { return static_cast<std::int32_t>(1u << row); }
 
   // Squares of smaller values would be subnormal, which is slow.
@@ -81,11 +94,11 @@ class PearsonScreen {
     for (const double x : profile) squares += (x - profile[0] - mean) * (x - profile[0] - mean);
     const double scale = squares > 0 ? 1 / std::sqrt(squares) : 0;
     for (std::size_t j = 0; j < fractions_; ++j) {
-      panels_[position(i) + j * step_] = flushed((profile[j] - profile[0] - mean) * scale);
+      line(i, j)->of[i % kPanel] = flushed((profile[j] - profile[0] - mean) * scale);
     }
   }
 
-  // Scaled to run from 0 to 1, and followed by 1 where it was seen.
+  // Scaled to run from 0 to 1.
   void add_gapped(std::size_t i, Span<const double> profile) {
     double low = std::numeric_limits<double>::infinity(), high = -low;
     for (const double x : profile) {
@@ -96,26 +109,28 @@ class PearsonScreen {
     for (std::size_t j = 0; j < fractions_; ++j) {
       if (std::isnan(profile[j])) continue;
       const float value = flushed((profile[j] - low) / (high - low));
-      panels_[position(i) + j * step_] = value;
-      panels_[position(i) + j * step_ + kPanel] = 1;
-      entries_.push_back({value, value * value, j * step_});
+      line(i, j)[kValues].of[i % kPanel] = value;
+      line(i, j)[kOnes].of[i % kPanel] = 1;
+      std::memset(&line(i, j)[kMasks].of[i % kPanel], 0xff, sizeof(float));
+      entries_.push_back({value, value * value, j * step_ * sizeof(Line)});
     }
   }
 
   template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE void compare_complete(std::size_t block, const float* partners,
+  PROTEOSHIFT_LANE_INLINE void compare_complete(std::size_t block, const Line* partners,
+                                                std::size_t lane,
                                                 typename Lanes::Ints* bits) const {
     constexpr std::size_t kRows = 4;
     for (std::size_t row = 0; row < kBlock; row += kRows) {
-      const float* own = lane_of(block + row);
+      const Line* own = panel_of(block + row);
       typename Lanes::Floats r[kRows][2] = {}, left, right;
-      for (std::size_t offset = 0; offset < fractions_ * kPanel; offset += kPanel) {
-        load_lanes(left, partners + offset);
-        load_lanes(right, partners + offset + Lanes::kFloats);
+      for (std::size_t j = 0; j < fractions_; ++j) {
+        load_lanes(left, partners[j].of + lane);
+        load_lanes(right, partners[j].of + lane + Lanes::kFloats);
 #pragma GCC unroll 4
         for (std::size_t k = 0; k < kRows; ++k) {
-          r[k][0] += own[offset + k] * left;
-          r[k][1] += own[offset + k] * right;
+          r[k][0] += own[j].of[row % kPanel + k] * left;
+          r[k][1] += own[j].of[row % kPanel + k] * right;
         }
       }
 #pragma GCC unroll 4
@@ -128,28 +143,45 @@ class PearsonScreen {
 
   // Only the fractions in which the block's protein was seen are visited.
   template <typename Lanes>
-  PROTEOSHIFT_LANE_INLINE void compare_gapped(std::size_t block, const float* partners,
-                                              typename Lanes::Ints* bits) const {
+  PROTEOSHIFT_LANE_INLINE void compare_gapped(std::size_t block, const Line* partners,
+                                              std::size_t lane, typename Lanes::Ints* bits) const {
     using Floats = typename Lanes::Floats;
-    constexpr float kUnderflows = 1e-15f;
+    using Ints = typename Lanes::Ints;
+    constexpr float kUnderflows = 1e-15f;  // The product of two such spreads is still normal.
+    const char* const first = reinterpret_cast<const char*>(partners) + lane * sizeof(float);
     for (std::size_t row = 0; row < kBlock; ++row) {
-      Floats n[2] = {}, sx[2] = {}, sy[2] = {}, sxx[2] = {}, syy[2] = {}, sxy[2] = {}, y, seen;
+      Floats n[2] = {}, sx[2] = {}, sy[2] = {}, sxx[2] = {}, syy[2] = {}, sxy[2] = {}, y;
+      Ints masks[2] = {};
       const Entry* end = entries_.data() + starts_[block + row + 1];
-      for (const Entry* x = entries_.data() + starts_[block + row]; x != end; ++x) {
+      for (const Entry* entry = entries_.data() + starts_[block + row]; entry != end; ++entry) {
+        const Floats own = entry->value - Floats{};
 #pragma GCC unroll 2
         for (std::size_t k = 0; k < 2; ++k) {
-          load_lanes(y, partners + x->offset + k * Lanes::kFloats);
+          const char* const at = first + entry->offset + k * sizeof y;
+          load_lanes(y, at);
           sy[k] += y;
           syy[k] += y * y;
-          sxy[k] += x->value * y;
-          load_lanes(seen, partners + x->offset + k * Lanes::kFloats + kPanel);
-          n[k] += seen;
-          sx[k] += x->value * seen;
-          sxx[k] += x->square * seen;
+          sxy[k] += own * y;
+          if constexpr (kIsSse2<Lanes>) {
+            // Without FMA the units for floats are the limit, and masks are work for the others.
+            Ints seen;
+            load_lanes(seen, at + kMasks * sizeof(Line));
+            masks[k] += seen;
+            const Floats x = reinterpret_cast<Floats>(reinterpret_cast<Ints>(own) & seen);
+            sx[k] += x;
+            sxx[k] += x * x;
+          } else {
+            Floats seen;
+            load_lanes(seen, at + kOnes * sizeof(Line));
+            n[k] += seen;
+            sx[k] += own * seen;
+            sxx[k] += entry->square * seen;
+          }
         }
       }
 #pragma GCC unroll 2
       for (std::size_t k = 0; k < 2; ++k) {
+        if constexpr (kIsSse2<Lanes>) n[k] = __builtin_convertvector(-masks[k], Floats);
         const Floats size_x = n[k] * sxx[k], size_y = n[k] * syy[k];
         const Floats spread_x = size_x - sx[k] * sx[k], spread_y = size_y - sy[k] * sy[k];
         const Floats joint = n[k] * sxy[k] - sx[k] * sy[k];
@@ -166,7 +198,7 @@ class PearsonScreen {
   bool complete_;
   std::size_t step_;
   float min_overlap_, doubtful_share_ = 0, threshold_ = 0;
-  std::vector<float> panels_;
+  std::vector<Line> lines_;
   std::vector<Entry> entries_;
   std::vector<std::size_t> starts_;
 };
