@@ -85,8 +85,8 @@ cpp_eigenfeatures <- function(profiles, labels, context) {
     .Call(`_proteoshift_cpp_eigenfeatures`, profiles, labels, context)
 }
 
-cpp_ica_starts <- function(whitened, numbers, tolerance, max_passes, seed, context) {
-    .Call(`_proteoshift_cpp_ica_starts`, whitened, numbers, tolerance, max_passes, seed, context)
+cpp_ica_starts <- function(whitened, numbers, tolerance, max_passes, seed, context, measure_curvature = FALSE) {
+    .Call(`_proteoshift_cpp_ica_starts`, whitened, numbers, tolerance, max_passes, seed, context, measure_curvature)
 }
 
 cpp_merge_components <- function(unmixing, max_distance, min_members, context) {

@@ -281,8 +281,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_ica_starts
-Rcpp::List cpp_ica_starts(const Rcpp::NumericMatrix& whitened, const Rcpp::IntegerVector& numbers, double tolerance, int max_passes, int seed, const Rcpp::List& context);
-RcppExport SEXP _proteoshift_cpp_ica_starts(SEXP whitenedSEXP, SEXP numbersSEXP, SEXP toleranceSEXP, SEXP max_passesSEXP, SEXP seedSEXP, SEXP contextSEXP) {
+Rcpp::List cpp_ica_starts(const Rcpp::NumericMatrix& whitened, const Rcpp::IntegerVector& numbers, double tolerance, int max_passes, int seed, const Rcpp::List& context, bool measure_curvature);
+RcppExport SEXP _proteoshift_cpp_ica_starts(SEXP whitenedSEXP, SEXP numbersSEXP, SEXP toleranceSEXP, SEXP max_passesSEXP, SEXP seedSEXP, SEXP contextSEXP, SEXP measure_curvatureSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type whitened(whitenedSEXP);
@@ -291,7 +291,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type max_passes(max_passesSEXP);
     Rcpp::traits::input_parameter< int >::type seed(seedSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ica_starts(whitened, numbers, tolerance, max_passes, seed, context));
+    Rcpp::traits::input_parameter< bool >::type measure_curvature(measure_curvatureSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ica_starts(whitened, numbers, tolerance, max_passes, seed, context, measure_curvature));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -505,7 +506,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_fit_curves", (DL_FUNC) &_proteoshift_cpp_fit_curves, 11},
     {"_proteoshift_cpp_mcode", (DL_FUNC) &_proteoshift_cpp_mcode, 3},
     {"_proteoshift_cpp_eigenfeatures", (DL_FUNC) &_proteoshift_cpp_eigenfeatures, 3},
-    {"_proteoshift_cpp_ica_starts", (DL_FUNC) &_proteoshift_cpp_ica_starts, 6},
+    {"_proteoshift_cpp_ica_starts", (DL_FUNC) &_proteoshift_cpp_ica_starts, 7},
     {"_proteoshift_cpp_merge_components", (DL_FUNC) &_proteoshift_cpp_merge_components, 4},
     {"_proteoshift_cpp_medoid_sweep", (DL_FUNC) &_proteoshift_cpp_medoid_sweep, 5},
     {"_proteoshift_cpp_knn_impute", (DL_FUNC) &_proteoshift_cpp_knn_impute, 4},

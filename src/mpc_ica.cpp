@@ -9,10 +9,11 @@ namespace ps = proteoshift;
 // The starts' unmixing matrices, one below the other.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_ica_starts(const Rcpp::NumericMatrix& whitened, const Rcpp::IntegerVector& numbers,
-                          double tolerance, int max_passes, int seed, const Rcpp::List& context) {
-  const std::vector<ps::mpc::IcaStart> starts =
-      ps::mpc::ica_starts(ps::view(whitened), ps::view(numbers), {tolerance, max_passes, seed},
-                          ps::as_context(context));
+                          double tolerance, int max_passes, int seed, const Rcpp::List& context,
+                          bool measure_curvature = false) {
+  const std::vector<ps::mpc::IcaStart> starts = ps::mpc::ica_starts(
+      ps::view(whitened), ps::view(numbers), {tolerance, max_passes, seed, measure_curvature},
+      ps::as_context(context));
   const int k = whitened.ncol(), n = static_cast<int>(starts.size());
   Rcpp::NumericMatrix unmixing(n * k, k);
   Rcpp::IntegerVector passes(n);

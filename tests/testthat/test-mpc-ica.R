@@ -27,6 +27,20 @@ test_that("a start ends at FastICA's fixed point, with either kernel", {
   }
 })
 
+test_that("the measured curvature leads to the same sources, and sooner where they share a scale", {
+  # As in a real screen, a feature that is large in one source tends to be large in all.
+  shared_scale <- with_seed(3, matrix(rt(12000, 4), 2000) * exp(rnorm(2000, sd = 0.7)))
+  z <- whiten_features(shared_scale, whitening_basis(shared_scale, 5))
+  starts <- function(z, measure) cpp_ica_starts(z, 1:5, 1e-8, 1000, 1, kernel_context(1), measure)
+  quick <- starts(z, TRUE)
+  expect_true(all(quick$converged))
+  expect_lt(sum(quick$passes), sum(starts(z, FALSE)$passes))
+  plain <- starts(whitened, FALSE)$unmixing[1:5, ]
+  for (found in list(starts(whitened, TRUE), with_portable_kernels(starts(whitened, TRUE)))) {
+    expect_gt(min(apply(abs(tcrossprod(found$unmixing, plain)), 1, max)), 1 - 1e-6)
+  }
+})
+
 test_that("robust sources are the true ones, of unit length, with the largest entry positive", {
   found <- robust_sources(mixed, ica_settings(), 2, NULL)
   expect_equal(found$counts, list(n_components = 5, n_robust = 5, n_unconverged = 0))

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <deque>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -18,6 +19,8 @@
 #include "proteoshift/mpc/panels.h"
 
 namespace proteoshift::mpc {
+
+using RowMajor = Eigen::Map<Eigen::Matrix<float, -1, -1, Eigen::RowMajor>>;
 
 // Replaces each y by tanh(y) and adds its square to the row's kColumnStep running sums. With p / q
 // Lambert's continued fraction for tanh(y / 2), tanh(y) = 2pq / (p^2 + q^2) to within 3e-6.
@@ -67,6 +70,7 @@ struct IcaPoint {
   Eigen::MatrixXd unmixing;
   Eigen::MatrixXd moments;  // E[tanh(y_i) y_j]
   Eigen::ArrayXd kappa;     // E[tanh'(y_i) - y_i tanh(y_i)]: above 0 for heavy tails
+  Eigen::MatrixXd slopes;   // E[tanh'(y_i) y_j^2], if the pass was asked for it
 
   Eigen::VectorXd signs() const { return 2 * (kappa >= 0).cast<double>() - 1; }
 
@@ -81,6 +85,13 @@ struct IcaPoint {
     return (each + each.transpose()).max(at_least);
   }
 
+  // The same without that assumption (their approximation H2). A feature that is large in one
+  // source tends to be large in the others, so real contrasts are much flatter.
+  Eigen::ArrayXXd measured_curvature(double at_least) const {
+    const Eigen::MatrixXd each = signs().asDiagonal() * (slopes.colwise() - moments.diagonal());
+    return (each + each.transpose()).array().abs().max(at_least);
+  }
+
   // FastICA's stopping measure, 1 - cos of the largest turn that its next step would make.
   double fastica_change() const {
     constexpr double kTiny = 1e-12;
@@ -88,23 +99,60 @@ struct IcaPoint {
   }
 };
 
+// Sums tanh(y_i)^2 y_j^2 over the panels.
+class SquareProducts {
+ public:
+  SquareProducts(std::size_t k, std::size_t stride)
+      : k_(k),
+        stride_(stride),
+        by_feature_(kPanel * stride),
+        sums_(round_up(k, kRowStep) * stride) {}
+
+  void take_sources(const float* sources) {
+    for (std::size_t j = 0; j < k_; ++j) {
+      for (std::size_t i = 0; i < kPanel; ++i, ++sources) {
+        by_feature_[i * stride_ + j] = *sources * *sources;
+      }
+    }
+  }
+
+  // Overwrites `tanhs` with their squares.
+  void add(float* tanhs, bool avx2) {
+    Eigen::Map<Eigen::ArrayXf> values(tanhs, k_ * kPanel);
+    values *= values;
+    multiply(
+        {tanhs, by_feature_.data(), sums_.data(), round_up(k_, kRowStep), kPanel, stride_, true},
+        avx2);
+  }
+
+  // Single precision is enough: the curvature guides the steps, and does not move where they end.
+  Eigen::MatrixXd sums() { return RowMajor(sums_.data(), k_, stride_).leftCols(k_).cast<double>(); }
+
+ private:
+  std::size_t k_, stride_;
+  Floats by_feature_, sums_;
+};
+
 // One pass: both products and the tanh for a panel at a time, while it is in the cache.
-inline IcaPoint ica_pass(const IcaData& data, Eigen::MatrixXd unmixing, bool avx2,
+inline IcaPoint ica_pass(const IcaData& data, Eigen::MatrixXd unmixing, bool with_slopes, bool avx2,
                          const Worker& worker) {
   constexpr std::size_t kPanelsPerSum = 16;  // Longer sums are carried in double precision.
-  using RowMajor = Eigen::Map<Eigen::Matrix<float, -1, -1, Eigen::RowMajor>>;
   const std::size_t k = data.panels.dimensions, rows = round_up(k, kRowStep);
   Floats weights(rows * k), sources(rows * kPanel);
   Floats products(rows * data.stride), squares(rows * kColumnStep);
   RowMajor(weights.data(), k, k) = unmixing.cast<float>();
   Eigen::MatrixXd product_sum = Eigen::MatrixXd::Zero(k, k);
   Eigen::ArrayXd square_sum = Eigen::ArrayXd::Zero(k);
+  std::optional<SquareProducts> square_products;
+  if (with_slopes) square_products.emplace(k, data.stride);
   for (std::size_t panel = 0; panel < data.panels.count(); ++panel) {
     data.panels.project(panel, weights.data(), k, sources.data(), avx2);
+    if (with_slopes) square_products->take_sources(sources.data());
     with_lanes(avx2,
                [&](auto lanes) { tanh_rows<decltype(lanes)>(sources.data(), k, squares.data()); });
     const float* features = data.by_feature.data() + panel * kPanel * data.stride;
     multiply({sources.data(), features, products.data(), rows, kPanel, data.stride, true}, avx2);
+    if (with_slopes) square_products->add(sources.data(), avx2);
     if ((panel + 1) % kPanelsPerSum != 0 && panel + 1 < data.panels.count()) continue;
     product_sum += RowMajor(products.data(), k, data.stride).leftCols(k).cast<double>();
     square_sum += RowMajor(squares.data(), k, kColumnStep).cast<double>().rowwise().sum().array();
@@ -115,7 +163,9 @@ inline IcaPoint ica_pass(const IcaData& data, Eigen::MatrixXd unmixing, bool avx
   const double n = static_cast<double>(data.panels.points);
   Eigen::MatrixXd moments = product_sum * unmixing.transpose() / n;
   Eigen::ArrayXd kappa = 1 - square_sum / n - moments.diagonal().array();
-  return {std::move(unmixing), std::move(moments), std::move(kappa)};
+  Eigen::MatrixXd slopes;
+  if (with_slopes) slopes = 1 - square_products->sums().array() / n;  // E[y_j^2] is 1.
+  return {std::move(unmixing), std::move(moments), std::move(kappa), std::move(slopes)};
 }
 
 inline double inner(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b) {
@@ -183,6 +233,9 @@ struct IcaOptions {
   double tolerance;
   int max_passes;
   int seed;
+  // Steers by the measured curvature. Starts then stop by the same rule in about half the passes,
+  // but each may end at another of the contrast's optima.
+  bool measure_curvature = false;
 };
 
 struct IcaStart {
@@ -195,19 +248,28 @@ inline IcaStart ica_start(const IcaData& data, std::size_t number, const IcaOpti
                           bool avx2, const Worker& worker) {
   constexpr unsigned kStage = 1;
   constexpr double kMaxTurn = 0.35;  // Radians. The contrast repeats every quarter turn.
-  // Below the sampling error of kappa, the approximate Hessian says nothing.
-  const double min_curvature = 0.5 / std::sqrt(static_cast<double>(data.panels.points));
+  // Below its sampling error, a curvature says nothing. One that holds y^2 has the larger error.
+  const double min_curvature =
+      (options.measure_curvature ? 2.0 : 0.5) / std::sqrt(static_cast<double>(data.panels.points));
+  // Measuring costs half a pass more. Of 3, 5 and 8 steps, 5 was quickest on two real screens.
+  constexpr int kStepsPerMeasure = 5;
   Random random(options.seed, number, kStage);
-  IcaPoint point = ica_pass(data, random_rotation(data.panels.dimensions, random), avx2, worker);
+  IcaPoint point = ica_pass(data, random_rotation(data.panels.dimensions, random),
+                            options.measure_curvature, avx2, worker);
+  Eigen::ArrayXXd curvature;
   StepMemory memory;
   int passes = 1;
-  while (point.fastica_change() >= options.tolerance && passes < options.max_passes) {
+  for (int steps = 1; point.fastica_change() >= options.tolerance && passes < options.max_passes;
+       ++steps) {
+    if (!options.measure_curvature) curvature = point.curvature(min_curvature);
+    if (point.slopes.size() > 0) curvature = point.measured_curvature(min_curvature);
+    const bool measure = options.measure_curvature && steps % kStepsPerMeasure == 0;
     const Eigen::VectorXd signs = point.signs();
     const Eigen::MatrixXd gradient = point.gradient(signs);
-    Eigen::MatrixXd step = memory.direction(gradient, point.curvature(min_curvature));
+    Eigen::MatrixXd step = memory.direction(gradient, curvature);
     step *= std::min(1.0, kMaxTurn / step.colwise().norm().maxCoeff());
     while (passes < options.max_passes) {
-      IcaPoint next = ica_pass(data, rotate(point.unmixing, step), avx2, worker);
+      IcaPoint next = ica_pass(data, rotate(point.unmixing, step), measure, avx2, worker);
       ++passes;
       // The slopes at both ends tell whether the contrast fell. They stay exact in single
       // precision long after differences of the contrast itself are lost in rounding.
