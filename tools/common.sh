@@ -7,6 +7,7 @@ build=$root/.build
 mkdir -p "$build/library"
 export R_LIBS="$build/library${R_LIBS:+:$R_LIBS}"
 export MAKEFLAGS=${MAKEFLAGS:--j$(getconf _NPROCESSORS_ONLN)}
+export CCACHE_DIR=${CCACHE_DIR:-$build/ccache} OPENMS_DISABLE_UPDATE_CHECK=ON
 export PROTEOSHIFT_DATA=${PROTEOSHIFT_DATA:-$root/../shared/data}
 
 command -v Rscript >/dev/null || { echo "R 4.2 or later is needed on the PATH." >&2; exit 1; }
@@ -16,7 +17,7 @@ step() { printf '\n== %s\n' "$*"; }
 # install_needs demo|test|benchmark|coverage
 install_needs() { Rscript tools/install-needs.R "$1" "$build/library"; }
 
-cpp_files() { find src inst/include \( -name '*.cpp' -o -name '*.h' \) ! -name RcppExports.cpp; }
+cpp_files() { find src inst/include tools \( -name '*.cpp' -o -name '*.h' \) ! -name RcppExports.cpp; }
 
 checksum() { find "$@" -type f ! -name '*.o' ! -name '*.so' -exec cksum {} + | LC_ALL=C sort; }
 

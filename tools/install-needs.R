@@ -1,6 +1,6 @@
 # Usage: Rscript tools/install-needs.R demo|test|benchmark|coverage LIBRARY
 # Installs what is missing: built from Debian where that is possible, else from CRAN and
-# Bioconductor into LIBRARY. DESCRIPTION lists the packages.
+# Bioconductor into LIBRARY. DESCRIPTION lists the packages, and the programs that Debian has.
 
 arguments <- commandArgs(trailingOnly = TRUE)
 task <- arguments[1]
@@ -17,6 +17,15 @@ missing_packages <- function(packages) {
 
 missing_programs <- function(programs) {
   programs[!nzchar(Sys.which(programs))]
+}
+
+# Elsewhere, the tests that need these programs skip.
+missing_from_debian <- function(names) {
+  if (!nzchar(Sys.which("dpkg-query"))) {
+    return(character())
+  }
+  known <- system2("dpkg-query", c("-W", "-f", "'${db:Status-Status} ${Package}\\n'"), TRUE)
+  names[!paste("installed", names) %in% known]
 }
 
 # The words that go before apt-get, or NULL if it cannot be used without a password.
@@ -50,11 +59,18 @@ install_from_debian <- function(packages, programs) {
   }
 }
 
+# Debian has many of the packages that CRAN's depend on.
+their_dependencies <- function(packages) {
+  needs <- tools::package_dependencies(packages, utils::available.packages(), recursive = TRUE)
+  missing_packages(unique(unlist(needs)))
+}
+
 install_from_source <- function(packages) {
   if (length(packages) == 0) {
     return(invisible())
   }
   if (any(getOption("repos") == "@CRAN@")) utils::chooseCRANmirror(ind = 1)
+  install_from_debian(their_dependencies(packages), character())
   install <- function(names, repos = getOption("repos")) {
     utils::install.packages(names, project_library, repos, quiet = TRUE, Ncpus = 2)
   }
@@ -75,7 +91,8 @@ programs <- c("pandoc", if (task == "test") "clang-format")
 # The demo manages without pandoc, and then has no use for rmarkdown.
 optional <- if (task == "demo") c("pandoc", "rmarkdown")
 
-install_from_debian(missing_packages(c(needed, "rmarkdown")), missing_programs(programs))
+others <- missing_from_debian(listed_in(paste0("Config/Debian/", c("demo", task))))
+install_from_debian(missing_packages(c(needed, "rmarkdown")), c(missing_programs(programs), others))
 install_from_source(missing_packages(union(needed, if (nzchar(Sys.which("pandoc"))) "rmarkdown")))
 
 absent <- setdiff(c(missing_packages(needed), missing_programs(programs)), optional)
