@@ -1,7 +1,7 @@
 # What happens to a cluster's jobs when a call ends early, and what the user hears of a failure.
 
-# `run()` calls BiocParallel with `param`. Left to itself, that deletes the logs of jobs that failed,
-# and leaves jobs running after Ctrl-C, so the registry of jobs is opened and closed here.
+# `run()` calls BiocParallel with `param`. Left to itself, that deletes the logs of jobs that
+# failed, and leaves jobs running after Ctrl-C, so the registry of jobs is opened and closed here.
 run_as_jobs <- function(run, param, stage) {
   # A job's script is written with cat(), and Slurm refuses a memory of 1e+05.
   rlang::local_options(scipen = 100, OutDec = ".", batchtools.progress = FALSE)

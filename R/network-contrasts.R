@@ -1,7 +1,9 @@
-# The comparisons of rewiring_test(): which runs make up each unit, and which units may be exchanged.
+# The comparisons of rewiring_test(): which runs make up each unit, and which units may be
+# exchanged.
 
 # For each contrast: its `name`; the labels of its `runs`, and each one's `observation`; `model`, as
-# unit_values() needs it; and for the units, their `order`, which are `treated`, and their `stratum`.
+# unit_values() needs it; and for the units, their `order`, which are `treated`, and their
+# `stratum`.
 rewiring_contrasts <- function(experiment, pairs, paired) {
   model <- comparison_model(experiment, pairs)
   observations <- experiment$observations

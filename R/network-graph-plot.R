@@ -11,24 +11,22 @@ plot.sec_network <- function(x, condition = NULL, proteins = NULL, max_edges = 3
   edges <- edges[conditions == condition, , drop = FALSE]
   chosen <- chosen_nodes(proteins, edges)
   edges <- around_proteins(edges, chosen)
-  best <- order_text(
-    -(edges[["score"]] %||% rep(0, nrow(edges))), !edges$protein_a %in% chosen, edges$protein_a
-  )
-  spokes <- edges$protein_a %in% chosen | edges$protein_b %in% chosen
-  best <- utils::head(best[order(!spokes[best])], check_count(max_edges))
+  spoke <- edges$protein_a %in% chosen | edges$protein_b %in% chosen
+  score <- edges[["score"]] %||% rep(0, nrow(edges))
+  best <- order_text(!spoke, -score, edges$protein_a, edges$protein_b)
+  best <- utils::head(best, check_count(max_edges))
   graph <- new_graph(edges[best, EDGE_ENDS], NULL, "x")
   nodes <- placed_nodes(graph, check_seed(seed))
-  genes <- edge_genes(graph$ids, edges)
-  nodes$label <- first_member_label(if (is.null(genes)) graph$ids else first_known(genes, graph$ids))
+  nodes$label <- first_member_label(first_known(edge_genes(graph$ids, edges), graph$ids))
   named <- union(match(chosen, graph$ids), nodes_to_name(nodes, check_count(n_labels, min = 0)))
   draw_graph(graph, nodes, named[!is.na(named)]) +
     ggplot2::labs(
       title = if (condition != ONE_CONDITION) condition,
-      subtitle = paste(
+      subtitle = paste(collapse = " ", c(
         big_number(length(graph$ids)), "proteins and",
         if (length(best) < nrow(edges)) paste("the best", big_number(length(best)), "of"),
         big_number(nrow(edges)), "edges"
-      ),
+      )),
       caption = "Colour: the largest communities. Size: the number of partners."
     )
 }
@@ -91,7 +89,7 @@ draw_graph <- function(graph, nodes, named) {
   ggplot2::ggplot(nodes, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_segment(
       ggplot2::aes(xend = .data$x_end, yend = .data$y_end), links,
-      colour = "grey55", linewidth = 0.2, alpha = max(0.15, min(0.8, 300 / nrow(links)))
+      colour = "grey55", linewidth = 0.2, alpha = max(0.45, min(0.8, 600 / nrow(links)))
     ) +
     ggplot2::geom_point(ggplot2::aes(size = .data$degree, colour = .data$colour)) +
     ggplot2::geom_text(

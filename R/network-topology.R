@@ -15,11 +15,11 @@
 #'     `density` (edges over possible edges), `mean_degree`, `mean_clustering`, and the
 #'     `mean_path_length` and `diameter` (the longest shortest path) over the pairs that a path
 #'     joins. A mean of nothing is `NA`.
-#'   * `"largest_component"`: the same columns. The first four count the whole network and the others
-#'     describe its largest component, as in Cytoscape. Its `radius`, `heterogeneity` (the standard
-#'     deviation of the degrees over their mean) and `centralization` (1 for a star, 0 if all degrees
-#'     are equal) follow. Of components of equal size, the one with more edges counts. This needs
-#'     igraph.
+#'   * `"largest_component"`: the same columns. The first four count the whole network and the
+#'     others describe its largest component, as in Cytoscape. Its `radius`, `heterogeneity` (the
+#'     standard deviation of the degrees over their mean) and `centralization` (1 for a star, 0 if
+#'     all degrees are equal) follow. Of components of equal size, the one with more edges counts.
+#'     This needs igraph.
 #'   * `"protein"`: `protein_id`, `betweenness`, `degree`, `closeness`, `stress`, `clustering`,
 #'     `path_length` (its mean distance to the rest of its component) and `component_size`.
 #'   * `"degree"`: each `degree` that occurs, with `n_proteins` and their `share`. The thesis

@@ -54,7 +54,8 @@ chosen_assay <- function(assay, names, n, arg) {
 }
 
 first_assay <- function(x, arg = "x") {
-  SummarizedExperiment::assay(with_assay(x, NULL, arg))
+  x <- with_assay(x, NULL, arg)
+  SummarizedExperiment::assay(x)
 }
 
 # The design that travels with `x`: a SummarizedExperiment's colData, or what keep_design() left.

@@ -133,7 +133,8 @@ warn_twin_runs <- function(runs, apart) {
   shared <- runs$label[twin %in% twin[duplicated(twin)]]
   if (length(shared) > 0) {
     ps_warn(c(
-      "Some runs share a condition and a replicate, yet count as independent: {some_of(shared, 4)}.",
+      "Some runs share a condition and a replicate, yet count as independent:
+       {some_of(shared, 4)}.",
       i = "If they are injections of one sample, give them one name in a column {.field specimen}.",
       i = "If they are different samples, give each its own {.field replicate}."
     ), class = "proteoshift_twin_runs")

@@ -11,7 +11,8 @@ chain <- function(inputs) {
 test_that("no result depends on a decimal comma, and no call changes a caller's data.table", {
   skip_if_not_installed("limma")
   expected <- chain(saved$inputs)
-  expect_identical(withr::with_options(list(OutDec = ",", scipen = -3), chain(saved$inputs)), expected)
+  odd <- list(OutDec = ",", scipen = -3)
+  expect_identical(withr::with_options(odd, chain(saved$inputs)), expected)
 
   tables <- saved$inputs
   own <- c("proteins", "profiles", "envelopes", "features")

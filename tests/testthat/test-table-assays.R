@@ -8,11 +8,11 @@ two_assays <- function() {
 
 test_that("an assay is chosen by name or number, or the first is named", {
   x <- two_assays()
-  values <- function(...) SummarizedExperiment::assay(as_experiment(x, ...))
+  values <- function(...) as.matrix(as_quant_table(as_experiment(x, ...)))
   expect_identical(values(assay = "lfq"), 2 * expect_note(values(), "first is used.*raw"))
   expect_identical(values(assay = 2), values(assay = "lfq"))
-  expect_refusal(values(assay = "ibaq"), "raw")
-  expect_refusal(values(assay = 3), "assay")
+  expect_refusal(as_experiment(x, assay = "ibaq"), "raw")
+  expect_refusal(as_experiment(x, assay = 3), "assay")
   expect_refusal(as_experiment(values(assay = 1), assay = 1), "only if")
 })
 

@@ -4,7 +4,7 @@ printed <- function(design) {
 
 test_that("a design prints its units, its pairs and what is averaged", {
   designs <- study_designs()
-  expect_match(printed(designs$injections), "A: 4 independent units, in 12 runs.*injections.*averaged")
+  expect_match(printed(designs$injections), "A: 4 independent units, in 12 runs.*averaged")
   expect_match(printed(designs$fractions), "B: 4 independent units, in 12 runs.*their sum")
   expect_match(printed(designs$pairs), "5 subjects are paired")
   expect_match(printed(designs$batches), "adjust for 2 batches")

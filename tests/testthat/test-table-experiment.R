@@ -44,7 +44,7 @@ test_that("the order of the design and of the table changes nothing", {
     values <- study_values(design, 20, n = 100)
     values[withr::with_seed(2, sample(length(values), 60))] <- NA
     shuffled <- withr::with_seed(3, design[sample(nrow(design)), ])
-    backwards <- lfq_test(values[100:1, ncol(values):1], shuffled, control = "A")
+    backwards <- lfq_test(values[100:1, rev(design$label)], shuffled, control = "A")
     expect_equal(as.list(backwards[100:1, ]), as.list(lfq_test(values, design, control = "A")))
   }
 })
