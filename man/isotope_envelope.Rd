@@ -10,7 +10,8 @@ isotope_envelope(
   enrichment = NULL,
   n_channels = 7,
   sites = NULL,
-  threads = NULL
+  threads = NULL,
+  cysteine = "none"
 )
 }
 \arguments{
@@ -29,6 +30,9 @@ that Commerford, Carsten and Cronkite (1983) measured in mice.}
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{cysteine}{Text: the modification of each C that is written without one, such as
+\code{"Carbamidomethyl"}. With \code{"none"}, a bare C is unmodified.}
 }
 \value{
 A data.frame with one row for each peptide: \code{peptide}, \code{sites}, and \code{i0}, \code{i1}, ...,
@@ -36,21 +40,31 @@ the shares of all molecules. They sum to less than 1 by what lies past the last 
 are \code{NA}, with a warning, for a peptide that cannot be computed.
 }
 \description{
-Computes the share of a peptide's molecules in each isotopologue, from its sequence and its
-modifications, at natural abundance or at any enrichment of one isotope.
+Use this to see what a label will do to a peptide before you plan an experiment, or to check a
+measured envelope. It computes the share of a peptide's molecules in each isotopologue, from its
+sequence and its modifications, at natural abundance or at any enrichment of one isotope.
 }
 \section{Peptides}{
 
-Modifications stand in the sequence, in any kind of bracket: as a mass shift (\code{C[+57.02]}), a
-UniMod name or number (\code{M[Oxidation]}, \verb{[UNIMOD:1]-}, \code{C(UniMod:4)}), a PSI-MOD number
-(\code{C[MOD:00397]}) or a formula (\code{K[Formula:C4H4O3]}). As in d2ome, \code{c} is carbamidomethyl C and
-\code{m} is oxidised M. A bare \code{C} is unmodified.
+Write a peptide as your search engine does. A modification can be any of these:
+\itemize{
+\item a mass shift: \code{C[+57.02]}, \code{M[15.9949]} or \code{M+15.995};
+\item the mass of the modified residue or end, as in pepXML: \code{M[147]} or \code{n[43]};
+\item a name or number from UniMod or PSI-MOD: \code{M[Oxidation]}, \code{M(ox)}, \code{C(UniMod:4)}, \verb{Ac-} or
+\code{C[MOD:00397]};
+\item a formula: \code{K[Formula:C4H4O3]};
+\item a small letter, as in d2ome: \code{c} is carbamidomethyl C and \code{m} is oxidised M.
+}
 
-Known by name, number and mass are Carbamidomethyl, Oxidation, Dioxidation, Trioxidation,
-Acetyl, Deamidated, Amidated, Phospho, Gln->pyro-Glu, Glu->pyro-Glu, Ammonia-loss, Dehydrated,
-Methyl, Dimethyl, Trimethyl, Formyl, Carbamyl, Carboxymethyl, Propionamide, Methylthio,
-Nethylmaleimide and GG. Write any other as a formula. Atoms that a modification adds are never
-labelled.
+The neighbouring residues in \code{K.PEPTIDE.R}, \verb{[K].PEPTIDE.[R]} and \code{K-PEPTIDE-R} are left out.
+A spelling that could mean two formulas is not guessed at. \code{K[+42]}, for example, may be acetyl
+or trimethyl, so it counts as an unknown modification.
+
+Known by name, number and mass are Carbamidomethyl, Pyro-carbamidomethyl, Oxidation,
+Dioxidation, Trioxidation, Acetyl, Deamidated, Amidated, Phospho, Gln->pyro-Glu, Glu->pyro-Glu,
+Ammonia-loss, Dehydrated, Methyl, Dimethyl, Trimethyl, Formyl, Carbamyl, Carboxymethyl,
+Propionamide, Methylthio, Nethylmaleimide and GG. Write any other as a formula. Atoms that a
+modification adds are never labelled.
 
 U, O and J are computed; X, B and Z are not. With U, \code{i0} is the peak of 80Se, which search
 engines take as monoisotopic.

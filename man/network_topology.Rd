@@ -31,11 +31,11 @@ depend on \code{by}.
 \code{density} (edges over possible edges), \code{mean_degree}, \code{mean_clustering}, and the
 \code{mean_path_length} and \code{diameter} (the longest shortest path) over the pairs that a path
 joins. A mean of nothing is \code{NA}.
-\item \code{"largest_component"}: the same columns. The first four count the whole network and the others
-describe its largest component, as in Cytoscape. Its \code{radius}, \code{heterogeneity} (the standard
-deviation of the degrees over their mean) and \code{centralization} (1 for a star, 0 if all degrees
-are equal) follow. Of components of equal size, the one with more edges counts. This needs
-igraph.
+\item \code{"largest_component"}: the same columns. The first four count the whole network and the
+others describe its largest component, as in Cytoscape. Its \code{radius}, \code{heterogeneity} (the
+standard deviation of the degrees over their mean) and \code{centralization} (1 for a star, 0 if
+all degrees are equal) follow. Of components of equal size, the one with more edges counts.
+This needs igraph.
 \item \code{"protein"}: \code{protein_id}, \code{betweenness}, \code{degree}, \code{closeness}, \code{stress}, \code{clustering},
 \code{path_length} (its mean distance to the rest of its component) and \code{component_size}.
 \item \code{"degree"}: each \code{degree} that occurs, with \code{n_proteins} and their \code{share}. The thesis
