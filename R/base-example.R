@@ -1,6 +1,7 @@
 #' Find the bundled examples
 #'
-#' The package comes with a small example for each workflow. All of them are simulated; the
+#' Use this to try a workflow before you bring your own files, or to see how a file should be laid
+#' out. The package comes with a small example for each workflow. All of them are simulated; the
 #' scripts that made them are in `system.file("scripts", package = "proteoshift")`.
 #'
 #' @param file Text: the names of one or more example files. `NULL` lists them.

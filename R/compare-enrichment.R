@@ -1,7 +1,8 @@
 #' Count and test the annotation terms of protein sets
 #'
-#' Counts the proteins of each set that carry each term, and asks with Fisher's one-sided exact test
-#' whether they are more than the background leads one to expect.
+#' Use this to learn what the proteins that changed, or the members of a module, have in common. It
+#' counts the proteins of each set that carry each term of your annotation, and asks with Fisher's
+#' one-sided exact test whether they are more than the background leads one to expect.
 #'
 #' A protein group carries the terms of all its members and counts once. Members are matched to the
 #' annotation by accession in any letter case, and failing that without an isoform or gene model

@@ -1,8 +1,9 @@
 #' Compare each protein's centrality between two networks
 #'
-#' A protein whose betweenness changes has gained or lost a place on the paths between complexes.
-#' Betweenness is noisy, because one chance edge can redirect thousands of paths, so use this
-#' function to describe a change and [rewiring_test()] to judge it.
+#' Use this to describe how the proteins' places differ between the networks of two conditions. A
+#' protein whose betweenness changes has gained or lost a place on the paths between complexes.
+#' Betweenness is noisy, because one chance edge can redirect thousands of paths, so judge a change
+#' with [rewiring_test()] before you rely on it.
 #'
 #' @section Definitions:
 #' These are the definitions of Cytoscape's analyzer. Networks are undirected and unweighted.

@@ -1,7 +1,8 @@
 #' Compare the change in betweenness with that between random networks
 #'
-#' Replaces both networks with random ones, many times, and sets each protein's real change beside
-#' its changes there.
+#' Use this when you have one network for each condition and no replicates, or to repeat the
+#' thesis's control. It replaces both networks with random ones, many times, and sets each protein's
+#' real change beside its changes there.
 #'
 #' This control shows whether a change is more than the networks' sizes or degrees explain. It does
 #' not show that the change would recur: real networks are made of complexes and random ones are

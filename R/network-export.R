@@ -1,6 +1,7 @@
 #' Hand a network to igraph or Cytoscape
 #'
-#' `as_igraph()` makes an undirected igraph graph, and `write_network()` a file for Cytoscape's
+#' Use these to draw or analyse a network with other tools. `as_igraph()` makes an undirected igraph
+#' graph, and `write_network()` a file for Cytoscape's
 #' *File > Import > Network from File*. Every row of `x` becomes an edge and its other columns
 #' attributes, so a pair that is in two conditions has two edges, told apart by `condition`.
 #'

@@ -1,7 +1,7 @@
 #' Ask whether a third condition reverses a change in centrality
 #'
-#' Follows each protein from a first condition through a treatment to a recovery, such as full
-#' nutrition, starvation and resupply.
+#' Use this when your study has a first condition, a treatment and a recovery, such as full
+#' nutrition, starvation and resupply. It follows each protein through the three networks.
 #'
 #' The two changes share the network `after`, so noise alone makes them correlate at about -0.5,
 #' and a negative correlation is no evidence of reversal. Read `share_reversed` in the summary

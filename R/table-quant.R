@@ -1,10 +1,10 @@
 #' Quant tables
 #'
-#' A quant table is a data.frame with one row for each protein or feature. Annotation comes first:
-#' `protein_id` or `feature_id`, then any of `gene`, `description`, `species`, `n_peptides`,
-#' `mass_kda`, `length`, `mz`, `rt`, `charge` and names that start with `meta_`. Every other
-#' numeric column is a sample, on the linear scale, with `NA` (or 0) for not measured. Where a
-#' design is given, its labels alone are the samples.
+#' The readers give you a quant table, and you can also make one yourself. It is a data.frame with
+#' one row for each protein or feature. Annotation comes first: `protein_id` or `feature_id`, then
+#' any of `gene`, `description`, `species`, `n_peptides`, `mass_kda`, `length`, `mz`, `rt`, `charge`
+#' and names that start with `meta_`. Every other numeric column is a sample, on the linear scale,
+#' with `NA` (or 0) for not measured. Where a design is given, its labels alone are the samples.
 #'
 #' Whatever takes a quant table also takes a data.frame, tibble or data.table laid out that way, a
 #' matrix with row names, or a `SummarizedExperiment`. One of its assays holds the values, its

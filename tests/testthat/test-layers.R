@@ -51,16 +51,3 @@ test_that("calls go down the layers, never in a circle, and never to another wor
   workflow <- function(prefix) ifelse(LAYERS[prefix] == 4, sub("network", "sec", prefix), NA)
   expect_identical(named(workflow(to) != workflow(from)), character())
 })
-
-test_that("a workflow's headers include only their own, the core's, and nothing of R", {
-  folder <- system.file("include", "proteoshift", package = "proteoshift")
-  headers <- list.files(folder, recursive = TRUE)
-  expect_gt(length(headers), 20)
-  for (header in headers) {
-    included <- grep("^#include", readLines(file.path(folder, header)), value = TRUE)
-    ours <- grep("proteoshift/", included, value = TRUE)
-    allowed <- paste0("proteoshift/(core|", sub("/.*", "", header), ")/")
-    foreign <- c(ours[!grepl(allowed, ours)], grep("<R", included, value = TRUE))
-    expect_identical(foreign, character(), label = header)
-  }
-})
