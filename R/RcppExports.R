@@ -149,3 +149,35 @@ cpp_divide_by_species <- function(samples, species, divisors, as_matrix, context
     .Call(`_proteoshift_cpp_divide_by_species`, samples, species, divisors, as_matrix, context)
 }
 
+cpp_open_run <- function(path, size, keep_bytes) {
+    .Call(`_proteoshift_cpp_open_run`, path, size, keep_bytes)
+}
+
+cpp_close_run <- function(run) {
+    invisible(.Call(`_proteoshift_cpp_close_run`, run))
+}
+
+cpp_list_scans <- function(run, context) {
+    .Call(`_proteoshift_cpp_list_scans`, run, context)
+}
+
+cpp_extract_ions <- function(run, ions, settings, context) {
+    .Call(`_proteoshift_cpp_extract_ions`, run, ions, settings, context)
+}
+
+cpp_chromatograms <- function(run, ions, reach, label_step, tolerance_ppm, context) {
+    .Call(`_proteoshift_cpp_chromatograms`, run, ions, reach, label_step, tolerance_ppm, context)
+}
+
+cpp_read_ms1 <- function(path, most, context) {
+    .Call(`_proteoshift_cpp_read_ms1`, path, most, context)
+}
+
+cpp_xml_root <- function(path) {
+    .Call(`_proteoshift_cpp_xml_root`, path)
+}
+
+cpp_xml_tables <- function(path, parents, elements, attributes, max_bytes, context) {
+    .Call(`_proteoshift_cpp_xml_tables`, path, parents, elements, attributes, max_bytes, context)
+}
+

@@ -483,6 +483,103 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_open_run
+SEXP cpp_open_run(const std::string& path, double size, int keep_bytes);
+RcppExport SEXP _proteoshift_cpp_open_run(SEXP pathSEXP, SEXP sizeSEXP, SEXP keep_bytesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< double >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< int >::type keep_bytes(keep_bytesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_open_run(path, size, keep_bytes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_close_run
+void cpp_close_run(SEXP run);
+RcppExport SEXP _proteoshift_cpp_close_run(SEXP runSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
+    cpp_close_run(run);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_list_scans
+Rcpp::List cpp_list_scans(SEXP run, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_list_scans(SEXP runSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_list_scans(run, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_extract_ions
+Rcpp::List cpp_extract_ions(SEXP run, const Rcpp::List& ions, const Rcpp::List& settings, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_extract_ions(SEXP runSEXP, SEXP ionsSEXP, SEXP settingsSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type ions(ionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_extract_ions(run, ions, settings, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_chromatograms
+Rcpp::NumericMatrix cpp_chromatograms(SEXP run, const Rcpp::List& ions, double reach, double label_step, double tolerance_ppm, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_chromatograms(SEXP runSEXP, SEXP ionsSEXP, SEXP reachSEXP, SEXP label_stepSEXP, SEXP tolerance_ppmSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type ions(ionsSEXP);
+    Rcpp::traits::input_parameter< double >::type reach(reachSEXP);
+    Rcpp::traits::input_parameter< double >::type label_step(label_stepSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance_ppm(tolerance_ppmSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chromatograms(run, ions, reach, label_step, tolerance_ppm, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_read_ms1
+Rcpp::List cpp_read_ms1(const std::string& path, int most, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_read_ms1(SEXP pathSEXP, SEXP mostSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_ms1(path, most, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_xml_root
+std::string cpp_xml_root(const std::string& path);
+RcppExport SEXP _proteoshift_cpp_xml_root(SEXP pathSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_xml_root(path));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_xml_tables
+Rcpp::List cpp_xml_tables(const std::string& path, const std::vector<std::string>& parents, const std::vector<std::string>& elements, const Rcpp::List& attributes, double max_bytes, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_xml_tables(SEXP pathSEXP, SEXP parentsSEXP, SEXP elementsSEXP, SEXP attributesSEXP, SEXP max_bytesSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type parents(parentsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type elements(elementsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type attributes(attributesSEXP);
+    Rcpp::traits::input_parameter< double >::type max_bytes(max_bytesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_xml_tables(path, parents, elements, attributes, max_bytes, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_path_totals", (DL_FUNC) &_proteoshift_cpp_path_totals, 2},
@@ -522,6 +619,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_species_totals", (DL_FUNC) &_proteoshift_cpp_species_totals, 4},
     {"_proteoshift_cpp_species_median_ratios", (DL_FUNC) &_proteoshift_cpp_species_median_ratios, 4},
     {"_proteoshift_cpp_divide_by_species", (DL_FUNC) &_proteoshift_cpp_divide_by_species, 5},
+    {"_proteoshift_cpp_open_run", (DL_FUNC) &_proteoshift_cpp_open_run, 3},
+    {"_proteoshift_cpp_close_run", (DL_FUNC) &_proteoshift_cpp_close_run, 1},
+    {"_proteoshift_cpp_list_scans", (DL_FUNC) &_proteoshift_cpp_list_scans, 2},
+    {"_proteoshift_cpp_extract_ions", (DL_FUNC) &_proteoshift_cpp_extract_ions, 4},
+    {"_proteoshift_cpp_chromatograms", (DL_FUNC) &_proteoshift_cpp_chromatograms, 6},
+    {"_proteoshift_cpp_read_ms1", (DL_FUNC) &_proteoshift_cpp_read_ms1, 3},
+    {"_proteoshift_cpp_xml_root", (DL_FUNC) &_proteoshift_cpp_xml_root, 1},
+    {"_proteoshift_cpp_xml_tables", (DL_FUNC) &_proteoshift_cpp_xml_tables, 6},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,86 @@
+# Files of spectra: their names, the checks before any is read, and what the reader finds wrong.
+
+VENDOR_EXTENSION <- "\\.(raw|d|wiff2?|wiff\\.scan|tdf|tdf_bin|baf|lcd|yep)[/\\\\]?$"
+# Thermo's raw files, Sciex's and Shimadzu's compound documents, and Bruker's SQLite.
+VENDOR_SIGNATURES <- c("01a146006900", "d0cf11e0", "53514c697465")
+
+# A run goes by its file's name, without the folder and the extensions.
+run_names <- function(paths) {
+  distinct <- unique(paths[!is.na(paths)])
+  names <- vapply(sub("\\.(mgf|ms2)$", "", distinct, ignore.case = TRUE), run_labels, character(1))
+  as_utf8(unname(names))[match(paths, distinct)]
+}
+
+# The files' full paths, named by sample. A folder stands for the mzML files in it.
+check_spectra <- function(spectra) {
+  check_paths(spectra, "spectra")
+  paths <- unlist(lapply(spectra, function(path) {
+    path <- check_file(path, "spectra")
+    is_vendors <- grepl(VENDOR_EXTENSION, path, ignore.case = TRUE)
+    if (dir.exists(path) && !is_vendors) mzml_files_in(path) else path
+  }), use.names = FALSE)
+  for (path in paths) check_mzml(path)
+  samples <- run_names(paths)
+  if (anyDuplicated(samples) > 0) {
+    ps_abort(c(
+      "Several files of {.arg spectra} are named {some_of(unique(samples[duplicated(samples)]))}.",
+      i = "A sample is its file's name, so give each run once and under a name of its own."
+    ))
+  }
+  stats::setNames(normalizePath(paths), samples)
+}
+
+mzml_files_in <- function(folder) {
+  paths <- list.files(folder, "\\.mzml(\\.gz)?$", full.names = TRUE, ignore.case = TRUE)
+  if (length(paths) == 0) {
+    ps_abort("The folder {.file {folder}} has no mzML files. Give their paths in {.arg spectra}.")
+  }
+  sort_text(paths)
+}
+
+check_mzml <- function(path) {
+  source <- some_of(basename(path))
+  if (!dir.exists(path) && file.access(path, 4) != 0) {
+    ps_abort("{source} may not be read. Check its permissions.")
+  }
+  start <- if (!dir.exists(path)) first_bytes(path)
+  named_so <- grepl(VENDOR_EXTENSION, path, ignore.case = TRUE)
+  if (named_so || has_signature(start, VENDOR_SIGNATURES)) {
+    ps_abort(c(
+      "{source} is a vendor's raw file, not mzML.",
+      i = "Convert it with ProteoWizard: {.code msconvert --mzML --filter \"peakPicking vendor\"}."
+    ))
+  }
+  root <- naming_faults(cpp_xml_root(enc2native(path)), path, "mzML")
+  if (!root %in% c("mzML", "indexedmzML")) {
+    ps_abort(c(
+      "{source} is XML of the kind {some_of(repair_utf8(root))}, not mzML.",
+      i = "Convert the run with ProteoWizard: {.code msconvert --mzML}."
+    ))
+  }
+}
+
+# Evaluates a kernel that reads `path`, and puts the file's name to what it finds wrong.
+naming_faults <- function(call, path, kind = "mzML") {
+  outcome <- run_kernel(tryCatch(list(call), `proteoshift::BadFile` = identity))
+  if (inherits(outcome, "condition")) {
+    ps_abort(c(
+      "{some_of(basename(path))} cannot be read as {kind}.",
+      x = "{conditionMessage(outcome)}"
+    ), class = "proteoshift_bad_file")
+  }
+  outcome[[1]]
+}
+
+# A run whose peaks fit in `keep_bytes` stays in memory between its passes.
+open_run <- function(path, keep_bytes = 0) {
+  # A much larger file will not fit, and the attempt would only raise the peak of memory.
+  size <- file.size(path)
+  cpp_open_run(enc2native(path), size, if (size < 4 * keep_bytes) keep_bytes else 0)
+}
+
+# The `time`, `mz` and `intensity` of each point of the first MS1 spectra, and whether any of them
+# is a `profile`.
+read_ms1 <- function(path, most = .Machine$integer.max) {
+  naming_faults(cpp_read_ms1(enc2native(path), most, kernel_context(1)), path)
+}
