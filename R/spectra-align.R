@@ -31,14 +31,15 @@ align_runs <- function(times) {
   residuals <- 1.5 * abs(replace(times - expected, !shared, NA))
   # The 80th percentile, since the median is often a residual of 0.
   sd <- apply(residuals, 2, stats::quantile, 0.8, na.rm = TRUE, names = FALSE) / stats::qnorm(0.9)
-  list(expected = expected, sd = replace(sd, colSums(shared) < FEW_IONS, NA), shared = colSums(shared))
+  n_shared <- colSums(shared)
+  list(expected = expected, sd = replace(sd, n_shared < FEW_IONS, NA), shared = n_shared)
 }
 
 # For one run, the `time` of each peptide and whether it `is_apex`. A surveyed peak that lies far
 # from its identification may be an isomer's, and then the identification's time is taken.
 anchor_times <- function(peaks, form, n_forms, width) {
-  is_apex <- peaks$good & abs(peaks$apex - peaks$rt) <= 2 * pmax(width, peaks$width)
-  is_apex <- (is_apex | (peaks$good & peaks$borrowed)) %in% TRUE
+  on_peak <- peaks$rt >= peaks$start - width & peaks$rt <= peaks$end + width
+  is_apex <- peaks$good & (on_peak | peaks$borrowed)
   usable <- which(is_apex | !peaks$borrowed)
   usable <- usable[order(!is_apex[usable], -peaks$total[usable])]
   row <- usable[match(seq_len(n_forms), form[peaks$ion[usable]])]

@@ -191,7 +191,7 @@ extraction_plan <- function(job, survey, n_channels, tolerance_ppm) {
     # Few channels may be asked for, but it takes the whole envelope to recognise an ion.
     channels = pmax(needed, n_channels %||% 0), n_channels = n_channels %||% max(needed, 7),
     faims = strongest_voltages(peaks, nrow(ions))[ion], excess = excess, widths = widths,
-    tolerance = rep_len(tolerance, length(peaks))
+    tolerance = rep_len(tolerance, length(peaks)), noise = vapply(peaks, run_noise, numeric(1))
   )
 }
 
@@ -211,7 +211,7 @@ extract_runs <- function(tasks, data, context) {
     )
     settings <- list(
       label_step = data$label_step, tolerance_ppm = data$tolerance[i], peak_width = data$widths[i],
-      excess = data$excess, survey = FALSE
+      noise = data$noise[i], excess = data$excess, survey = FALSE
     )
     cpp_extract_ions(run, ions, settings, context)
   })

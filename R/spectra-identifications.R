@@ -108,7 +108,7 @@ file_matches <- function(path, sample) {
   x <- with_decoys_marked(x)
   best <- which(!x$runner_up & !x$transferred)
   x$q_value[best] <- match_q_values(lapply(x, `[`, best))
-  x$failed <- all(is.na(x$q_value)) & given[["failed"]] %||% logical(length(x$peptide))
+  x$failed <- x$failed & all(is.na(x$q_value))
   if (all(is.na(x$q_value)) && !any(x$failed) && !isTRUE(given[["is_filtered"]])) {
     ps_warn(c(
       "{source} has no q-values, and no decoys to compute them from, so all matches are kept.",
@@ -157,7 +157,8 @@ with_samples <- function(x, index, sample, path) {
     ))
   }
   x$sample_guessed <- is.na(x$sample)
-  x$sample[x$sample_guessed] <- run_names(sub(RESULT_SUFFIX, "", basename(path), ignore.case = TRUE))
+  stem <- sub(RESULT_SUFFIX, "", basename(path), ignore.case = TRUE)
+  x$sample[x$sample_guessed] <- run_names(stem)
   x
 }
 
@@ -203,8 +204,8 @@ accepted_matches <- function(x, fdr, keep_contaminants, source) {
       "of {fdr}; left out {count_reasons(reason)}."
     ))
   }
-  columns <- c("protein_id", "peptide", "charge", "sample", "rt", "scan", "q_value", "sample_guessed")
-  x <- lapply(x[columns], `[`, kept)
+  columns <- c("protein_id", "peptide", "charge", "sample", "rt", "scan", "q_value")
+  x <- lapply(x[c(columns, "sample_guessed")], `[`, kept)
   x$peptide <- without_nitrogen_label(x$peptide)
   x$charge <- as.integer(x$charge)
   new_table(x)

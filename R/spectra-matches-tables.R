@@ -147,10 +147,11 @@ read_fragpipe_psms <- function(sheet) {
   position <- as_decimal(captured(text, "^([0-9]+)[A-Z]"))
   position[grepl("^n", text, ignore.case = TRUE)] <- 0
   tags <- mass_tag(as_decimal(captured(text, "\\(([-0-9.]+)\\)$")))
+  row <- rep(seq_along(changes), lengths(changes))
   others <- gsub(", *", ";", x$others %||% rep(NA, length(x$protein)))
   list(
     protein_id = ifelse(is.na(others), x$protein, paste(x$protein, others, sep = ";")),
-    peptide = place_modifications(x$peptide, rep(seq_along(changes), lengths(changes)), position, tags),
+    peptide = place_modifications(x$peptide, row, position, tags),
     charge = x$charge, sample = sub("(\\.[0-9]+){3}$", "", x$spectrum), rt = x$seconds / 60,
     scan = scan_numbers(x$spectrum), q_value = x$q_value,
     decoy = if (!is.null(x$decoy)) is_marked(x$decoy), is_filtered = TRUE
@@ -162,10 +163,12 @@ read_evidence_matches <- function(sheet) {
     sheet,
     list(
       protein_id = "proteins", leading = c("leading proteins", "leading razor protein"),
-      peptide = "modified sequence", sample = "raw file", type = "type", decoy = c("reverse", "decoy")
+      peptide = "modified sequence", sample = "raw file", type = "type",
+      decoy = c("reverse", "decoy")
     ),
     list(
-      charge = "charge", rt = "retention time", scan = "ms ms scan number", pep = "pep", mass = "mass"
+      charge = "charge", rt = "retention time", scan = "ms ms scan number", pep = "pep",
+      mass = "mass"
     ),
     optional = c("leading", "type", "decoy", "scan", "mass")
   )
@@ -207,10 +210,11 @@ read_comet <- function(sheet, file) {
   position[grepl("_[nN]$", text)] <- 0
   position[grepl("_[cC]$", text)] <- Inf
   tags <- mass_tag(as_decimal(captured(text, "^[0-9]+_[A-Z]_([-0-9.]+)")))
+  row <- rep(seq_along(changes), lengths(changes))
   run <- captured(file_lines(file, 1), "^CometVersion[^\t]*\t([^\t]+)")
   list(
     protein_id = gsub(",", ";", x$protein_id, fixed = TRUE),
-    peptide = place_modifications(x$peptide, rep(seq_along(changes), lengths(changes)), position, tags),
+    peptide = place_modifications(x$peptide, row, position, tags),
     charge = x$charge, sample = rep(run_names(run), length(x$scan)), scan = x$scan,
     score = -x$expect, runner_up = x$rank > 1
   )

@@ -59,13 +59,14 @@ read_pepxml <- function(path) {
   others <- xml$alternative_protein
   proteins <- sub("\\s.*", "", c(hits$protein, others$protein))
   runs <- xml$msms_run_summary
+  scan <- first_known(scan_numbers(queries$spectrumNativeID), as_decimal(queries$start_scan))
   c(scores, list(
     protein_id = joined_proteins(proteins, c(seq_len(n), holder(others, hits)), n),
     peptide = pepxml_peptides(hits, xml$mod_aminoacid_mass, xml$modification_info),
     charge = as_decimal(queries$assumed_charge)[query],
     sample = run_names(runs$base_name)[holder(hits, runs)],
     rt = as_decimal(queries$retention_time_sec)[query] / 60,
-    scan = first_known(scan_numbers(queries$spectrumNativeID), as_decimal(queries$start_scan))[query],
+    scan = scan[query],
     runner_up = is_runner_up(as_decimal(hits$hit_rank), query)
   ))
 }
@@ -80,7 +81,8 @@ pepxml_peptides <- function(hits, residues, termini) {
   letter <- substr(hits$peptide[row], position, position)
   n <- length(termini$place)
   stated <- c(residues$mass, termini$mod_nterm_mass, termini$mod_cterm_mass)
-  shift <- as_decimal(stated) - c(plain[match(letter, LETTERS)], rep(c(hydrogen, hydroxyl), each = n))
+  unmodified <- c(plain[match(letter, LETTERS)], rep(c(hydrogen, hydroxyl), each = n))
+  shift <- as_decimal(stated) - unmodified
   real <- !is.na(stated) & !(abs(shift) < 0.01) %in% TRUE
   place_modifications(
     hits$peptide, c(row, rep(holder(termini, hits), 2))[real],
@@ -169,8 +171,8 @@ read_idxml <- function(path) {
   spectrum <- holder(hits, spectra)
   terms <- xml[["PeptideHit/UserParam"]]
   scores <- named_scores(
-    c(sub("^FDR$", "q-value", spectra$score_type[spectrum]), terms$name), c(hits$score, terms$value),
-    c(seq_len(n), holder(terms, hits)), n
+    c(sub("^FDR$", "q-value", spectra$score_type[spectrum]), terms$name),
+    c(hits$score, terms$value), c(seq_len(n), holder(terms, hits)), n
   )
   is_higher <- spectra$higher_score_better[spectrum] %in% c("true", "1")
   scores$score <- as_decimal(hits$score) * ifelse(is_higher, 1, -1)

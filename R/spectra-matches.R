@@ -5,7 +5,7 @@
 MATCH_COLUMNS <- list(
   protein_id = NA_character_, peptide = NA_character_, charge = NA_real_, sample = NA_character_,
   rt = NA_real_, scan = NA_real_, q_value = NA_real_, pep = NA_real_, score = NA_real_,
-  decoy = FALSE, runner_up = FALSE, transferred = FALSE
+  decoy = FALSE, runner_up = FALSE, transferred = FALSE, failed = FALSE
 )
 
 # Scores by their keys (see column_key()), in the order in which they are trusted.

@@ -63,7 +63,8 @@ rows_of_ion <- function(x, peptide, charge, samples, most = 12) {
   if (nrow(x) == 0) {
     ps_abort("{.arg x} has no chromatograms of {some_of(peptide)}. It has {some_of(peptides, 3)}.")
   }
-  charge <- check_count(charge %||% most_common(x$charge[is.na(x$reason) | !anyNA(x$reason)]), arg = "charge")
+  measured <- c(x$charge[is.na(x$reason)], unique(x$charge))
+  charge <- check_count(charge %||% most_common(measured), arg = "charge")
   if (!charge %in% x$charge) {
     ps_abort("{some_of(peptide)} was not looked for at charge {charge}, but {unique(x$charge)}.")
   }
@@ -71,7 +72,7 @@ rows_of_ion <- function(x, peptide, charge, samples, most = 12) {
   if (!is.null(samples) && (length(samples) == 0 || !all(samples %in% x$sample))) {
     abort_argument(samples, "samples", paste("among", some_of(x$sample)))
   }
-  x[if (is.null(samples)) evenly_spaced(nrow(x), most) else match(samples, x$sample), , drop = FALSE]
+  x[if (is.null(samples)) evenly_spaced(nrow(x), most) else match(unique(samples), x$sample), ]
 }
 
 # The `intensity` of each `channel` over `time`, for one ion's rows of an extraction.
@@ -98,7 +99,8 @@ ion_chromatograms <- function(rows) {
       run, ion, reach, LABEL_STEP[[rows$isotope[i]]], rows$tolerance_ppm[i], kernel_context()
     ), rows$file[i])
     channel <- rep(seq_len(n_channels) - 1, each = nrow(cells))
-    left_out <- paste0("i", channel, recycle0 = TRUE) %in% strsplit(rows$overlapped_channels[i], ";")[[1]]
+    overlapped <- strsplit(as.character(rows$overlapped_channels[i]), ";", fixed = TRUE)[[1]]
+    left_out <- paste0("i", channel, recycle0 = TRUE) %in% overlapped
     list(
       sample = rep(rows$sample[i], length(channel)), time = rep(cells[, 1], n_channels),
       channel = channel, intensity = c(cells[, -1]), state = c("used", "overlapped")[left_out + 1]

@@ -3,7 +3,9 @@
 
 # Wide enough for a time-of-flight instrument that is out of calibration, and for an identification
 # on the tail of its peak. Times are in minutes.
-SURVEY <- list(tolerance_ppm = 30, peak_width = 0.2, time_sd = 0.25, borrowed_time_sd = 0.6)
+SURVEY <- list(
+  tolerance_ppm = 30, peak_width = 0.2, time_sd = 0.25, borrowed_time_sd = 0.6, noise = 3
+)
 # On the scale of asin(sqrt()), a binomial has the sd 1 / (2 sqrt(sites)) at any enrichment. These
 # steps are one sd for 100 sites.
 EXCESS_GRID <- c(0, sin(seq(0.1, 1.5, by = 0.05))^2)
@@ -96,8 +98,9 @@ check_survey <- function(survey, path) {
     ))
   }
   refuse <- function(evidence, fix = "Check that each search result goes with its own run.") {
+    heading <- "The identifications given for {source} seem to be from another run."
     ps_abort(
-      c("The identifications given for {source} seem to be from another run.", x = evidence, i = fix),
+      c(heading, x = evidence, i = fix),
       class = "proteoshift_other_run", .envir = parent.frame()
     )
   }
@@ -156,6 +159,13 @@ mass_calibration <- function(peaks) {
   list(error = error, tolerance = min(SURVEY$tolerance_ppm, max(least, 5 * scatter, na.rm = TRUE)))
 }
 
+# The variance of a run's intensities, as ShapeFit in elution.h takes it. The floor keeps a run with
+# hardly any noise from seeing an overlap in every ripple.
+run_noise <- function(peaks) {
+  noise <- peaks$noise[peaks$good & !is.na(peaks$noise)]
+  if (length(noise) < FEW_IONS) SURVEY$noise else max(0.1, stats::median(noise))
+}
+
 # The steps of EXCESS_GRID at which a run shows label. Another ion can mimic label on one peptide,
 # so several of the stronger half must agree.
 labels_seen <- function(peaks) {
@@ -164,5 +174,5 @@ labels_seen <- function(peaks) {
   step <- match(peaks$excess[strong & peaks$labelled_share > 0.02], EXCESS_GRID)
   counts <- tabulate(step, length(EXCESS_GRID))
   support <- as.vector((abs(outer(seq_along(counts), seq_along(counts), "-")) <= 1) %*% counts)
-  which(counts > 0 & support >= max(0.15 * sum(strong), if (sum(strong) < FEW_IONS) 1 else 2))
+  which(counts > 0 & support >= max(0.15 * sum(strong), min(3, sum(strong) / 2)))
 }

@@ -35,9 +35,11 @@ add_annotation(x, masses)
 }
 \seealso{
 Other readers: 
+\code{\link{find_features}()},
 \code{\link{how_read}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
+\code{\link{read_identifications}()},
 \code{\link{read_isotopologues}()},
 \code{\link{read_proteins}()},
 \code{\link{read_sheet}()}

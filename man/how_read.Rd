@@ -46,8 +46,10 @@ how_read(x)$filters
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{find_features}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
+\code{\link{read_identifications}()},
 \code{\link{read_isotopologues}()},
 \code{\link{read_proteins}()},
 \code{\link{read_sheet}()}

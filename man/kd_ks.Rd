@@ -111,10 +111,12 @@ metabolic labelling in plant. Analytics 2022, Nantes. hal-03773594.
 }
 \seealso{
 Other turnover: 
+\code{\link{extract_isotopologues}()},
 \code{\link{isotope_envelope}()},
 \code{\link{kd_test}()},
 \code{\link{label_enrichment}()},
 \code{\link{labelled_fraction}()},
+\code{\link{plot.isotopologues}()},
 \code{\link{plot.kd_ks}()},
 \code{\link{protein_labelling}()},
 \code{\link{turnover_summaries}}

@@ -48,10 +48,12 @@ kd_test(labelled_fraction(x, design), "heat_vs_control")
 }
 \seealso{
 Other turnover: 
+\code{\link{extract_isotopologues}()},
 \code{\link{isotope_envelope}()},
 \code{\link{kd_ks}()},
 \code{\link{label_enrichment}()},
 \code{\link{labelled_fraction}()},
+\code{\link{plot.isotopologues}()},
 \code{\link{plot.kd_ks}()},
 \code{\link{protein_labelling}()},
 \code{\link{turnover_summaries}}

@@ -58,10 +58,12 @@ plot(label_enrichment(x, design))
 }
 \seealso{
 Other turnover: 
+\code{\link{extract_isotopologues}()},
 \code{\link{isotope_envelope}()},
 \code{\link{kd_ks}()},
 \code{\link{kd_test}()},
 \code{\link{labelled_fraction}()},
+\code{\link{plot.isotopologues}()},
 \code{\link{plot.kd_ks}()},
 \code{\link{protein_labelling}()},
 \code{\link{turnover_summaries}}

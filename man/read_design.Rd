@@ -46,8 +46,10 @@ read_design(path)
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{find_features}()},
 \code{\link{how_read}()},
 \code{\link{read_fasta}()},
+\code{\link{read_identifications}()},
 \code{\link{read_isotopologues}()},
 \code{\link{read_proteins}()},
 \code{\link{read_sheet}()}

@@ -33,8 +33,10 @@ read_fasta(path)
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{find_features}()},
 \code{\link{how_read}()},
 \code{\link{read_design}()},
+\code{\link{read_identifications}()},
 \code{\link{read_isotopologues}()},
 \code{\link{read_proteins}()},
 \code{\link{read_sheet}()}

@@ -70,9 +70,11 @@ read_isotopologues(path)
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{find_features}()},
 \code{\link{how_read}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
+\code{\link{read_identifications}()},
 \code{\link{read_proteins}()},
 \code{\link{read_sheet}()}
 }

@@ -109,9 +109,11 @@ read_proteins(path, quantity = "ibaq")
 \seealso{
 Other readers: 
 \code{\link{add_annotation}()},
+\code{\link{find_features}()},
 \code{\link{how_read}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
+\code{\link{read_identifications}()},
 \code{\link{read_isotopologues}()},
 \code{\link{read_sheet}()}
 }

@@ -71,11 +71,13 @@ plot(rates, proteins = rates$protein_id[1], fractions = fractions, time_unit = "
 }
 \seealso{
 Other turnover: 
+\code{\link{extract_isotopologues}()},
 \code{\link{isotope_envelope}()},
 \code{\link{kd_ks}()},
 \code{\link{kd_test}()},
 \code{\link{label_enrichment}()},
 \code{\link{labelled_fraction}()},
+\code{\link{plot.isotopologues}()},
 \code{\link{protein_labelling}()},
 \code{\link{turnover_summaries}}
 }

@@ -35,11 +35,13 @@ summary(kd_test(fractions))
 }
 \seealso{
 Other turnover: 
+\code{\link{extract_isotopologues}()},
 \code{\link{isotope_envelope}()},
 \code{\link{kd_ks}()},
 \code{\link{kd_test}()},
 \code{\link{label_enrichment}()},
 \code{\link{labelled_fraction}()},
+\code{\link{plot.isotopologues}()},
 \code{\link{plot.kd_ks}()},
 \code{\link{protein_labelling}()}
 }

@@ -50,7 +50,8 @@ void interruptibly(ps::ByteSource& source, const Rcpp::List& context, const Work
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_open_run(const std::string& path, double size, int keep_bytes) {
   ps::require(keep_bytes >= 0, "a negative size");
-  return Rcpp::XPtr<ps::Run>(new ps::Run([path] { return ps::file_bytes(path); }, size, keep_bytes));
+  return Rcpp::XPtr<ps::Run>(
+      new ps::Run([path] { return ps::file_bytes(path); }, size, keep_bytes));
 }
 
 // R's collector does not know what a run holds, and would leave it for long.
@@ -68,8 +69,10 @@ Rcpp::List cpp_list_scans(SEXP run, const Rcpp::List& context) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_extract_ions(SEXP run, const Rcpp::List& ions, const Rcpp::List& settings,
                             const Rcpp::List& context) {
-  const ps::ExtractionSettings how{settings["label_step"], settings["tolerance_ppm"],
+  const ps::ExtractionSettings how{settings["label_step"],
+                                   settings["tolerance_ppm"],
                                    settings["peak_width"],
+                                   settings["noise"],
                                    Rcpp::as<std::vector<double>>(settings["excess"]),
                                    settings["survey"]};
   const std::vector<ps::Ion> wanted = as_ions(ions);
@@ -84,19 +87,27 @@ Rcpp::List cpp_extract_ions(SEXP run, const Rcpp::List& ions, const Rcpp::List& 
   for (int i = 0; i < n; ++i) {
     outcome[i] = static_cast<int>(found[i].outcome) + 1;
     const int measured = static_cast<int>(found[i].areas.size());
-    for (int k = 0; k < channels; ++k) areas(i, k) = k < measured ? or_na(found[i].areas[k]) : NA_REAL;
+    for (int k = 0; k < channels; ++k)
+      areas(i, k) = k < measured ? or_na(found[i].areas[k]) : NA_REAL;
     std::string names;
-    for (const int k : found[i].overlapped) names += (names.empty() ? "i" : ";i") + std::to_string(k);
+    for (const int k : found[i].overlapped)
+      names += (names.empty() ? "i" : ";i") + std::to_string(k);
     if (measured > 0 && !names.empty()) overlapped[i] = names;
   }
   Rcpp::List peaks;
   using Areas = ps::IonAreas;
   const std::pair<const char*, double Areas::*> columns[] = {
-      {"apex", &Areas::apex},     {"start", &Areas::start},
-      {"end", &Areas::end},       {"width", &Areas::width},
-      {"faims", &Areas::faims},   {"total", &Areas::total},
-      {"ppm", &Areas::ppm},       {"ppm_sd", &Areas::ppm_sd},
-      {"excess", &Areas::excess}, {"labelled_share", &Areas::labelled_share}};
+      {"apex", &Areas::apex},
+      {"start", &Areas::start},
+      {"end", &Areas::end},
+      {"width", &Areas::width},
+      {"faims", &Areas::faims},
+      {"total", &Areas::total},
+      {"ppm", &Areas::ppm},
+      {"ppm_sd", &Areas::ppm_sd},
+      {"noise", &Areas::noise},
+      {"excess", &Areas::excess},
+      {"labelled_share", &Areas::labelled_share}};
   for (const auto& [name, member] : columns) {
     Rcpp::NumericVector values(n);
     for (int i = 0; i < n; ++i) values[i] = or_na(found[i].*member);
@@ -125,7 +136,8 @@ Rcpp::NumericMatrix cpp_chromatograms(SEXP run, const Rcpp::List& ions, double r
     traces.set_ion(ion, label_step, tolerance_ppm);
     traces.gather(scans, ion.faims);
     for (int k = -1; k < ion.channels; ++k) {
-      for (int t = 0; t < traces.size(); ++t) cells.push_back(k < 0 ? traces.time(t) : traces.at(t, k));
+      for (int t = 0; t < traces.size(); ++t)
+        cells.push_back(k < 0 ? traces.time(t) : traces.at(t, k));
     }
   };
   as_run(run).visit({{ion.time - reach, ion.time + reach}}, job, ps::as_context(context));

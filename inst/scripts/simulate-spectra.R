@@ -91,11 +91,13 @@ mzml_array <- function(values, kind, bits, zlib) {
 # One spectrum as XML. `terms` is XML too.
 mzml_spectrum <- function(scan, minutes, mz, intensity, level = 1, bits = c(64, 32), zlib = FALSE,
                           terms = mzml_term(1000127, "centroid spectrum")) {
+  time <- sprintf("%.6f", minutes)
   unit <- ' unitCvRef="UO" unitAccession="UO:0000031" unitName="minute"'
   paste0(
-    sprintf('<spectrum index="%d" id="scan=%d" defaultArrayLength="%d">', scan - 1, scan, length(mz)),
-    mzml_term(1000511, "ms level", level), paste(terms, collapse = ""), '<scanList count="1"><scan>',
-    mzml_term(1000016, "scan start time", sprintf("%.6f", minutes), unit),
+    sprintf('<spectrum index="%d" id="scan=%d" ', scan - 1, scan),
+    sprintf('defaultArrayLength="%d">', length(mz)),
+    mzml_term(1000511, "ms level", level), paste(terms, collapse = ""),
+    '<scanList count="1"><scan>', mzml_term(1000016, "scan start time", time, unit),
     '</scan></scanList><binaryDataArrayList count="2">', mzml_array(mz, "m/z", bits[1], zlib),
     mzml_array(intensity, "intensity", bits[2], zlib), "</binaryDataArrayList></spectrum>"
   )
@@ -170,15 +172,20 @@ simulate_spectra <- function(dir, n_proteins = 60, n_peptides = 4, n_others = 60
   dir.create(dir, showWarnings = FALSE, recursive = TRUE)
   n <- n_proteins * n_peptides
   ions <- rbind(random_ions(n, minutes, height), random_ions(n_others, minutes, height / 2))
-  kd <- stats::setNames(0.12 * exp(stats::rnorm(n_proteins, sd = 0.6)), sprintf("P%03d", 1:n_proteins))
+  kd <- 0.12 * exp(stats::rnorm(n_proteins, sd = 0.6))
+  names(kd) <- sprintf("P%03d", seq_len(n_proteins))
   protein <- rep(names(kd), each = n_peptides)
   envelopes <- simulate_envelopes(ions, n, isotope, enrichment, resolution)
-  instrument <- list(resolution = resolution, limit = limit, noise = noise, noise_peaks = noise_peaks)
+  instrument <- list(
+    resolution = resolution, limit = limit, noise = noise, noise_peaks = noise_peaks
+  )
   clock <- seq(0, minutes, by = scan_seconds / 60)
   design <- data.frame(label = make.unique(paste0("day", times), "_"), time = times)
   spectra <- file.path(dir, paste0(design$label, ".mzML"))
   truth <- do.call(rbind, lapply(seq_along(times), function(run) {
-    wave <- function(at) (stats::runif(1, -1, 1) + sin(4 * at / minutes + stats::runif(1, 0, 7))) / 2
+    wave <- function(at) {
+      (stats::runif(1, -1, 1) + sin(4 * at / minutes + stats::runif(1, 0, 2 * pi))) / 2
+    }
     own <- ions
     own$apex <- ions$apex + drift_minutes * wave(ions$apex) + stats::rnorm(nrow(ions), sd = 0.02)
     own$height <- ions$height * exp(stats::rnorm(nrow(ions), sd = 0.1))
@@ -192,8 +199,8 @@ simulate_spectra <- function(dir, n_proteins = 60, n_peptides = 4, n_others = 60
       identified = stats::runif(n) < identified * (1.15 - 0.4 * lpf), row.names = NULL
     )
   }))
-  identifications <- truth[truth$identified, c("protein_id", "peptide", "charge", "sample", "rt")]
-  list(spectra = spectra, identifications = identifications, design = design, kd = kd, truth = truth)
+  ids <- truth[truth$identified, c("protein_id", "peptide", "charge", "sample", "rt")]
+  list(spectra = spectra, identifications = ids, design = design, kd = kd, truth = truth)
 }
 
 centroid_spectra <- function(scans, times, ...) {

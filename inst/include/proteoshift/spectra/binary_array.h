@@ -76,7 +76,8 @@ class ArrayDecoder {
       if (format.type == NumberType::kInt32) widen<std::int32_t>(bytes, values);
       if (format.type == NumberType::kInt64) widen<std::int64_t>(bytes, values);
     }
-    if (values.size() != array.length || (array.length == 0 && format.numpress == Numpress::kNone)) {
+    if (values.size() != array.length ||
+        (array.length == 0 && format.numpress == Numpress::kNone)) {
       throw BadFile("has an array whose length is not the stated " + std::to_string(array.length));
     }
   }

@@ -54,16 +54,18 @@ inline ScanRange peak_extent(const std::vector<double>& smooth, int apex, double
 struct ChannelFit {
   double height = 0;  // as a multiple of the shape; 0 under the detection limit
   bool overlapped = false;
+  double noise = NAN;  // its own, as for ShapeFit, where there are scans enough to tell
 };
 
 // Fits channels to a shape, on the scans near the apex.
 class ShapeFit {
  public:
-  // With `may_shift`, a channel may elute a little before the shape, as deuterated ones do.
-  void set_shape(const Chromatograms& traces, const std::vector<double>& shape, ScanRange core,
-                 bool may_shift) {
+  // `noise` is the run's variance, as a multiple of usual_variance(). With `may_shift`, a channel
+  // may elute a little apart from the shape, as deuterated ones do.
+  ShapeFit(double noise, bool may_shift) : noise_(noise), may_shift_(may_shift) {}
+
+  void set_shape(const Chromatograms& traces, const std::vector<double>& shape, ScanRange core) {
     traces_ = &traces;
-    may_shift_ = may_shift;
     points_.clear();
     for (int t = core.first; t <= core.last; ++t) {
       if (shape[t] > 0) points_.push_back({t, shape[t], traces.detection_limit(t), 0});
@@ -75,9 +77,12 @@ class ShapeFit {
   std::size_t size() const { return points_.size(); }
 
   ChannelFit fit(int k) {
-    if (!learn_components(k)) return {};
+    ChannelFit fit;
+    if (points_.empty() || !learn_components(k)) return fit;
     for (Point& point : points_) point.y = traces_->at(point.t, k) + unseen(point, k);
-    return {ratio_without_spikes(), is_overlapped()};
+    fit.height = ratio_without_spikes();
+    test_overlap(fit);
+    return fit;
   }
 
  private:
@@ -127,7 +132,8 @@ class ShapeFit {
     return sum;
   }
 
-  // The ratio of sums, which is the regression through 0 where variance grows with the signal.
+  // Least squares through 0. It leans on the apex, where other ions matter least, and where an
+  // Orbitrap understates faint peaks least.
   double ratio_without_spikes() {
     constexpr double kSpike = 2;
     scratch_.clear();
@@ -136,19 +142,25 @@ class ShapeFit {
     double y = 0, shape = 0;
     for (const Point& point : points_) {
       if (point.y > kSpike * typical * point.shape + point.limit) continue;
-      y += point.y;
-      shape += point.shape;
+      y += point.y * point.shape;
+      shape += point.shape * point.shape;
     }
     return y / shape;
   }
 
+  // Of a centroid of height y: a relative part, the counting of ions, of which the detection limit
+  // is a few, and the electronics. Only the proportions matter, since each run's scale is measured.
+  static double usual_variance(double y, double limit) {
+    return 0.05 * 0.05 * y * y + 0.2 * y * limit + 0.25 * 0.25 * limit * limit;
+  }
+
   // Another ion shows as a baseline under the channel, or as a tilt: y = a shape + b + c time,
   // with weights 1 / shape. It counts if it is both larger than noise and large enough to matter.
-  bool is_overlapped() const {
+  void test_overlap(ChannelFit& fit) const {
     constexpr double kMinT = 3.5, kMinShare = 0.08;
-    // Few scans say little of the noise, so it is drawn towards what instruments usually have.
-    constexpr double kUsualNoise = 0.05, kNoiseAtLimit = 0.25, kPriorFreedom = 3;
-    if (size() < 4) return false;
+    // Few scans say little of the noise, so it is drawn towards the run's.
+    constexpr double kPriorFreedom = 6;
+    if (size() < 4) return;
     const auto dot = [&](const auto& f, const auto& g) {
       double sum = 0;
       for (const Point& p : points_) sum += f(p) * g(p) / p.shape;
@@ -162,7 +174,7 @@ class ShapeFit {
     const double area = dot(shape, shape), centre = dot(time, shape) / size();
     const auto tilt = [&](const Point& p) { return time(p) - centre; };
     const double tilts = dot(tilt, tilt);
-    if (!(tilts > 0)) return false;
+    if (!(tilts > 0)) return;
     const double on_shape = size() / area, on_tilt = dot(one, tilt) / tilts;
     const auto base = [&](const Point& p) { return 1 - on_shape * p.shape - on_tilt * tilt(p); };
     const double bases = dot(base, base), total = dot(y, shape);
@@ -172,18 +184,20 @@ class ShapeFit {
     for (const Point& p : points_) {
       const double residual = p.y - a * p.shape - b * base(p) - c * tilt(p);
       squares += residual * residual / p.shape;
-      usual += (std::pow(kUsualNoise * a * p.shape, 2) + std::pow(kNoiseAtLimit * p.limit, 2)) /
-               p.shape / size();
+      usual += usual_variance(a * p.shape, p.limit) / p.shape / size();
       spread += std::abs(tilt(p));
     }
-    const double variance = (squares + kPriorFreedom * usual) / (size() - 3 + kPriorFreedom);
+    fit.noise = squares / (size() - 3) / usual;
+    const double variance =
+        (squares + kPriorFreedom * noise_ * usual) / (size() - 3 + kPriorFreedom);
     const double raised = std::max(0.0, b), tilted = may_shift_ ? 0 : std::abs(c);
-    return raised * raised * bases + tilted * tilted * tilts > kMinT * kMinT * variance &&
-           raised * size() + tilted * spread > kMinShare * total;
+    fit.overlapped = raised * raised * bases + tilted * tilted * tilts > kMinT * kMinT * variance &&
+                     raised * size() + tilted * spread > kMinShare * total;
   }
 
   const Chromatograms* traces_ = nullptr;
-  bool may_shift_ = false;
+  double noise_;
+  bool may_shift_;
   std::vector<Point> points_;
   std::vector<std::array<double, kMaxComponents>> ranked_;
   std::vector<double> components_, scratch_;

@@ -22,6 +22,7 @@ struct ExtractionSettings {
   double label_step;  // Da
   double tolerance_ppm;
   double peak_width;  // at half height, in minutes
+  double noise;       // as for ShapeFit
   // The labels to expect, as for Pattern. The first is 0.
   std::vector<double> excess;
   // A survey does not know the label yet. It trusts the natural pattern, which the search engine
@@ -44,14 +45,16 @@ struct IonAreas {
   std::vector<double> areas;
   std::vector<int> overlapped;
   double apex = NAN, start = NAN, end = NAN, width = NAN, faims = NAN, total = 0;
-  // From a survey: the mass error and its scatter between scans, and the best labelled pattern.
-  double ppm = NAN, ppm_sd = NAN, excess = NAN, labelled_share = NAN;
+  // From a survey: the mass error and its scatter between scans, the best labelled pattern, and the
+  // noise as for ShapeFit. Its `start` and `end` are the feet of the peak.
+  double ppm = NAN, ppm_sd = NAN, excess = NAN, labelled_share = NAN, noise = NAN;
 };
 
 // Holds the scratch space of one thread.
 class IonExtractor {
  public:
-  explicit IonExtractor(const ExtractionSettings& settings) : settings_(settings) {}
+  explicit IonExtractor(const ExtractionSettings& settings)
+      : settings_(settings), fit_(settings.noise, settings.label_step > kCarbonStep) {}
 
   IonAreas extract(const Ion& ion, Span<const Scan> scans) {
     ion_ = &ion;
@@ -61,7 +64,7 @@ class IonExtractor {
     IonAreas best;
     for (const double faims : voltages(scans)) {
       traces_.gather(scans, faims);
-      if (traces_.size() < kMinScans) continue;
+      if (traces_.size() < 2) continue;
       IonAreas found = find_peak(settings_.survey ? 1 : patterns_.size());
       if (settings_.survey && found.outcome != Outcome::kMeasured) {
         found = find_peak(patterns_.size());
@@ -73,7 +76,9 @@ class IonExtractor {
   }
 
  private:
-  static constexpr int kMinScans = 3;
+  // Noise does not come back: a peak needs this many centroids in its strong channels, near its
+  // apex.
+  static constexpr std::size_t kMinCentroids = 3;
   // Shares of the apex: channels are compared above the first, and the area ends at the second.
   static constexpr double kCore = 0.2, kFoot = 0.02;
 
@@ -105,18 +110,15 @@ class IonExtractor {
     }
   }
 
-  // The times at which the first `n_patterns` peak, the most likely first.
-  std::vector<Candidate> candidates(std::size_t n_patterns) {
+  // How much of the best of the first `n_patterns` is there, at close steps of time.
+  std::vector<Candidate> pattern_grid(std::size_t n_patterns) {
     // A peak two sd from the expected time must be 14 times as tall as one right at it.
     constexpr double kWeightOfHeight = 0.75;
     const int n = traces_.size();
     const double gap = (traces_.time(n - 1) - traces_.time(0)) / (n - 1);
     smoothing_ = std::max(settings_.peak_width / 6, 0.7 * gap);
-    const double reach = ExtractionSettings::kSearchSds * ion_->time_sd + settings_.peak_width / 2;
-    std::vector<Candidate> grid, peaks;
+    std::vector<Candidate> grid;
     for (int t = 0; t < n; ++t) {
-      const double off = traces_.time(t) - ion_->time;
-      if (std::abs(off) > reach + 3 * smoothing_) continue;
       if (!grid.empty() && traces_.time(t) - traces_.time(grid.back().scan) < smoothing_) continue;
       smooth_heights(t);
       Candidate best{t, nullptr, 0, 0};
@@ -124,14 +126,47 @@ class IonExtractor {
         const double amount = patterns_[p].amount(heights_.data());
         if (amount > best.amount) best = {t, &patterns_[p], amount, 0};
       }
-      best.score = kWeightOfHeight * std::log(best.amount) - std::pow(off / ion_->time_sd, 2) / 2;
+      const double sds = (traces_.time(t) - ion_->time) / ion_->time_sd;
+      best.score = kWeightOfHeight * std::log(best.amount) - sds * sds / 2;
       grid.push_back(best);
     }
+    return grid;
+  }
+
+  // The top of the peak that point i belongs to. A bump on a tail is no peak of its own.
+  static std::size_t climb(const std::vector<Candidate>& grid, std::size_t i) {
+    constexpr double kValley = 0.65;
+    for (;;) {
+      const double floor = kValley * grid[i].amount, own = grid[i].amount;
+      std::size_t left = i, right = i;
+      while (left > 0 && grid[left].amount <= own && grid[left].amount >= floor) --left;
+      while (right + 1 < grid.size() && grid[right].amount <= own && grid[right].amount >= floor)
+        ++right;
+      const bool to_left = grid[left].amount > own, to_right = grid[right].amount > own;
+      if (!to_left && !to_right) return i;
+      i = to_left && (!to_right || i - left <= right - i) ? left : right;
+    }
+  }
+
+  // The peaks that reach into the searched time, the most likely first. One that still rises where
+  // the scans end is taken only if the run itself ends there.
+  std::vector<Candidate> candidates(std::size_t n_patterns) {
+    const std::vector<Candidate> grid = pattern_grid(n_patterns);
+    const TimeRange range = settings_.range(*ion_);
+    const auto near = [&](const Candidate& point, double time, double within) {
+      return std::abs(traces_.time(point.scan) - time) <= within;
+    };
+    std::vector<Candidate> peaks;
     for (std::size_t i = 0; i < grid.size(); ++i) {
-      const bool rose = grid[i].amount > (i > 0 ? grid[i - 1].amount : 0);
-      const bool falls = i + 1 == grid.size() || grid[i].amount >= grid[i + 1].amount;
-      const bool near = std::abs(traces_.time(grid[i].scan) - ion_->time) <= reach;
-      if (rose && falls && near) peaks.push_back(grid[i]);
+      const double reach = ExtractionSettings::kSearchSds * ion_->time_sd + smoothing_;
+      if (grid[i].amount == 0 || !near(grid[i], ion_->time, reach)) continue;
+      const std::size_t at = climb(grid, i);
+      Candidate top = grid[at];
+      if (at == 0 && near(top, range.from, 2 * smoothing_)) continue;
+      if (at + 1 == grid.size() && near(top, range.to, 3 * smoothing_)) continue;
+      top.score = grid[i].score;
+      if (peaks.empty() || peaks.back().scan != top.scan) peaks.push_back(top);
+      peaks.back().score = std::max(peaks.back().score, top.score);
     }
     std::stable_sort(peaks.begin(), peaks.end(),
                      [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
@@ -187,6 +222,7 @@ class IonExtractor {
       const ChannelFit fit = fit_.fit(k);
       if (fit.height > 0 && !fit.overlapped) clean.emplace_back(k, fit.height);
     }
+    if (clean.size() < 2) return false;
     for (int t = foot.first; t <= foot.last; ++t) {
       double sum = 0, height = 0;
       for (const auto& [k, own] : clean) {
@@ -195,7 +231,7 @@ class IonExtractor {
       }
       shape_[t] = sum > 0 && shape_[t] > 0 ? sum / height : 0;
     }
-    return !clean.empty();
+    return true;
   }
 
   // Smooths the shape, and climbs from `scan` to its top.
@@ -213,7 +249,8 @@ class IonExtractor {
 
   // The minutes that scan t stands for.
   double duration(int t) const {
-    return (traces_.time(std::min(t + 1, traces_.size() - 1)) - traces_.time(std::max(t - 1, 0))) / 2;
+    return (traces_.time(std::min(t + 1, traces_.size() - 1)) - traces_.time(std::max(t - 1, 0))) /
+           2;
   }
 
   IonAreas measure(const Candidate& peak) {
@@ -223,11 +260,8 @@ class IonExtractor {
     const int apex = find_apex(peak.scan);
     const ScanRange core = peak_extent(smooth_, apex, kCore);
     const ScanRange foot = peak_extent(smooth_, apex, kFoot);
-    const bool may_shift = settings_.label_step > kCarbonStep;
-    fit_.set_shape(traces_, shape_, core, may_shift);
-    if (fit_.size() < kMinScans || !refine_shape(foot)) return result;
-    fit_.set_shape(traces_, shape_, core, may_shift);
-    if (fit_.size() < kMinScans) return result;
+    fit_.set_shape(traces_, shape_, core);
+    if (refine_shape(foot)) fit_.set_shape(traces_, shape_, core);
 
     double area = 0;
     for (int t = foot.first; t <= foot.last; ++t) area += shape_[t] * duration(t);
@@ -235,12 +269,13 @@ class IonExtractor {
     for (int k = 0; k < ion_->channels && traces_.was_scanned(apex, k); ++k) {
       const ChannelFit fit = fit_.fit(k);
       if (fit.overlapped) result.overlapped.push_back(k);
+      if (fit.noise > 0 && k == peak.pattern->tallest + 1) result.noise = fit.noise;
       if (!fit.overlapped) areas[k] = fit.height * area;
     }
     int clean = 0, spoilt = 0;
     for (const int k : strong_) clean += areas[k] > 0, spoilt += std::isnan(areas[k]);
-    if (clean + spoilt < 2) return result;
-    place_peak(apex, core, result);
+    if (clean + spoilt < 2 || (clean + spoilt) * fit_.size() < kMinCentroids) return result;
+    place_peak(apex, settings_.survey ? foot : core, result);
     if (clean < 2 || follows_lighter_ion(areas, area)) {
       result.outcome = Outcome::kOverlapped;
       return result;
@@ -255,7 +290,7 @@ class IonExtractor {
     return result;
   }
 
-  void place_peak(int apex, ScanRange core, IonAreas& result) const {
+  void place_peak(int apex, ScanRange window, IonAreas& result) const {
     const ScanRange top = peak_extent(smooth_, apex, 0.5);
     double weight = 0, moment = 0, width = 0;
     for (int t = top.first; t <= top.last; ++t) {
@@ -268,8 +303,8 @@ class IonExtractor {
     const double added = 2.355 * smoothing_;
     result.width = std::sqrt(std::max(width * width - added * added, width * width / 4));
     result.apex = moment / weight;
-    result.start = traces_.time(core.first);
-    result.end = traces_.time(core.last);
+    result.start = traces_.time(window.first);
+    result.end = traces_.time(window.last);
   }
 
   // A peak one neutron below channel 0 that elutes with it: then channel 0 is largely the
@@ -292,7 +327,8 @@ class IonExtractor {
     std::vector<double> errors;
     for (int t = core.first; t <= core.last; ++t) {
       Peak tallest{0, 0};
-      for (const Peak& p : traces_.peaks(t, k)) tallest = p.intensity > tallest.intensity ? p : tallest;
+      for (const Peak& p : traces_.peaks(t, k))
+        tallest = p.intensity > tallest.intensity ? p : tallest;
       if (tallest.intensity > 0) errors.push_back(1e6 * (tallest.mz / expected - 1));
     }
     if (errors.empty()) return;

@@ -245,7 +245,8 @@ class MzmlReader {
     const std::string_view text = xml_.text(kMaxText);
     if (spectrum.level != 1) return check_plain_length(array, text, spectrum);
     if (!array.states_compression && !text.empty()) {
-      throw BadFile("Its arrays are compressed in an unknown way. Convert it with msconvert --zlib.");
+      throw BadFile(
+          "Its arrays are compressed in an unknown way. Convert it with msconvert --zlib.");
     }
     EncodedArray& kept = array.kind == ArrayKind::kMz ? spectrum.mz : spectrum.intensity;
     kept.format = array.format;
@@ -264,7 +265,8 @@ class MzmlReader {
     const std::size_t bytes = array.length * format.width();
     if (text.size() == (bytes + 2) / 3 * 4) return;
     const auto counts = [](char c) { return c != '=' && !is_xml_space(c); };
-    if (static_cast<std::size_t>(std::count_if(text.begin(), text.end(), counts)) * 3 / 4 != bytes) {
+    if (static_cast<std::size_t>(std::count_if(text.begin(), text.end(), counts)) * 3 / 4 !=
+        bytes) {
       bad_spectrum(spectrum,
                    "has an array whose length is not the stated " + std::to_string(array.length));
     }

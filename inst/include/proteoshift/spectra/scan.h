@@ -90,7 +90,8 @@ class ScanDecoder {
     points_.resize(mz_.size());
     std::size_t kept = 0;
     for (std::size_t i = 0; i < mz_.size(); ++i) {
-      points_[kept] = {static_cast<float>(mz_[i]), static_cast<float>(std::max(0.0, intensity_[i]))};
+      points_[kept] = {static_cast<float>(mz_[i]),
+                       static_cast<float>(std::max(0.0, intensity_[i]))};
       kept += profile || points_[kept].intensity > 0;
     }
     points_.resize(kept);

@@ -33,8 +33,10 @@ inline void read_xml_tables(XmlScanner& xml, std::vector<XmlTable>& tables, doub
       if (!table.parent.empty() && xml.parent() != table.parent) continue;
       table.place.push_back(place);
       for (const std::string& key : table.attributes) {
-        const std::string cell = unescape_xml(key == "text()" ? xml.text(kMaxText) : xml.attribute(key));
-        if (cell.find('\0') != std::string::npos) throw BadFile("It is damaged: it has zero bytes.");
+        const std::string cell =
+            unescape_xml(key == "text()" ? xml.text(kMaxText) : xml.attribute(key));
+        if (cell.find('\0') != std::string::npos)
+          throw BadFile("It is damaged: it has zero bytes.");
         table.cells.append(cell).push_back('\0');
         bytes += cell.size() + kBytesInR;
       }
