@@ -5,9 +5,10 @@ VENDOR_EXTENSION <- "\\.(raw|d|wiff2?|wiff\\.scan|tdf|tdf_bin|baf|lcd|yep)[/\\\\
 VENDOR_SIGNATURES <- c("01a146006900", "d0cf11e0", "53514c697465")
 
 # A run goes by its file's name, without the folder and the extensions.
-run_names <- function(paths) {
+spectra_names <- function(paths) {
   distinct <- unique(paths[!is.na(paths)])
-  names <- vapply(sub("\\.(mgf|ms2)$", "", distinct, ignore.case = TRUE), run_labels, character(1))
+  stems <- sub("(?i)\\.(mgf|ms2)$", "", distinct, perl = TRUE)
+  names <- vapply(stems, run_labels, character(1))
   as_utf8(unname(names))[match(paths, distinct)]
 }
 
@@ -16,11 +17,11 @@ check_spectra <- function(spectra) {
   check_paths(spectra, "spectra")
   paths <- unlist(lapply(spectra, function(path) {
     path <- check_file(path, "spectra")
-    is_vendors <- grepl(VENDOR_EXTENSION, path, ignore.case = TRUE)
+    is_vendors <- grepl(VENDOR_EXTENSION, path, ignore.case = TRUE, perl = TRUE)
     if (dir.exists(path) && !is_vendors) mzml_files_in(path) else path
   }), use.names = FALSE)
   for (path in paths) check_mzml(path)
-  samples <- run_names(paths)
+  samples <- spectra_names(paths)
   if (anyDuplicated(samples) > 0) {
     ps_abort(c(
       "Several files of {.arg spectra} are named {some_of(unique(samples[duplicated(samples)]))}.",
@@ -44,7 +45,7 @@ check_mzml <- function(path) {
     ps_abort("{source} may not be read. Check its permissions.")
   }
   start <- if (!dir.exists(path)) first_bytes(path)
-  named_so <- grepl(VENDOR_EXTENSION, path, ignore.case = TRUE)
+  named_so <- grepl(VENDOR_EXTENSION, path, ignore.case = TRUE, perl = TRUE)
   if (named_so || has_signature(start, VENDOR_SIGNATURES)) {
     ps_abort(c(
       "{source} is a vendor's raw file, not mzML.",

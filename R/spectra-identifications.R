@@ -157,8 +157,8 @@ with_samples <- function(x, index, sample, path) {
     ))
   }
   x$sample_guessed <- is.na(x$sample)
-  stem <- sub(RESULT_SUFFIX, "", basename(path), ignore.case = TRUE)
-  x$sample[x$sample_guessed] <- run_names(stem)
+  stem <- sub(RESULT_SUFFIX, "", basename(path), ignore.case = TRUE, perl = TRUE)
+  x$sample[x$sample_guessed] <- spectra_names(stem)
   x
 }
 

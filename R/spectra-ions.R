@@ -17,11 +17,11 @@ extends_name <- function(long, short) {
 # For each sample of the identifications its run, or NA. A name that is only that of a file of
 # identifications need not be the run's exactly, but it must point to one run alone.
 match_runs <- function(samples, guessed, runs) {
-  run <- first_known(match(samples, runs), match(run_names(samples), runs))
+  run <- first_known(match(samples, runs), match(spectra_names(samples), runs))
   free <- setdiff(seq_along(runs), run)
   open <- which(is.na(run))
   alike <- outer(open, free, function(i, j) {
-    tolower(run_names(samples[i])) == tolower(runs[j]) |
+    fold_case(spectra_names(samples[i])) == fold_case(runs[j]) |
       guessed[i] & (extends_name(samples[i], runs[j]) | extends_name(runs[j], samples[i]))
   })
   pairs <- which(alike & outer(rowSums(alike) == 1, colSums(alike) == 1), arr.ind = TRUE)

@@ -49,7 +49,7 @@ match_columns <- function(sheet, text, numbers, optional = character()) {
 }
 
 is_marked <- function(cells) {
-  tolower(cells) %in% c("+", "true", "1", "yes", "decoy")
+  fold_case(cells) %in% c("+", "true", "1", "yes", "decoy")
 }
 
 read_plain_matches <- function(sheet) {
@@ -94,7 +94,7 @@ read_percolator <- function(file, keys) {
     protein_id = vapply(rows, function(row) paste(row[last:length(row)], collapse = ";"), ""),
     # MSFragger's rescoring appends the charge to the sequence.
     peptide = sub("[0-9]$", "", without_flanks(x[[3]])), charge = as_decimal(part(3)),
-    sample = run_names(first_known(x[[4]], replace(part(1), !is.na(index), NA))),
+    sample = spectra_names(first_known(x[[4]], replace(part(1), !is.na(index), NA))),
     file_index = index, scan = as_decimal(part(2)), q_value = as_decimal(x[[2]]),
     decoy = grepl("^decoy_[0-9]+$", part(1))
   )
@@ -115,7 +115,7 @@ read_crux <- function(sheet, path) {
     files <- captured(lines, "Assigning index [0-9]+ to (.*?)\\.?$")
     x$sample <- sub("\\.(pin|pep\\.xml|txt|sqt)$", "", files[match(x$file_index, index)])
   }
-  x$sample <- if (!is.null(x$sample)) run_names(x$sample)
+  x$sample <- if (!is.null(x$sample)) spectra_names(x$sample)
   x
 }
 
@@ -126,7 +126,7 @@ read_sage <- function(sheet) {
     optional = "rank"
   )
   utils::modifyList(x, list(
-    sample = run_names(x$sample), scan = scan_numbers(x$scan), decoy = x$label %in% -1,
+    sample = spectra_names(x$sample), scan = scan_numbers(x$scan), decoy = x$label %in% -1,
     runner_up = if (!is.null(x$rank)) x$rank > 1
   ))
 }
@@ -145,7 +145,7 @@ read_fragpipe_psms <- function(sheet) {
   changes <- strsplit(replace(x$changes, is.na(x$changes), ""), ", *")
   text <- as.character(unlist(changes))
   position <- as_decimal(captured(text, "^([0-9]+)[A-Z]"))
-  position[grepl("^n", text, ignore.case = TRUE)] <- 0
+  position[grepl("^n", text, ignore.case = TRUE, perl = TRUE)] <- 0
   tags <- mass_tag(as_decimal(captured(text, "\\(([-0-9.]+)\\)$")))
   row <- rep(seq_along(changes), lengths(changes))
   others <- gsub(", *", ";", x$others %||% rep(NA, length(x$protein)))
@@ -215,7 +215,7 @@ read_comet <- function(sheet, file) {
   list(
     protein_id = gsub(",", ";", x$protein_id, fixed = TRUE),
     peptide = place_modifications(x$peptide, row, position, tags),
-    charge = x$charge, sample = rep(run_names(run), length(x$scan)), scan = x$scan,
+    charge = x$charge, sample = rep(spectra_names(run), length(x$scan)), scan = x$scan,
     score = -x$expect, runner_up = x$rank > 1
   )
 }

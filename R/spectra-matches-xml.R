@@ -64,7 +64,7 @@ read_pepxml <- function(path) {
     protein_id = joined_proteins(proteins, c(seq_len(n), holder(others, hits)), n),
     peptide = pepxml_peptides(hits, xml$mod_aminoacid_mass, xml$modification_info),
     charge = as_decimal(queries$assumed_charge)[query],
-    sample = run_names(runs$base_name)[holder(hits, runs)],
+    sample = spectra_names(runs$base_name)[holder(hits, runs)],
     rt = as_decimal(queries$retention_time_sec)[query] / 60,
     scan = scan[query],
     runner_up = is_runner_up(as_decimal(hits$hit_rank), query)
@@ -112,7 +112,7 @@ read_mzidentml <- function(path) {
   decoy <- xml$PeptideEvidence$isDecoy[evidence] %in% c("true", "1")
   terms <- xml[["SpectrumIdentificationItem/cvParam"]]
   scores <- named_scores(terms$name, terms$value, holder(terms, items), n)
-  runs <- run_names(xml$SpectraData$location)[match(results$spectraData_ref, xml$SpectraData$id)]
+  runs <- spectra_names(xml$SpectraData$location)[match(results$spectraData_ref, xml$SpectraData$id)]
   spectra <- mzid_spectra(results, xml[["SpectrumIdentificationResult/cvParam"]])
   c(scores, lapply(spectra, `[`, result), list(
     protein_id = joined_proteins(xml$DBSequence$accession[protein][!decoy], item[!decoy], n),
@@ -205,5 +205,5 @@ idxml_runs <- function(xml) {
   listed <- as.character(unlist(files))[c(0, cumsum(lengths(files)))[search] + index + 1]
   listed[listed %in% "UNKNOWN"] <- NA
   origin <- value_of(spectra, "PeptideIdentification", "file_origin")
-  run_names(first_known(listed, sub("\\.idxml$", "", origin, ignore.case = TRUE)))
+  spectra_names(first_known(listed, sub("\\.idxml$", "", origin, ignore.case = TRUE, perl = TRUE)))
 }
