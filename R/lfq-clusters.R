@@ -70,22 +70,39 @@ plot.lfq_clusters <- function(x, ...) {
   }
   ordered <- c("protein_id", "sample", "condition")
   x[ordered] <- lapply(x[ordered], function(column) factor(column, unique(column)))
-  x$panel <- paste0(shorten(x$species, 20), ", cluster ", x$cluster)
-  x <- x[order(x$species, x$cluster), ]
-  x$panel <- factor(x$panel, unique(x$panel))
-  ggplot2::ggplot(x, ggplot2::aes(.data$sample, .data$protein_id, fill = .data$log2_centred)) +
-    ggplot2::geom_tile() +
-    ggplot2::facet_grid(panel ~ condition, scales = "free", space = "free") +
-    ggplot2::scale_x_discrete(expand = c(0, 0), labels = sample_label) +
-    scale_fill_signed(name = "log2 value\nless its mean") +
+  # One panel, with lines between the blocks: a panel for each would leave no room for the values.
+  x <- x[order(x$cluster, x$protein_id), ]
+  x$row <- match(x$protein_id, unique(x$protein_id))
+  ends <- function(position, block) c(tapply(position, block, max)) + 0.5
+  middles <- function(ends) (ends + c(0.5, utils::head(ends, -1))) / 2
+  clusters <- ends(x$row, x$cluster)
+  conditions <- ends(as.integer(x$sample), x$condition)
+  # About 60 letters fit across the plot.
+  upright <- max(nchar(names(conditions))) * length(conditions) > 60
+  # A few extreme values would leave all the others pale.
+  reach <- max(1, stats::quantile(abs(x$log2_centred), 0.99, na.rm = TRUE), na.rm = TRUE)
+  clamp <- function(values, range) pmin(pmax(values, range[1]), range[2])
+  above <- ggplot2::dup_axis(breaks = middles(conditions), labels = shorten(names(conditions), 20))
+  ggplot2::ggplot(x, ggplot2::aes(as.integer(.data$sample), .data$row, fill = .data$log2_centred)) +
+    ggplot2::geom_raster() +
+    ggplot2::geom_hline(yintercept = utils::head(clusters, -1), linewidth = 0.3) +
+    ggplot2::geom_vline(xintercept = utils::head(conditions, -1), linewidth = 0.3) +
+    ggplot2::scale_x_continuous(
+      expand = c(0, 0), breaks = seq_len(nlevels(x$sample)), sec.axis = above,
+      labels = sample_label(levels(x$sample))
+    ) +
+    ggplot2::scale_y_reverse(
+      expand = c(0, 0), breaks = middles(clusters), labels = paste("Cluster", names(clusters)),
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
+    scale_fill_signed(name = "log2 value\nless its mean", limits = c(-reach, reach), oob = clamp) +
     ggplot2::labs(x = NULL, y = paste(nlevels(x$protein_id), "proteins (grey: not measured)")) +
     theme_proteoshift() +
     upright_x_labels(nlevels(x$sample)) +
     ggplot2::theme(
-      axis.text.y = ggplot2::element_blank(), axis.ticks.y = ggplot2::element_blank(),
-      strip.text.x = ggplot2::element_text(angle = if (nlevels(x$condition) > 5) 90 else 0),
-      strip.text.y = ggplot2::element_text(angle = 0, size = 8), strip.clip = "off",
-      panel.grid.major = ggplot2::element_blank(), panel.border = ggplot2::element_blank(),
-      panel.spacing.x = ggplot2::unit(2, "pt"), panel.spacing.y = ggplot2::unit(7, "pt")
+      axis.text.x.top = ggplot2::element_text(
+        angle = if (upright) 90 else 0, hjust = if (upright) 0 else 0.5, size = 9
+      ),
+      axis.ticks = ggplot2::element_blank(), panel.grid.major = ggplot2::element_blank()
     )
 }

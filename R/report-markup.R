@@ -1,48 +1,100 @@
 # A report's blocks as Markdown with HTML inside.
 
-REPORT_STYLE <- paste(
-  "<style>",
-  ".findings { font-size: 108%; } .findings li, .warnings li { margin-bottom: 0.4em; }",
-  ".warnings { border-left: 5px solid #E69F00; background: #FFF7E6; padding: 0.8em 2em 0.4em; }",
-  ".rows { overflow-x: auto; margin: 1.2em 0; } .rows table { font-size: 88%; margin-bottom: 0; }",
-  ".rows th, .rows td { padding: 3px 9px; border-bottom: 1px solid #DDD; white-space: nowrap; }",
-  ".caption { color: #444; font-size: 92%; } summary { cursor: pointer; display: list-item; }",
-  "</style>",
-  sep = "\n"
-)
+# The mark that a block of Markdown holds HTML only, which pandoc then need not parse.
+RAW_HTML_FENCE <- c("```{=html}", "```")
 
-as_markdown <- function(...) {
-  knitr::asis_output(paste0("\n\n", paste(c(...), collapse = "\n\n"), "\n\n"))
+makes_html <- function() {
+  isTRUE(startsWith(knitr::opts_knit$get("rmarkdown.pandoc.to") %||% "", "html"))
+}
+
+# `needs` lists further scripts that the block needs, as HTML dependencies.
+as_markdown <- function(..., needs = NULL) {
+  text <- paste0("\n\n", paste(c(...), collapse = "\n\n"), "\n\n")
+  knitr::asis_output(text, meta = if (makes_html()) c(list(page_dependency()), needs))
+}
+
+html_block <- function(...) {
+  fence <- if (makes_html()) RAW_HTML_FENCE
+  paste(c(fence[1], ..., fence[2]), collapse = "\n")
+}
+
+page_dependency <- function() {
+  htmltools::htmlDependency(
+    "proteoshift", format(utils::packageVersion("proteoshift")), "rmarkdown/page",
+    script = c("charts.js", "explorer.js"), stylesheet = "report.css", package = "proteoshift"
+  )
+}
+
+# Text that every later step can read: a byte that is no character is spelled out.
+page_text <- function(x) {
+  x <- as_text(x)
+  broken <- which(!validUTF8(x))
+  x[broken] <- iconv(x[broken], "UTF-8", "UTF-8", sub = "byte")
+  x
 }
 
 # Numeric references mean the plain character both to Markdown and to HTML.
 escape_markup <- function(x) {
-  x <- gsub("[[:cntrl:]]+", " ", enc2utf8(as.character(x)))
-  special <- gregexpr("[][\\\\`*_{}<>#|$@~^&\"'!:]|-(?=-)", x, perl = TRUE)
+  x <- gsub("[\001-\037\177]+", " ", page_text(x), perl = TRUE)
+  starts_list <- "^\\s*\\K[-+(%]|^\\s*\\w+\\K[.)](?=\\s)"
+  special <- gregexpr(paste0("[][\\\\`*_{}<>#|$@~^&\"'!:]|-(?=-)|", starts_list), x, perl = TRUE)
   regmatches(x, special) <- lapply(regmatches(x, special), function(found) {
     sprintf("&#%d;", vapply(found, utf8ToInt, integer(1)))
   })
   x
 }
 
+# Messages put the names of arguments between backticks.
+escape_message <- function(x) {
+  gsub("&#96;(.+?)&#96;", "<code>\\1</code>", escape_markup(x), perl = TRUE)
+}
+
+# `items` are HTML already. Their names, if any, are their classes.
 html_list <- function(items, class) {
-  items <- paste0("<li>", escape_markup(items), "</li>", collapse = "\n", recycle0 = TRUE)
+  kinds <- rlang::names2(items)
+  opening <- ifelse(nzchar(kinds), paste0("<li class=\"", escape_markup(kinds), "\">"), "<li>")
+  items <- paste0(opening, items, "</li>", collapse = "\n", recycle0 = TRUE)
   paste0("<ul class=\"", class, "\">\n", items, "\n</ul>")
 }
 
-log_markdown <- function(log) {
-  as_markdown(
-    if (length(log$warnings) > 0) html_list(log$warnings, "warnings") else "There were none.",
-    if (length(log$notes) > 0) {
-      c(
-        sprintf(
-          "<details%s>\n<summary>What was read, left out and assumed (%d)</summary>",
-          if (length(log$notes) <= 8) " open" else "", length(log$notes)
-        ),
-        html_list(log$notes, "notes"), "</details>"
-      )
-    }
-  )
+html_link <- function(path, text = NULL) {
+  text <- text %||% file.path(basename(dirname(path)), basename(path))
+  sprintf("<a href=\"%s\">%s</a>", relative_url(path), escape_markup(text))
+}
+
+# The address of a file in a folder beside the page.
+relative_url <- function(path) {
+  parts <- c(basename(dirname(path)), basename(path))
+  paste(vapply(parts, utils::URLencode, "", reserved = TRUE), collapse = "/")
+}
+
+overview_markdown <- function(compared, found, trust, n_warnings) {
+  card <- function(heading, items, more = NULL) {
+    items <- c(stats::setNames(escape_message(items), names(items)), more)
+    c(
+      sprintf("<div class=\"card%s\">", if ("doubt" %in% names(items)) " doubt" else ""),
+      paste0("<h3>", heading, "</h3>"), html_list(items, "findings"), "</div>"
+    )
+  }
+  warnings <- if (n_warnings == 0) {
+    c(good = "No step of the analysis gave a warning.")
+  } else {
+    c(doubt = cli::pluralize(
+      "Read <a href=\"#warnings\">the {n_warnings} warning{?s}</a> before you use the results."
+    ))
+  }
+  as_markdown(html_block(
+    "<div class=\"overview\">", card("What was compared", compared), card("What was found", found),
+    card("Can the data be trusted?", trust, warnings), "</div>"
+  ))
+}
+
+# "A, B, C and 4 more"
+name_some <- function(x, most = 4) {
+  x <- shorten(page_text(x), 40)
+  if (length(x) > most) x <- c(x[seq_len(most)], paste(big_number(length(x) - most), "more"))
+  last <- length(x)
+  if (last < 2) paste(x, collapse = "") else paste(toString(x[-last]), "and", x[last])
 }
 
 report_number <- function(x, digits = 3) {
@@ -52,7 +104,8 @@ report_number <- function(x, digits = 3) {
     } else if (abs(value) < 1e7 && (value == round(value) || abs(value) >= 10^digits)) {
       big_number(value)
     } else {
-      format(signif(value, digits), scientific = abs(value) < 1e-4 || abs(value) >= 1e7)
+      scientific <- abs(value) < 1e-4 || abs(value) >= 1e7
+      format(signif(value, digits), digits = 15, scientific = scientific, decimal.mark = ".")
     }
   }
   vapply(as.double(x), one, "")
@@ -65,23 +118,31 @@ short_cells <- function(text) {
   shorten(text, 48)
 }
 
+# Not knitr::kable(), whose format() spells an accent as <U+00E9> in the C locale.
 html_table <- function(x) {
-  numeric <- vapply(x, is.numeric, logical(1))
-  cells <- lapply(x, function(column) {
-    text <- if (is.numeric(column)) report_number(column) else short_cells(as.character(column))
-    escape_markup(ifelse(is.na(column), "", text))
-  })
-  knitr::kable(
-    new_table(cells, nrow(x)), "html",
-    escape = FALSE, row.names = FALSE, col.names = escape_markup(names(x)),
-    align = ifelse(numeric, "r", "l")
-  )
+  class <- ifelse(vapply(x, is.numeric, logical(1)), " class=\"number\"", "")
+  cells <- Map(function(column, class) {
+    text <- if (is.numeric(column)) report_number(column) else short_cells(page_text(column))
+    paste0("<td", class, ">", escape_markup(ifelse(is.na(column), "", text)), "</td>")
+  }, x, class)
+  header <- paste0("<th", class, ">", escape_markup(names(x)), "</th>", collapse = "")
+  rows <- paste0("<tr>", c(header, do.call(paste0, unname(cells))), "</tr>")
+  paste(c("<table>", rows, "</table>"), collapse = "\n")
+}
+
+# `columns` of `x`, under their names where they have any.
+titled_columns <- function(x, columns) {
+  stats::setNames(x[unname(columns)], column_titles(columns))
+}
+
+column_titles <- function(columns) {
+  titles <- rlang::names2(columns)
+  ifelse(nzchar(titles), titles, unname(columns))
 }
 
 table_markdown <- function(x, path, caption, n, columns) {
   x <- check_table(x, columns)
   write_whole(path, function(draft) write_delimited(x, draft), overwrite = TRUE)
-  link <- file.path(basename(dirname(path)), basename(path))
   extent <- if (nrow(x) == 0) {
     "No rows"
   } else if (nrow(x) > n && n > 0) {
@@ -89,48 +150,25 @@ table_markdown <- function(x, path, caption, n, columns) {
   } else {
     paste(big_number(nrow(x)), if (nrow(x) == 1) "row" else "rows", "in")
   }
-  where <- if (nrow(x) > 0) {
-    sprintf(" <a href=\"%s\">%s</a>", utils::URLencode(link), escape_markup(link))
-  }
-  as_markdown(
-    "<div class=\"rows\">",
+  where <- if (nrow(x) > 0) paste0(" ", html_link(path))
+  as_markdown(html_block(
     paste0("<p class=\"caption\"><b>", escape_markup(caption), "</b> ", extent, where, ".</p>"),
-    if (nrow(x) > 0 && n > 0) html_table(utils::head(x[columns], n)),
-    "</div>"
-  )
+    if (nrow(x) > 0 && n > 0) html_rows(titled_columns(utils::head(x, n), columns))
+  ))
 }
 
-# A file appears by its name alone: a report gets sent to others, and its folders are private.
-describe_setting <- function(value) {
-  if (length(value) == 0) {
-    return("")
-  }
-  if (!is.atomic(value) || !is.null(dim(value))) {
-    return(describe_value(value))
-  }
-  text <- as_text(value)
-  is_file <- is.character(value) & file.exists(text)
-  text[is_file] <- basename(text[is_file])
-  names <- rlang::names2(value)
-  paste0(ifelse(nzchar(names), paste(names, "= "), ""), text, collapse = ", ")
+file_markdown <- function(from, path, caption) {
+  write_whole(path, function(drafts) copy_whole(from, drafts), overwrite = TRUE)
+  as_markdown(html_block(
+    paste0("<p class=\"caption\"><b>", escape_markup(caption), "</b> ", html_link(path), ".</p>")
+  ))
 }
 
-closing_markdown <- function(workflow, packages, params) {
-  ours <- utils::citation("proteoshift")[c(check_choice(workflow, REPORT_WORKFLOWS), "proteoshift")]
-  cited <- c(list(ours), lapply(packages, function(package) utils::citation(package)[1]))
-  papers <- unlist(lapply(cited, format, style = "text"))
-  papers <- gsub("(?<![[:alnum:]])[_*]|[_*](?![[:alnum:]])|\\s*<[^>]*>", "", papers, perl = TRUE)
-  settings <- vapply(params, describe_setting, "")
-  settings <- settings[nzchar(settings)]
-  packages <- c("proteoshift", packages)
-  versions <- vapply(packages, function(x) format(utils::packageVersion(x)), "")
-  as_markdown(
-    "### Papers to cite", html_list(papers, "papers"),
-    "### Settings and versions",
-    html_list(paste0(names(settings), ": ", settings, recycle0 = TRUE), "settings"),
-    escape_markup(paste0(
-      "Made on ", Sys.Date(), " with ", paste(packages, versions, collapse = ", "),
-      " and R ", getRversion(), "."
-    ))
-  )
+copy_whole <- function(from, to) {
+  suppressWarnings(file.copy(from, to, overwrite = TRUE, copy.mode = FALSE))
+  if (!identical(file.size(to), file.size(from))) abort_short_write(to[1])
+}
+
+html_rows <- function(x) {
+  c("<div class=\"rows\">", html_table(x), "</div>")
 }

@@ -1,18 +1,26 @@
-REPORT_WORKFLOWS <- c("lfq", "sec", "turnover", "mpc")
-
-#' Render a workflow's report
+#' Analyse your files and write a report
 #'
-#' Runs a whole workflow from its files and writes one self-contained HTML page, with the full
-#' tables and the plots in folders beside it. The page opens with the findings and the warnings,
-#' and ends with the methods, the papers to cite, the seed and the versions. The same templates
-#' are in RStudio under *File > New File > R Markdown > From Template*.
+#' Use this for a first look at an experiment, or to hand results to someone who does not use R. It
+#' runs a whole workflow from its files and writes one HTML page, which opens without a network and
+#' can be mailed. The page starts with what was compared, what was found and whether the data can be
+#' trusted. Below that you can search for any protein, complex or treatment and see its data. The
+#' full tables, and the figures as PNG and PDF, are in two folders beside the page.
+#' `vignette("reports")` shows how to read and change it.
 #'
-#' Without pandoc, or with `options(proteoshift.pandoc = FALSE)`, the page is Markdown, with the
-#' same tables and plots.
+#' If the workflow needs a design and you give none, the call stops and leaves a template with your
+#' samples' names in `dir`; see [design_template()].
 #'
-#' @param workflow Text: `"lfq"`, `"sec"`, `"turnover"` or `"mpc"`.
-#' @param ... The report's files and settings, by name; `report_parameters()` lists them. Without
-#'   files, the report runs on the bundled, simulated example.
+#' Searching needs the package reactable. Without pandoc, or with
+#' `options(proteoshift.pandoc = FALSE)`, the page is Markdown, with the same tables and figures
+#' beside it. The templates are also in RStudio, under *File > New File > R Markdown > From
+#' Template*.
+#'
+#' @param workflow Text: `"lfq"` for co-cultures and other label-free comparisons, `"sec"` for
+#'   complexes, `"turnover"` for labelling experiments, or `"mpc"` for MS1 screens.
+#' @param ... The report's files and settings, by name, such as `design`, `control`, `title` and
+#'   `author`. `report_parameters()` lists them, followed by the arguments of the single steps,
+#'   which are passed on. A table that is already in R can stand in for its file, and so can a
+#'   `SummarizedExperiment`. Without files, the report runs on the bundled, simulated example.
 #' @param dir Text: the folder to write to, which is made if need be.
 #' @param overwrite `TRUE` replaces an earlier report's files.
 #' @return `render_report()` gives the page's path, invisibly. `report_parameters()` gives a
@@ -31,6 +39,11 @@ render_report <- function(workflow, ..., dir = ".", overwrite = FALSE) {
   pandoc <- has_pandoc()
   page <- paste0(workflow, "-report.", if (pandoc) "html" else "md")
   check_replaceable(file.path(dir, page), overwrite)
+  folders <- file.path(dir, paste0(workflow, c("-tables", "-plots")))
+  check_writable(c(dir, folders[file.exists(folders)]))
+  if (workflow == "mpc" && !is.null(params$spectra)) {
+    params$openms_dir <- params$openms_dir %||% file.path(dir, "mpc-openms")
+  }
 
   # The report is made elsewhere, so that a failure leaves nothing half written.
   stage <- tempfile("report")
@@ -38,14 +51,13 @@ render_report <- function(workflow, ..., dir = ".", overwrite = FALSE) {
   on.exit(unlink(stage, recursive = TRUE))
   source <- file.path(stage, paste0(workflow, "-report.Rmd"))
   file.copy(template, source, copy.mode = FALSE)
-  knit_report(source, params, pandoc)
+  withCallingHandlers(
+    knit_report(source, params, pandoc),
+    proteoshift_needs_design = function(error) abort_with_template(error$template, dir)
+  )
 
   files <- setdiff(list.files(stage, recursive = TRUE), basename(source))
-  copy <- function(drafts) {
-    if (!all(file.copy(file.path(stage, files), drafts))) {
-      ps_abort("Cannot write the report to {.file {dir}}; check that the disk has room.")
-    }
-  }
+  copy <- function(drafts) copy_whole(file.path(stage, files), drafts)
   write_whole(file.path(dir, files), copy, overwrite)
   announce_report(dir, page, files)
   invisible(file.path(dir, page))
@@ -54,12 +66,33 @@ render_report <- function(workflow, ..., dir = ".", overwrite = FALSE) {
 #' @rdname render_report
 #' @export
 report_parameters <- function(workflow) {
-  declared <- unname(knitr_parameters(report_template(workflow)))
-  data.frame(
+  template <- report_template(workflow)
+  declared <- unname(knitr_parameters(template))
+  own <- data.frame(
     parameter = vapply(declared, function(x) x$name, ""),
     default = vapply(declared, function(x) describe_setting(x$value), ""),
     description = vapply(declared, function(x) x$label %||% "", "")
   )
+  open <- open_arguments(readLines(template, encoding = "UTF-8"))
+  open <- open[!open$parameter %in% c(own$parameter, names(formals(render_report))), ]
+  rbind(own, summarise_groups(open, "parameter", function(one) {
+    list(
+      default = toString(unique(one$default)),
+      description = paste("Passed to", name_some(paste0(unique(one$step), "()"), Inf))
+    )
+  }))
+}
+
+# A template that the user may have begun to fill in is never replaced.
+abort_with_template <- function(template, dir) {
+  path <- file.path(dir, "design-template.tsv")
+  is_new <- !file.exists(path)
+  if (is_new) write_whole(path, function(draft) write_delimited(template, draft), FALSE)
+  ps_abort(c(
+    "The report needs a {.arg design}: a table that says which condition each sample belongs to.",
+    i = if (is_new) "{.file {path}} now lists your {nrow(template)} sample{?s}.",
+    i = "Complete and check {.file {path}} in a spreadsheet, then give it as {.arg design}."
+  ))
 }
 
 report_template <- function(workflow) {
@@ -79,6 +112,7 @@ knitr_parameters <- function(template) {
 
 check_report_parameters <- function(params, workflow) {
   known <- report_parameters(workflow)$parameter
+  declared <- names(knitr_parameters(report_template(workflow)))
   given <- rlang::names2(params)
   wrong <- given[!given %in% known | duplicated(given)]
   if (length(wrong) > 0) {
@@ -88,10 +122,18 @@ check_report_parameters <- function(params, workflow) {
       } else {
         "The files and settings of a report must be named."
       },
-      i = "It takes {some_of(known, Inf)}."
+      i = "It takes {some_of(declared, Inf)}.",
+      i = "{.code report_parameters(\"{workflow}\")} also lists the arguments of its steps."
     ))
   }
-  params
+  for (name in intersect(c("title", "author"), names(Filter(Negate(is.null), params)))) {
+    if (!is.character(params[[name]]) || anyNA(params[[name]])) {
+      abort_argument(params[[name]], name, "text")
+    }
+  }
+  own <- given %in% declared
+  further <- c(params[!own], as.list(params[["arguments"]]))
+  c(params[own & given != "arguments"], if (length(further) > 0) list(arguments = further))
 }
 
 has_pandoc <- function() {
@@ -103,8 +145,11 @@ has_pandoc <- function() {
 knit_report <- function(source, params, pandoc) {
   root <- getwd()
   envir <- new.env(parent = globalenv())
-  previous <- options(proteoshift.quiet = TRUE, knitr.duplicate.label = "allow")
+  previous <- options(proteoshift.quiet = TRUE, OutDec = ".", knitr.duplicate.label = "allow")
   on.exit(options(previous))
+  # A report runs each of its own and ggplot2's closures a few times: too few to repay compiling.
+  jit <- compiler::enableJIT(0)
+  on.exit(compiler::enableJIT(jit), add = TRUE)
   if (pandoc) {
     suppressMessages(
       rmarkdown::render(source, params = params, envir = envir, knit_root_dir = root, quiet = TRUE)

@@ -43,9 +43,10 @@ or cannot be compared (\code{n_rises}, \code{n_falls}, \code{n_unchanged}, \code
 standard deviation of the log2 changes. See \link{network_plots} for \code{plot()}.
 }
 \description{
-A protein whose betweenness changes has gained or lost a place on the paths between complexes.
-Betweenness is noisy, because one chance edge can redirect thousands of paths, so use this
-function to describe a change and \code{\link[=rewiring_test]{rewiring_test()}} to judge it.
+Use this to describe how the proteins' places differ between the networks of two conditions. A
+protein whose betweenness changes has gained or lost a place on the paths between complexes.
+Betweenness is noisy, because one chance edge can redirect thousands of paths, so judge a change
+with \code{\link[=rewiring_test]{rewiring_test()}} before you rely on it.
 }
 \section{Definitions}{
 

@@ -76,10 +76,12 @@ isotope_envelope("AGVKEYKLYTPEYETK", "15N", enrichment = 0.06075)
 }
 \seealso{
 Other turnover: 
+\code{\link{extract_isotopologues}()},
 \code{\link{kd_ks}()},
 \code{\link{kd_test}()},
 \code{\link{label_enrichment}()},
 \code{\link{labelled_fraction}()},
+\code{\link{plot.isotopologues}()},
 \code{\link{plot.kd_ks}()},
 \code{\link{protein_labelling}()},
 \code{\link{turnover_summaries}}

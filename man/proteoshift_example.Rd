@@ -13,7 +13,8 @@ proteoshift_example(file = NULL)
 The files' paths, or the names of all examples.
 }
 \description{
-The package comes with a small example for each workflow. All of them are simulated; the
+Use this to try a workflow before you bring your own files, or to see how a file should be laid
+out. The package comes with a small example for each workflow. All of them are simulated; the
 scripts that made them are in \code{system.file("scripts", package = "proteoshift")}.
 }
 \examples{

@@ -21,11 +21,11 @@
 \code{as.matrix()} gives a numeric matrix of the samples, with the identifiers as row names.
 }
 \description{
-A quant table is a data.frame with one row for each protein or feature. Annotation comes first:
-\code{protein_id} or \code{feature_id}, then any of \code{gene}, \code{description}, \code{species}, \code{n_peptides},
-\code{mass_kda}, \code{length}, \code{mz}, \code{rt}, \code{charge} and names that start with \code{meta_}. Every other
-numeric column is a sample, on the linear scale, with \code{NA} (or 0) for not measured. Where a
-design is given, its labels alone are the samples.
+The readers give you a quant table, and you can also make one yourself. It is a data.frame with
+one row for each protein or feature. Annotation comes first: \code{protein_id} or \code{feature_id}, then
+any of \code{gene}, \code{description}, \code{species}, \code{n_peptides}, \code{mass_kda}, \code{length}, \code{mz}, \code{rt}, \code{charge}
+and names that start with \code{meta_}. Every other numeric column is a sample, on the linear scale,
+with \code{NA} (or 0) for not measured. Where a design is given, its labels alone are the samples.
 }
 \details{
 Whatever takes a quant table also takes a data.frame, tibble or data.table laid out that way, a

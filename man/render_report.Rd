@@ -3,17 +3,20 @@
 \name{render_report}
 \alias{render_report}
 \alias{report_parameters}
-\title{Render a workflow's report}
+\title{Analyse your files and write a report}
 \usage{
 render_report(workflow, ..., dir = ".", overwrite = FALSE)
 
 report_parameters(workflow)
 }
 \arguments{
-\item{workflow}{Text: \code{"lfq"}, \code{"sec"}, \code{"turnover"} or \code{"mpc"}.}
+\item{workflow}{Text: \code{"lfq"} for co-cultures and other label-free comparisons, \code{"sec"} for
+complexes, \code{"turnover"} for labelling experiments, or \code{"mpc"} for MS1 screens.}
 
-\item{...}{The report's files and settings, by name; \code{report_parameters()} lists them. Without
-files, the report runs on the bundled, simulated example.}
+\item{...}{The report's files and settings, by name, such as \code{design}, \code{control}, \code{title} and
+\code{author}. \code{report_parameters()} lists them, followed by the arguments of the single steps,
+which are passed on. A table that is already in R can stand in for its file, and so can a
+\code{SummarizedExperiment}. Without files, the report runs on the bundled, simulated example.}
 
 \item{dir}{Text: the folder to write to, which is made if need be.}
 
@@ -24,14 +27,21 @@ files, the report runs on the bundled, simulated example.}
 data.frame with each \code{parameter}, its \code{default} and its \code{description}.
 }
 \description{
-Runs a whole workflow from its files and writes one self-contained HTML page, with the full
-tables and the plots in folders beside it. The page opens with the findings and the warnings,
-and ends with the methods, the papers to cite, the seed and the versions. The same templates
-are in RStudio under \emph{File > New File > R Markdown > From Template}.
+Use this for a first look at an experiment, or to hand results to someone who does not use R. It
+runs a whole workflow from its files and writes one HTML page, which opens without a network and
+can be mailed. The page starts with what was compared, what was found and whether the data can be
+trusted. Below that you can search for any protein, complex or treatment and see its data. The
+full tables, and the figures as PNG and PDF, are in two folders beside the page.
+\code{vignette("reports")} shows how to read and change it.
 }
 \details{
-Without pandoc, or with \code{options(proteoshift.pandoc = FALSE)}, the page is Markdown, with the
-same tables and plots.
+If the workflow needs a design and you give none, the call stops and leaves a template with your
+samples' names in \code{dir}; see \code{\link[=design_template]{design_template()}}.
+
+Searching needs the package reactable. Without pandoc, or with
+\code{options(proteoshift.pandoc = FALSE)}, the page is Markdown, with the same tables and figures
+beside it. The templates are also in RStudio, under \emph{File > New File > R Markdown > From
+Template}.
 }
 \examples{
 \dontshow{if (rlang::is_installed(c("knitr", "rmarkdown"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -43,6 +53,7 @@ render_report("turnover", dir = tempfile())
 }
 \seealso{
 Other reports: 
+\code{\link{design_template}()},
 \code{\link{report_tools}()}
 }
 \concept{reports}

@@ -10,26 +10,68 @@ report_tools(params = list())
 \item{params}{List: the document's parameters.}
 }
 \value{
-A list of functions. Those that give Markdown go at the top level of a chunk.
+A list of functions. These run the analysis:
 \itemize{
 \item \code{run(code)} evaluates \code{code}, and keeps its warnings and messages for \code{warnings()}.
 \item \code{optional(code, what)} does the same, but if the package refuses the step it gives \code{NULL} and
 keeps the reason as a warning about \code{what}.
+\item \code{step(fun, ...)} runs \code{fun(...)}, adding those of \code{params$arguments} that are arguments of
+\code{fun}, or of the function \code{.also}. Its advice is reworded to name the report's parameters.
+\item \code{arguments(fun)} gives those of \code{params$arguments} as a list.
 \item \code{read(value, reader, ...)} opens \code{value} with \code{reader} if it is a path, else returns it.
-\item \code{findings(...)} gives a list of sentences as Markdown.
-\item \code{warnings()} gives the warnings and messages kept so far as Markdown.
+\code{.takes} names the further arguments that reach \code{reader}, or is \code{TRUE} for all.
+\item \code{quietly(code)} drops the warnings and messages of a step that would only repeat earlier ones.
+\item \code{names_species(x)} says whether a table names any species, \code{named(x, database)} fills in its
+gene names from a \code{\link[=read_fasta]{read_fasta()}} table, and \code{metrics(path, arguments)} reads each further
+measure of amount that a file has.
+\item \code{proteins(tables)} lists the proteins of several runs, and \code{pairs(x, design, before, after, control)} the conditions to compare among them.
+\item \code{design(design, x, workflow)} gives \code{design}, else the design that came with \code{x}.
+\item \code{assay(x, assay)} keeps one assay of a \code{SummarizedExperiment}.
+}
+
+These give Markdown, and go at the top level of a chunk:
+\itemize{
+\item \code{overview(compared, found, trust)} gives the three boxes that open a page, from three vectors
+of sentences. A sentence named \code{good} or \code{doubt} is marked so.
+\item \code{findings(...)} gives a plain list of sentences.
+\item \code{warnings()} gives the warnings and messages kept so far, each kind once.
 \item \code{table(x, name, caption, n = 10)} writes the data.frame \code{x} whole, as \verb{<name>.tsv}, and gives
-its first \code{n} rows as Markdown. \code{columns} chooses the columns shown.
-\item \code{text(...)} pastes its arguments and escapes them, for inline code.
-\item \code{number(x, digits = 3)} formats numbers for a sentence.
+its first \code{n} rows. \code{columns} chooses the columns shown, and its names are their titles.
+\item \code{file(path, name, caption)} puts a copy of a file among the tables, and links it.
+\item \code{figure(plots, name, caption, height = 4.5)} saves a ggplot, or a named list of them, as PNG
+and PDF. Above 12 panels, the reader chooses among pages. \code{show = FALSE} only links the PDF.
+\item \code{explorer(x, name, key, columns)} gives a table that can be searched and sorted. The further
+arguments name columns of \code{x}: the \code{names} of a row, the \code{facts} written under its chart,
+\code{hidden} ones that are only searched, one
+to \code{sort} by, one of whose values the reader must \code{choose} one (starting with \code{first}), and one
+to \code{filter} by. \code{volcano} lists the columns \code{effect}, \code{p} and \code{call}, the \code{calls} to colour and
+an \code{x_title}. \code{chart} is one of the charts below, or the \code{name} of an earlier table that has
+it, and \code{prompt} stands in the search field.
 \item \code{closing(workflow, packages = NULL)} gives the papers to cite, the parameters with the seed,
-and the versions as Markdown. \code{packages} names others that did part of the work, as \code{"limma"}.
+and the versions. \code{packages} names others that did part of the work, as \code{"limma"}.
+}
+
+These give what is drawn for the chosen row:
+\itemize{
+\item \code{values_chart(x, design)}: a protein's values by condition.
+\item \code{profile_chart(x, design, members = NULL)}: a protein's elution profiles, or with a table of
+\code{key} and \code{protein_id}, those of a complex's members.
+\item \code{curve_chart(rates, fractions, time_unit)}: a protein's labelling curve.
+\item \code{neighbour_chart(screen)}: the treatments that are most like one.
+}
+
+These help with sentences:
+\itemize{
+\item \code{text(...)} pastes its arguments and escapes them, for inline code.
+\item \code{number(x, digits = 3)} formats numbers, and \code{some(x, most = 4)} lists the first few names.
+\item \code{samples(design)} describes a design.
 }
 }
 \description{
-A report template calls this once, in its first chunk. You need it only to edit a template.
-It hides the code, and sends the tables and plots to folders beside the document. Everything
-that it prints is escaped, so text from a file stays text.
+You need this only to edit a report's template, for instance to add a figure of your own. To make
+a report as it is, use \code{\link[=render_report]{render_report()}}. A template calls \code{report_tools()} once, in its first
+chunk. That hides the code, and sends the tables and plots to folders beside the document.
+Everything that the pieces print is escaped, so text from a file stays text.
 }
 \examples{
 \dontshow{if (rlang::is_installed("knitr")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
@@ -40,6 +82,7 @@ report$findings(paste(report$number(12345), "proteins were tested."))
 }
 \seealso{
 Other reports: 
+\code{\link{design_template}()},
 \code{\link{render_report}()}
 }
 \concept{reports}

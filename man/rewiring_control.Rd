@@ -57,8 +57,9 @@ proteins compared (\code{n_proteins}), and those with a p-value of at most 0.05 
 \link{network_plots} for \code{plot()}.
 }
 \description{
-Replaces both networks with random ones, many times, and sets each protein's real change beside
-its changes there.
+Use this when you have one network for each condition and no replicates, or to repeat the
+thesis's control. It replaces both networks with random ones, many times, and sets each protein's
+real change beside its changes there.
 }
 \details{
 This control shows whether a change is more than the networks' sizes or degrees explain. It does

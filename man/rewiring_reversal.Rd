@@ -47,8 +47,8 @@ network).
 the \code{spearman} correlation of the two changes. See \link{network_plots} for \code{plot()}.
 }
 \description{
-Follows each protein from a first condition through a treatment to a recovery, such as full
-nutrition, starvation and resupply.
+Use this when your study has a first condition, a treatment and a recovery, such as full
+nutrition, starvation and resupply. It follows each protein through the three networks.
 }
 \details{
 The two changes share the network \code{after}, so noise alone makes them correlate at about -0.5,

@@ -79,8 +79,9 @@ A data.frame with a row for each term that occurs in a set, ordered by set and p
 \code{plot()} shows the \code{n} terms with the smallest p-values.
 }
 \description{
-Counts the proteins of each set that carry each term, and asks with Fisher's one-sided exact test
-whether they are more than the background leads one to expect.
+Use this to learn what the proteins that changed, or the members of a module, have in common. It
+counts the proteins of each set that carry each term of your annotation, and asks with Fisher's
+one-sided exact test whether they are more than the background leads one to expect.
 }
 \details{
 A protein group carries the terms of all its members and counts once. Members are matched to the

@@ -26,7 +26,8 @@ several conditions, those of \code{x} are used. \code{NULL} adds none.}
 \code{write_network()} gives the paths written, invisibly.
 }
 \description{
-\code{as_igraph()} makes an undirected igraph graph, and \code{write_network()} a file for Cytoscape's
+Use these to draw or analyse a network with other tools. \code{as_igraph()} makes an undirected igraph
+graph, and \code{write_network()} a file for Cytoscape's
 \emph{File > Import > Network from File}. Every row of \code{x} becomes an edge and its other columns
 attributes, so a pair that is in two conditions has two edges, told apart by \code{condition}.
 }

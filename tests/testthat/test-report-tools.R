@@ -19,9 +19,3 @@ test_that("a table is written whole, and its first rows are shown", {
   written <- file.path(tempdir(), sub(".*href=\"([^\"]+)\".*", "\\1", shown))
   expect_identical(read.delim(written)$id, paste0("P", 1:30))
 })
-
-test_that("the closing cites the workflow's paper, and gives the seed and the versions", {
-  closing <- report_tools(list(seed = 7))$closing("sec")
-  expect_match(closing, paste0("Gilbert.*seed&#58; 7.*proteoshift ", packageVersion("proteoshift")))
-  expect_no_match(closing, "Bienvenut")
-})
