@@ -25,7 +25,7 @@ design_template <- function(x, path = NULL, workflow = c("lfq", "sec", "turnover
                             overwrite = FALSE, ...) {
   workflow <- check_choice(workflow)
   if (!is.null(path)) check_replaceable(check_string(path), overwrite)
-  labels <- sample_labels(x, workflow, ...)
+  labels <- template_labels(x, workflow, ...)
   # In SEC and turnover, the number that ends a name is as likely a fraction or a time.
   needed <- switch(workflow, sec = "fraction", turnover = "time")
   design <- data.frame(label = labels, condition = NA_character_, replicate = NA_integer_)
@@ -38,7 +38,7 @@ design_template <- function(x, path = NULL, workflow = c("lfq", "sec", "turnover
   invisible(design)
 }
 
-sample_labels <- function(x, workflow, ...) {
+template_labels <- function(x, workflow, ...) {
   spectra <- "(?i)\\.mzml(\\.gz)?$"
   if (rlang::is_string(x) && dir.exists(x)) {
     runs <- grep(spectra, sort_text(list.files(x)), value = TRUE, perl = TRUE)

@@ -10,7 +10,7 @@ can_explore <- function() {
 # `view` has the arguments of report_tools()'s explorer().
 explorer_markdown <- function(x, name, view) {
   x <- check_table(x, c(view$key, view$choose, view$sort))
-  present <- function(columns) columns[columns %in% names(x)[vapply(x, has_values, NA)]]
+  present <- function(columns) columns[columns %in% names(x)[vapply(x, has_any_value, NA)]]
   view$names <- c(view$names, view$key)
   optional <- c("columns", "facts", "filter", "names", "hidden")
   view[optional] <- lapply(view[optional], present)
@@ -37,7 +37,7 @@ explorer_id <- function(name) {
   paste0("explore-", gsub("[^A-Za-z0-9]+", "-", name))
 }
 
-has_values <- function(column) {
+has_any_value <- function(column) {
   !all(is.na(column))
 }
 
