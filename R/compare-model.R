@@ -39,7 +39,7 @@ comparison_model <- function(experiment, pairs, block = NULL) {
   notes <- c(
     describe_experiment(experiment),
     if (timed) "Conditions are compared on their mean over time.",
-    if (length(blocks) > 0) paste0("The test adjusts for the design's ", some_of(names(blocks)), ".")
+    if (length(blocks) > 0) sprintf("The test adjusts for the design's %s.", some_of(names(blocks)))
   )
   if (length(notes) > 0) {
     ps_inform("{paste(notes, collapse = ' ')}", class = "proteoshift_design_note")
@@ -48,7 +48,7 @@ comparison_model <- function(experiment, pairs, block = NULL) {
 }
 
 block_factors <- function(observations, block) {
-  block <- block %||% names(observations)[tolower(names(observations)) %in% BLOCK_COLUMNS]
+  block <- block %||% names(observations)[fold_case(names(observations)) %in% BLOCK_COLUMNS]
   if (isFALSE(block) || length(block) == 0) {
     return(list())
   }

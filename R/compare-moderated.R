@@ -19,7 +19,8 @@ contrast_fitter <- function(values, model) {
   if (!is.null(model$designs)) {
     return(function(k) {
       design <- model$designs[[k]]
-      fit(values[, design$rows, drop = FALSE], design$x)[, ncol(design$x)]
+      units <- if (is.null(design$unit)) values else unit_values(values, design)
+      fit(units[, design$rows, drop = FALSE], design$x)[, ncol(design$x)]
     })
   }
   means <- fit(values, model$cells)
@@ -57,6 +58,32 @@ moderated_test <- function(fit, lfc = NULL, trend = NULL) {
     )
   }
   test$adj.P.Val <- stats::p.adjust(test$P.Value, "BH")
-  margin <- stats::qt(0.975, test$df) * test$se
+  margin <- per_distinct(test$df, function(df) stats::qt(0.975, df)) * test$se
   lapply(c(test, list(CI.L = log_fc - margin, CI.R = log_fc + margin)), finite_or_na)
+}
+
+# Degrees of freedom take few values, and their quantiles are slow.
+per_distinct <- function(x, fun) {
+  distinct <- unique(x)
+  fun(distinct)[match(x, distinct)]
+}
+
+# For each contrast, the numbers to give contrast_fitter()'s function: several for a formula's term.
+model_parts <- function(model) {
+  model$parts %||% as.list(seq_len(nrow(model$contrasts)))
+}
+
+# The moderated F-test that several coefficients are all zero, from their t-tests and the
+# `correlation` of their estimates (Smyth 2004, section 7). The other columns are those of the
+# coefficient with the largest change over its `span`; no one t, B or interval goes with the test.
+joint_test <- function(tests, correlation) {
+  across <- function(name) do.call(cbind, lapply(tests, `[[`, name))
+  t <- across("t")
+  size <- abs(across("logFC") * across("span"))
+  largest <- cbind(seq_len(nrow(t)), max.col(size, "first"))
+  test <- sapply(names(tests[[1]]), function(name) across(name)[largest], simplify = FALSE)
+  f <- rowSums((t %*% solve(correlation)) * t) / ncol(t)
+  test$P.Value <- stats::pf(f, ncol(t), test$df, lower.tail = FALSE)
+  test$adj.P.Val <- stats::p.adjust(test$P.Value, "BH")
+  replace(test, c("t", "B", "se", "CI.L", "CI.R"), list(rep(NA_real_, nrow(t))))
 }

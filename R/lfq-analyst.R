@@ -1,10 +1,20 @@
 #' Write files for LFQ-Analyst
 #'
-#' Writes a protein table and a design that the web tool LFQ-Analyst opens as they are.
+#' Use this to go on in the web tool LFQ-Analyst after [lfq_ratio()]. It writes a protein table and
+#' a design that the tool opens as they are. The tool's test does not allow for drift, as
+#' [lfq_test()] does.
 #'
 #' One set for each species is safer. LFQ-Analyst imputes from one distribution for a whole sample,
 #' but after [lfq_ratio()] each species has a scale and a detection limit of its own, so the draws
 #' land far from the truth and make false calls. It would also pool the species' variances.
+#'
+#' Many names break the tool: it pools the conditions `Fe+` and `Fe++` without a word, and stops at
+#' `0h`, `T`, `conditioned`, `C_difficile` or the label `Sample (1)`. Such names are replaced by
+#' safe ones, such as `Fe_plus` and `X0h`. The file `names.txt` beside the others maps them back:
+#' it has the written `label`, `condition` and `replicate`, and the `original_label` and
+#' `original_condition`. The tool also stops at a species that is in one condition only, so with
+#' `by_species` that species is left out, with a warning. Runs with the `role` qc or blank are left
+#' out, and you are warned of repeat injections, subjects and batches, which the tool ignores.
 #'
 #' Values keep full precision, and 0 stands for missing. LFQ-Analyst cannot read `#`, quotes or tabs
 #' in text, so they become `_`, a backtick and a space. Text that a spreadsheet would run as a
@@ -24,25 +34,39 @@
 #' design <- read_design(proteoshift_example("lfq_design.tsv"))
 #' write_lfq_analyst(lfq_ratio(x), design, tempfile(), by_species = TRUE)
 #' @export
-write_lfq_analyst <- function(x, design, dir, by_species = FALSE, overwrite = FALSE) {
+write_lfq_analyst <- function(x, design, dir, by_species = FALSE, overwrite = FALSE, assay = NULL) {
   check_string(dir)
   check_flag(by_species)
-  input <- quant_input(x, design, needs = "condition")
-  table <- resolve_species(input$table, required = by_species)
+  input <- quant_input(with_assay(x, assay), design, needs = "condition")
+  runs <- resolve_experiment(input$design, honours = "role")$runs
+  table <- new_quant_table(quant_annotation(input$table), as.list(input$table)[runs$label])
+  table <- resolve_species(table, required = by_species)
+  names <- new_table(c(analyst_names(runs), list(
+    replicate = runs[["replicate"]] %||% rep(NA, nrow(runs)), original_label = runs$label,
+    original_condition = runs$condition
+  )))
   species <- species_levels(table$species)
   if (by_species) {
     parts <- lapply(species, function(one) table[table$species %in% one, ])
     folders <- gsub("[^A-Za-z0-9]+", "_", species)
-    folders <- paste0(folders, ifelse(duplicated(tolower(folders)), seq_along(folders), ""))
+    folders <- paste0(folders, ifelse(duplicated(fold_case(folders)), seq_along(folders), ""))
     dir <- file.path(dir, folders)
   } else {
     parts <- list(table[!is.na(table$species) | rowSums(!is.na(as.matrix(table))) == 0, ])
   }
-  files <- unlist(lapply(parts, analyst_files, input$design), recursive = FALSE)
-  paths <- file.path(rep(dir, each = 2), c("proteinGroups.txt", "experimental_design.txt"))
+  written <- comparable_parts(parts, runs$condition)
+  files <- unlist(lapply(parts[written], analyst_files, names), recursive = FALSE)
+  paths <- file.path(rep(dir[written], each = length(ANALYST_FILES)), ANALYST_FILES)
   write_whole(paths, function(drafts) Map(write_delimited, files, drafts, FALSE), overwrite)
+  renamed <- unique(c(
+    runs$condition[runs$condition != names$condition], runs$label[runs$label != names$label]
+  ))
   ps_inform(c(
     "Wrote {.file {paths}}.",
+    i = if (length(renamed) > 0) {
+      "Names that would break LFQ-Analyst were changed, and {.file names.txt} maps them back:
+       {some_of(renamed, 4)}."
+    },
     i = if (!by_species && length(species) > 1) {
       paste(
         "{.code by_species = TRUE} is safer: LFQ-Analyst imputes all species from one",
@@ -50,10 +74,27 @@ write_lfq_analyst <- function(x, design, dir, by_species = FALSE, overwrite = FA
       )
     }
   ))
-  invisible(paths)
+  invisible(paths[basename(paths) != "names.txt"])
 }
 
-analyst_files <- function(table, design) {
+ANALYST_FILES <- c("proteinGroups.txt", "experimental_design.txt", "names.txt")
+
+# Which tables to write: those with values in two conditions, or all if none has.
+comparable_parts <- function(parts, condition) {
+  comparable <- vapply(parts, function(part) {
+    length(unique(condition[colSums(!is.na(as.matrix(part))) > 0])) > 1
+  }, NA)
+  if (!all(comparable)) {
+    species <- species_levels(unlist(lapply(parts[!comparable], `[[`, "species")))
+    ps_warn(c(
+      "LFQ-Analyst cannot test what has values in under two conditions: {some_of(species)}.",
+      i = if (any(comparable)) "No files are written for that."
+    ))
+  }
+  comparable | !any(comparable)
+}
+
+analyst_files <- function(table, names) {
   measured <- colSums(!is.na(as.matrix(table))) > 0
   if (!any(measured)) {
     ps_abort("There are no values to write for {some_of(species_levels(table$species))}.")
@@ -61,10 +102,13 @@ analyst_files <- function(table, design) {
   if (!all(measured)) {
     ps_inform(paste(
       "Samples without a value of {some_of(species_levels(table$species))} are left out:",
-      "{some_of(design$label[!measured])}."
+      "{some_of(names$original_label[!measured])}."
     ))
   }
-  design <- analyst_design(design[measured, ])
+  names <- names[measured, ]
+  # Fewer labels may have a longer start in common.
+  names$label <- analyst_labels(names$label)
+  names$replicate <- analyst_replicates(names$replicate, names$condition)
   ids <- quant_ids(table)
   accessions <- accession_of(sub(";.*", "", ids))
   empty <- rep(NA_character_, nrow(table))
@@ -78,8 +122,10 @@ analyst_files <- function(table, design) {
   samples <- lapply(quant_samples(table)[measured], function(x) {
     sprintf("%.17g", replace(x, is.na(x), 0))
   })
-  names(samples) <- paste("LFQ intensity", design$label)
-  list(new_table(c(annotation, samples)), design)
+  names(samples) <- paste("LFQ intensity", names$label)
+  originals <- c("original_label", "original_condition")
+  names[originals] <- lapply(names[originals], gsub, pattern = "[[:cntrl:]]+", replacement = " ")
+  list(new_table(c(annotation, samples)), names[c("label", "condition", "replicate")], names)
 }
 
 # The apostrophe that usually disarms a formula would open a quotation here.
@@ -88,30 +134,10 @@ analyst_text <- function(x) {
   sub("^'", "_", as_inert_text(x))
 }
 
-# The tool reads the label "01" as the number 1, matches labels through make.names(), and names a
-# sample by its condition and numeric replicate.
-analyst_design <- function(design) {
-  label <- analyst_text(design$label)
-  if (!identical(as.character(utils::type.convert(label, as.is = TRUE)), label)) {
-    label <- paste0("s", label)
-  }
-  condition <- analyst_text(design$condition)
-  if (anyDuplicated(make.names(label)) > 0 ||
-        anyDuplicated(make.names(condition[!duplicated(design$condition)])) > 0) {
-    ps_abort(c(
-      "LFQ-Analyst cannot tell names apart that differ only in punctuation.",
-      i = "Rename the labels or conditions among {some_of(unique(c(design$condition, label)))}."
-    ))
-  }
-  replicate <- suppressWarnings(as.double(as_text(design[["replicate"]] %||% NA)))
-  if (anyNA(replicate) || anyDuplicated(paste(condition, replicate)) > 0) {
-    replicate <- stats::ave(seq_along(label), condition, FUN = seq_along)
-    ps_inform("Replicates are numbered 1, 2, ... within each condition.")
-  }
-  data.frame(label = label, condition = condition, replicate = replicate)
-}
-
 #' Lay out test results as LFQ-Analyst does
+#'
+#' Use this to pass a result to a script or a colleague that expects LFQ-Analyst's table, with one
+#' row for each protein and the contrasts side by side.
 #'
 #' @param x A result of [lfq_test()].
 #' @return A data.frame with a row for each protein that has a fold change, and the columns of
@@ -136,7 +162,7 @@ as_lfq_analyst <- function(x) {
     ps_inform("Left out {n_bare} protein{?s} without a fold change.")
   }
   contrasts <- unique(x$contrast)
-  rows <- lapply(contrasts, function(one) match(ids, replace(x$protein_id, x$contrast != one, NA)))
+  rows <- lapply(split_rows(x["contrast"]), function(rows) rows[match(ids, x$protein_id[rows])])
   spread <- function(column, suffix) {
     stats::setNames(lapply(rows, function(i) x[[column]][i]), sprintf("%s_%s", contrasts, suffix))
   }

@@ -1,6 +1,9 @@
 #' Predict cell fractions from protein intensities
 #'
-#' The model of Shi et al. (2024) for two species. Each sample is scaled to sum 1, technical
+#' Use this if you counted the cells of some mixes, and want an estimate for samples that you did
+#' not count.
+#'
+#' It is the model of Shi et al. (2024) for two species. Each sample is scaled to sum 1, technical
 #' replicates are merged by their median, and the known cell fraction is regressed on the first
 #' principal component. It is validated by leaving out one biological replicate at a time.
 #'

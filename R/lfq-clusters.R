@@ -1,6 +1,8 @@
 #' Cluster the changed proteins for a heat map
 #'
-#' Groups the proteins that are significant in any contrast by the shape of their centred log2
+#' Use this after [lfq_test()] to see which changed proteins move together over several conditions.
+#'
+#' It groups the proteins that are significant in any contrast by the shape of their centred log2
 #' values, with k-means as LFQ-Analyst does. For the clustering alone, a missing value stands at the
 #' mean of the protein's replicates, else at its overall mean.
 #'

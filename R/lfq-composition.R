@@ -1,8 +1,16 @@
 #' Measure each species' share of the samples
 #'
-#' Gives each species' share of the signal by the six metrics of Shi et al. (2024), and compares
-#' them with known mixes. Shares of signal follow protein mass; they follow cell numbers only if the
-#' cells hold equal amounts of protein.
+#' Use this to see how far the strains drift, or to check on mixes of known composition that the
+#' signal follows the amount. It gives each species' share of the signal by the six metrics of Shi
+#' et al. (2024). Shares of signal follow protein mass; they follow cell numbers only if the cells
+#' hold equal amounts of protein.
+#'
+#' Two shares add up to 1, so their lines are equally straight. To see whether only one species
+#' responds in proportion, use the line of each species' own total.
+#'
+#' A species' protein is its share of `loaded_ug`. If some samples are in `known` but not in
+#' `cells`, they are taken as mixes of known protein amounts, as in the paper. Every total is then
+#' converted to micrograms by its species' line through those mixes.
 #'
 #' @param x Data that are not normalised. One of:
 #'   * the path of a protein table, from which those of the metrics `psms`, `unique_peptides`,
@@ -15,13 +23,21 @@
 #'   samples as column names. It may leave samples out. `NULL` if they are not known.
 #' @inheritParams assign_species
 #' @param min_peptides Whole number: the peptides that a protein needs, if `x` has `n_peptides`.
+#' @param loaded_ug The protein that was loaded, in micrograms: one number, or one for each sample
+#'   by name. `NULL` if it is not known.
+#' @param cells The cells that the loaded protein came from: a matrix laid out as `known`. It needs
+#'   `loaded_ug`.
 #' @return A data.frame with a row for each `metric`, `species` and `sample`, and its `share` from 0
 #'   to 1. With `known` it also has the `known_share` and the `relative_error`,
-#'   `(share - known_share) / known_share`, which is `NA` where the known share is 0.
+#'   `(share - known_share) / known_share`, which is `NA` where the known share is 0. `total` is
+#'   the species' summed signal. `loaded_ug` adds `protein_ug`, and `cells` adds `ug_per_cell`.
 #'
 #'   `summary()` has a row for each metric and species with `n_samples` and the range of shares
 #'   (`share_low`, `share_high`). With `known` it adds the `intercept`, `slope` and `r_squared` of
-#'   the line of measured on known shares, and the `mean_abs_error` (relative).
+#'   the line of measured on known shares, and the `mean_abs_error` (relative). The line of the
+#'   species' own total on its known share has `total_intercept`, `total_slope` and
+#'   `total_r_squared`. With `cells` it adds the mean `ug_per_cell` and its relative standard
+#'   deviation, `percent_rsd`, which is small if cell numbers are a sound divisor.
 #' @family co-culture
 #' @examples
 #' shares <- lfq_composition(
@@ -31,11 +47,14 @@
 #' )
 #' summary(shares)
 #' plot(shares)
-#' plot(shares, type = "fit")
+#' plot(shares, type = "total")
 #' @export
 lfq_composition <- function(x, known = NULL, fasta = NULL, pattern = NULL, otherwise = NULL,
-                            min_peptides = 2) {
+                            min_peptides = 2, loaded_ug = NULL, cells = NULL) {
   check_count(min_peptides, min = 0)
+  if (!is.null(cells) && is.null(loaded_ug)) {
+    ps_abort("Protein per cell needs {.arg loaded_ug} as well as {.arg cells}.")
+  }
   if (!is.null(fasta)) {
     fasta <- read_proteomes(fasta)
   }
@@ -52,7 +71,11 @@ lfq_composition <- function(x, known = NULL, fasta = NULL, pattern = NULL, other
     }
     totals <- tally_species(table, replace(table$species, few, NA))$totals
     shares <- data.frame(metric = metric, long_by_species(column_shares(totals), "share"))
-    if (is.null(known)) shares else with_known_shares(shares, known, dimnames(totals))
+    if (!is.null(known)) {
+      shares <- with_known_shares(shares, known, dimnames(totals))
+    }
+    shares$total <- c(totals)
+    with_protein_amounts(shares, loaded_ug, cells, dimnames(totals))
   }, names(tables), tables))
   new_result(data.table::rbindlist(result), "lfq_composition")
 }
@@ -133,13 +156,7 @@ long_by_species <- function(x, name) {
 }
 
 with_known_shares <- function(shares, known, names) {
-  given <- !is.na(match_labels(names[[2]], as.character(colnames(known))))
-  if (any(given) && !all(given)) {
-    ps_inform("{.arg known} lacks {some_of(names[[2]][!given])}.")
-    names[[2]] <- names[[2]][given]
-  }
-  truth <- column_shares(species_by_sample(known, names, "known"))
-  shares$known_share <- c(truth[, match(unique(shares$sample), colnames(truth))])
+  shares$known_share <- c(column_shares(for_some_samples(known, names, "known")))
   shares$relative_error <- finite_or_na((shares$share - shares$known_share) / shares$known_share)
   shares
 }
@@ -153,34 +170,41 @@ summary.lfq_composition <- function(object, ...) {
   summarise_groups(object[!is.na(object$share), ], c("metric", "species"), function(one) {
     c(
       list(n_samples = nrow(one), share_low = min(one$share), share_high = max(one$share)),
-      if (all(c("known_share", "relative_error") %in% names(one))) line_of_shares(one)
+      if (all(c("known_share", "relative_error") %in% names(one))) line_of_shares(one),
+      if ("ug_per_cell" %in% names(one)) per_cell_summary(one$ug_per_cell)
     )
   })
 }
 
 line_of_shares <- function(x) {
   x <- x[!is.na(x$known_share), ]
-  spread <- stats::cov(x$known_share, x$share)
-  slope <- spread / stats::var(x$known_share)
-  line <- list(
-    intercept = mean(x$share) - slope * mean(x$known_share), slope = slope,
-    r_squared = slope * spread / stats::var(x$share),
-    mean_abs_error = mean(abs(x$relative_error), na.rm = TRUE)
+  own <- if (!is.null(x[["total"]])) straight_line(x$known_share, x$total)
+  c(
+    straight_line(x$known_share, x$share),
+    list(mean_abs_error = finite_or_na(mean(abs(x$relative_error), na.rm = TRUE))),
+    if (!is.null(own)) stats::setNames(own, paste0("total_", names(own)))
   )
-  lapply(line, finite_or_na)
 }
 
 #' @rdname lfq_composition
-#' @param type `"share"` draws each sample's composition, `"fit"` measured against known shares, and
-#'   `"error"` the relative errors.
+#' @param type `"share"` draws each sample's composition, `"fit"` measured against known shares,
+#'   `"error"` the relative errors, `"total"` each species' own total with its line, and
+#'   `"per_cell"` the protein per cell.
 #' @export
-plot.lfq_composition <- function(x, type = c("share", "fit", "error"), ...) {
+plot.lfq_composition <- function(x, type = c("share", "fit", "error", "total", "per_cell"), ...) {
   type <- check_choice(type)
-  needs <- if (type != "share") c("known_share", "relative_error")
+  needs <- switch(type,
+    share = NULL, total = c("known_share", "relative_error", "total"), per_cell = "ug_per_cell",
+    c("known_share", "relative_error")
+  )
   x <- check_table(x, c("metric", "species", "sample", "share", needs))
   x[c("metric", "sample")] <- lapply(x[c("metric", "sample")], function(x) factor(x, unique(x)))
   plot <- ggplot2::ggplot(x) +
-    ggplot2::facet_wrap(~metric, ncol = if (type == "share" && nlevels(x$sample) > 15) 2 else 3) +
+    ggplot2::facet_wrap(
+      ~metric,
+      ncol = if (type == "share" && nlevels(x$sample) > 15) 2 else 3,
+      scales = if (type == "total") "free_y" else "fixed"
+    ) +
     scale_groups(x$species, if (type == "share") "fill" else "colour", name = "Species") +
     theme_proteoshift() +
     ggplot2::theme(legend.position = "top")
@@ -190,6 +214,9 @@ plot.lfq_composition <- function(x, type = c("share", "fit", "error"), ...) {
       ggplot2::geom_col(na.rm = TRUE), ggplot2::labs(x = NULL, y = "Share of the sample (%)")
     ))
   }
+  if (type %in% c("total", "per_cell")) {
+    return(plot + amount_layers(x, type))
+  }
   fit <- type == "fit"
   y <- if (fit) "share" else "relative_error"
   plot + ggplot2::aes(100 * .data$known_share, 100 * .data[[y]], colour = .data$species) +
@@ -197,4 +224,24 @@ plot.lfq_composition <- function(x, type = c("share", "fit", "error"), ...) {
     ggplot2::geom_point(na.rm = TRUE) +
     ggplot2::xlab("Known share (%)") +
     ggplot2::ylab(if (fit) "Measured share (%)" else "Relative error (%)")
+}
+
+amount_layers <- function(x, type) {
+  if (type == "per_cell") {
+    return(list(
+      ggplot2::aes(.data$sample, .data$ug_per_cell, colour = .data$species),
+      ggplot2::geom_point(na.rm = TRUE), ggplot2::expand_limits(y = 0),
+      ggplot2::labs(x = NULL, y = "Protein per cell (micrograms)"),
+      upright_x_labels(2 * nlevels(x$sample))
+    ))
+  }
+  line <- ggplot2::aes(
+    slope = .data$total_slope / 100, intercept = .data$total_intercept, colour = .data$species
+  )
+  list(
+    ggplot2::aes(100 * .data$known_share, .data$total, colour = .data$species),
+    ggplot2::geom_abline(line, summary.lfq_composition(x), na.rm = TRUE, show.legend = FALSE),
+    ggplot2::geom_point(na.rm = TRUE),
+    ggplot2::labs(x = "Known share (%)", y = "Summed signal of the species")
+  )
 }

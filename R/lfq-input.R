@@ -7,7 +7,7 @@ open_in_place <- function(x, n_checked = 10) {
   has_assay <- is_experiment(x) && length(SummarizedExperiment::assays(x)) > 0
   values <- if (has_assay) SummarizedExperiment::assay(x) else x
   bulk <- plain_double_samples(values)
-  if (length(bulk) > n_checked) {
+  if (length(bulk) > n_checked && !may_hold_placeholder(values, bulk)) {
     rest <- bulk[-seq_len(n_checked)]
     table <- as_quant_table(if (is.data.frame(x)) as.data.frame(x)[-rest] else x[, -rest])
     if (identical(sample_names(table), colnames(values)[setdiff(bulk, rest)])) {
@@ -16,6 +16,19 @@ open_in_place <- function(x, n_checked = 10) {
   }
   table <- as_quant_table(x)
   list(table = table, samples = quant_samples(table))
+}
+
+# A placeholder for not measured is the lowest value and fills many cells, so it recurs in an even
+# spread of the rows. Such a table takes the full checks, which judge it.
+may_hold_placeholder <- function(values, samples, max_cells = 2e5) {
+  rows <- evenly_spaced(nrow(values), max(100, max_cells %/% length(samples)))
+  cells <- if (is.matrix(values)) {
+    values[rows, samples]
+  } else {
+    unlist(lapply(as.list(values)[samples], `[`, rows), use.names = FALSE)
+  }
+  cells <- cells[which(cells > 0)]
+  sum(cells == min(cells, Inf)) > 1
 }
 
 # The positions of the samples that need no conversion and have a proper name. A matrix has all
@@ -44,6 +57,13 @@ tally_species <- function(table, of_rows = table$species, threads = NULL,
   dimnames(tally$totals) <- list(species, colnames(samples) %||% names(samples))
   dimnames(tally$counts) <- dimnames(tally$totals)
   c(tally, list(samples = samples, codes = codes, ids = quant_ids(table), genes = table[["gene"]]))
+}
+
+median_ratios <- function(culture, threads) {
+  medians <- run_kernel(cpp_species_median_ratios(
+    culture$samples, culture$codes, culture$counts, kernel_context(threads, "Median ratios")
+  ))
+  structure(medians, dimnames = dimnames(culture$counts))
 }
 
 # A user's species x sample matrix, in the order of `wanted`.

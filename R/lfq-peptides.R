@@ -16,14 +16,15 @@
 #' @return A data.frame with a row for each distinct peptide: `peptide`, its `species` joined by
 #'   `;`, and whether it is `shared`. `summary()` has a row for each pair of species (`species_a`,
 #'   `species_b`) with their peptides (`n_a`, `n_b`), those in both (`n_shared`), and these in
-#'   percent of the pair's distinct peptides (`percent_shared`).
+#'   percent of the pair's distinct peptides (`percent_shared`). `plot()` draws those counts as
+#'   Venn diagrams. Charge states and modified forms of a sequence are one peptide.
 #' @family co-culture
 #' @examples
 #' fasta <- proteoshift_example(c(alga = "lfq_alga.fasta.gz", bacterium = "lfq_bacterium.fasta.gz"))
 #' summary(shared_peptides(fasta))
 #'
 #' peptides <- assign_species(read_features(proteoshift_example("lfq_peptides.txt.gz")), fasta)
-#' summary(shared_peptides(peptides))
+#' plot(shared_peptides(peptides))
 #' @export
 shared_peptides <- function(x, min_length = 8, max_length = 25, missed_cleavages = 0,
                             enzyme = c("trypsin", "trypsin/p"), merge_il = FALSE, threads = NULL) {
@@ -33,7 +34,7 @@ shared_peptides <- function(x, min_length = 8, max_length = 25, missed_cleavages
   check_flag(merge_il)
   if ((is.character(x) && is.null(dim(x))) || all(c("protein_id", "sequence") %in% names(x))) {
     entries <- read_proteomes(x, "x")
-    sequences <- toupper(entries$sequence)
+    sequences <- ascii_capitals(entries$sequence)
     digest <- run_kernel(cpp_digest(
       if (merge_il) chartr("I", "L", sequences) else sequences, min_length, max_length,
       missed_cleavages, enzyme == "trypsin/p", kernel_context(threads)
@@ -44,8 +45,9 @@ shared_peptides <- function(x, min_length = 8, max_length = 25, missed_cleavages
     listed <- join_by_row(species, match(peptides, distinct), length(distinct))
   } else {
     table <- peptide_table(x)
-    distinct <- table$feature_id
-    listed <- listed_species(table)
+    peptides <- peptide_sequences(table)
+    distinct <- unique(peptides)
+    listed <- species_of_sequences(table, peptides)
   }
   result <- list(peptide = distinct, species = listed, shared = spans_species(listed))
   new_table(result, class = "shared_peptides")
@@ -57,8 +59,28 @@ peptide_table <- function(x) {
   resolve_species(table)
 }
 
+# Each row's bare sequence. Without the readers' column, an identifier such as "_PEPM(ox)K_.2" or
+# "PEPTIDEK3" gives it, and any other stands for itself.
+peptide_sequences <- function(table) {
+  ids <- without_duplicate_tag(table$feature_id)
+  bare <- gsub("\\((?:[^()]|\\([^()]*\\))*\\)|\\[[^]]*\\]", "", ids, perl = TRUE)
+  form <- "^[_.n-]*([A-Z]{5,})[_./+]*[0-9]?[+]*$"
+  from_id <- ifelse(grepl(form, bare, perl = TRUE), sub(form, "\\1", bare, perl = TRUE), ids)
+  first_known(if (!is.null(table[["meta_peptide"]])) as_text(table$meta_peptide), from_id)
+}
+
+# For each distinct one of `peptides`, the species of all its rows.
+species_of_sequences <- function(table, peptides) {
+  listed <- listed_species(table)
+  named <- which(!is.na(listed))
+  species <- strsplit(listed[named], ";", fixed = TRUE)
+  distinct <- unique(peptides)
+  row <- rep(match(peptides[named], distinct), lengths(species))
+  join_by_row(as.character(unlist(species)), row, length(distinct))
+}
+
 #' @rdname shared_peptides
-#' @param object A result of `shared_peptides()`.
+#' @param object A result of `shared_peptides()`, which is also the `x` of `plot()`.
 #' @param ... Not used.
 #' @export
 summary.shared_peptides <- function(object, ...) {
@@ -84,48 +106,16 @@ print.shared_peptides <- function(x, n = 10, ...) {
   print_table(x, paste(big_number(nrow(x)), "peptides; summary() counts the shared ones"), n)
 }
 
-#' Quantify proteins without the peptides that species share
-#'
-#' Builds a protein table from the peptides that belong to one species only. A peptide of several
-#' proteins of that species goes to the one with the most peptides.
-#'
-#' @param x Peptides from [read_features()], after [assign_species()].
-#' @param method `"robust"` follows the median ratio of a protein's peptides across the samples,
-#'   scaled to their sum in the median sample. `"sum"` adds them up, which understates a protein
-#'   wherever its strain is so rare that peptides go missing.
-#' @inheritParams parallel_arguments
-#' @return A [quant_table] of `protein_id`, `species`, `n_peptides` (those used) and the samples,
-#'   ready for [lfq_ratio()].
-#' @family co-culture
-#' @examples
-#' peptides <- read_features(proteoshift_example("lfq_peptides.txt.gz"))
-#' peptides <- assign_species(peptides, pattern = c(alga = "_ALGA$", bacterium = "_BACT$"))
-#' quantify_unshared(peptides)
+#' @rdname shared_peptides
 #' @export
-quantify_unshared <- function(x, method = c("robust", "sum"), threads = NULL) {
-  method <- check_choice(method)
-  table <- peptide_table(x)
-  razor <- razor_proteins(replace(member_ids(table), is.na(table$species), NA))
-  ps_inform("{big_number(sum(!is.na(razor)))} of {big_number(nrow(table))} peptides are used.")
-  # Peptides are to their protein as proteins are to their species.
-  proteins <- tally_species(table, razor, threads)
-  values <- if (method == "sum") proteins$totals else robust_divisors(proteins, threads)
-  values[proteins$counts == 0 | is.na(values)] <- NA
-  n_unlinked <- sum(proteins$counts > 0 & is.na(values))
-  if (n_unlinked > 0) {
-    ps_inform("{n_unlinked} protein value{?s} {?is/are} NA, as no other sample has the peptides.")
-  }
-  annotation <- list(
-    protein_id = rownames(values), species = table$species[match(rownames(values), razor)],
-    n_peptides = as.double(tabulate(proteins$codes, nrow(values)))
-  )
-  new_quant_table(annotation, matrix_columns(values, "x"))
-}
-
-razor_proteins <- function(groups) {
-  members <- group_members(groups)
-  members <- members[!is_artefact(members$member), ]
-  protein <- match(members$member, members$member)
-  members <- members[order(-tabulate(protein)[protein], members$member, method = "radix"), ]
-  members$member[match(seq_along(groups), members$row)]
+plot.shared_peptides <- function(x, ...) {
+  pairs <- summary.shared_peptides(x)
+  overlap_plot(data.frame(
+    panel = paste0(
+      pairs$species_a, " and ", pairs$species_b, ": ", as_text(signif(pairs$percent_shared, 2)),
+      "% shared"
+    ),
+    a = pairs$species_a, b = pairs$species_b, only_a = pairs$n_a - pairs$n_shared,
+    both = pairs$n_shared, only_b = pairs$n_b - pairs$n_shared
+  )) + ggplot2::labs(subtitle = "Distinct peptides")
 }

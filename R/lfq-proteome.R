@@ -1,8 +1,10 @@
 #' Profile the proteomes of a co-culture
 #'
-#' Gives each database protein its isoelectric point, mass and hydropathy. Species that differ much
-#' in these may not be extracted or ionised alike. With measured proteins, it also shows how much of
-#' each proteome was detected, and over what range.
+#' Use this before an experiment, to see whether the species can be measured on equal terms.
+#'
+#' It gives each database protein its isoelectric point, mass and hydropathy. Species that differ
+#' much in these may not be extracted or ionised alike. With measured proteins, it also shows how
+#' much of each proteome was detected, and over what range.
 #'
 #' @param fasta The databases: named paths, as in `c(ecoli = "a.fasta")`, or a table from
 #'   [read_fasta()].
@@ -29,7 +31,7 @@
 #' @export
 proteome_profile <- function(fasta, x = NULL) {
   entries <- read_proteomes(fasta)
-  sequences <- gsub("[^A-Z]", "", toupper(entries$sequence), perl = TRUE)
+  sequences <- gsub("[^A-Z]", "", ascii_capitals(entries$sequence), perl = TRUE)
   sequences[is.na(sequences)] <- ""
   counts <- t(vapply(sequences, residue_counts, numeric(26), USE.NAMES = FALSE))
   colnames(counts) <- LETTERS

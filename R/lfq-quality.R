@@ -1,8 +1,9 @@
 #' Compare a co-culture before and after normalising
 #'
-#' Shows what [lfq_ratio()] did to the correlations between samples, to their principal components
-#' and to the calls. Correlations and components pool the species, in log2: within one species, a
-#' correlation cannot change. For the components, a missing value stands at its protein's mean.
+#' Use this to check that normalising helped. It shows what [lfq_ratio()] did to the correlations
+#' between samples, to their principal components and to the calls. Correlations and components pool
+#' the species, in log2: within one species, a correlation cannot change. For the components, a
+#' missing value stands at its protein's mean.
 #'
 #' @param before,after [quant_table]s: the input and the result of [lfq_ratio()].
 #' @inheritParams lfq_test
@@ -15,7 +16,7 @@
 #'   * `species`: for each `species`, its `n_proteins`, their dynamic range in
 #'     `orders_of_magnitude`, and `percent_rsd`, the relative standard deviation of its summed
 #'     signal. After `method = "cells"` that is the RSD of protein per cell, by which the paper
-#'     judges equation 1;
+#'     judges equation 1. [lfq_composition()] gives it in micrograms;
 #'   * `tests`: the rows of [lfq_test()], and `calls`: their summary, which `summary()` gives.
 #' @family co-culture
 #' @examplesIf requireNamespace("limma", quietly = TRUE)
@@ -29,7 +30,7 @@
 lfq_quality <- function(before, after, design = NULL, ...) {
   stages <- once_each({
     input <- quant_input(after, design, required = FALSE, arg = "after")
-    after <- resolve_species(input$table)
+    after <- with_scaling(resolve_species(input$table), embedded_scaling(after))
     before <- quant_input(before, input$design, arg = "before")$table
     rows <- match(quant_ids(after), quant_ids(before))
     if (anyNA(rows) || !identical(sample_names(before), sample_names(after))) {
@@ -40,16 +41,25 @@ lfq_quality <- function(before, after, design = NULL, ...) {
     }
     before <- set_species(before[rows, ], listed_species(after))
     # That species shift before normalising is no news.
-    before <- withCallingHandlers(
+    after <- with_scaling(after, embedded_scaling(after) %||% scaling_between(before, after))
+    tested_before <- withCallingHandlers(
       stage_quality(before, input$design, ...),
       proteoshift_shifted_species = rlang::cnd_muffle
     )
-    list(before = before, after = stage_quality(after, input$design, ...))
+    list(before = tested_before, after = stage_quality(after, input$design, ...))
   })
   parts <- lapply(stats::setNames(nm = names(stages$after)), function(part) {
     as.data.frame(data.table::rbindlist(lapply(stages, `[[`, part), idcol = "stage"))
   })
   structure(parts, class = "lfq_quality")
+}
+
+# A table that has lost its drift gets it back from `before`, if it was made from that.
+scaling_between <- function(before, after) {
+  tryCatch(
+    resolve_scaling(NULL, after, as.matrix(after), before)[c("divisors", "thin", "relative")],
+    proteoshift_error = function(error) NULL
+  )
 }
 
 stage_quality <- function(table, design, ...) {
@@ -58,7 +68,8 @@ stage_quality <- function(table, design, ...) {
   r <- suppressWarnings(stats::cor(values, use = "pairwise.complete.obs"))
   pairs <- which(upper.tri(r), arr.ind = TRUE)
   diag(r) <- NA
-  tests <- if (length(unique(design$condition)) > 1) lfq_test(table, design, ...)
+  testable <- length(unique(design$condition)) > 1 || !is.null(list(...)[["formula"]])
+  tests <- if (testable) lfq_test(table, design, ...)
   list(
     samples = data.frame(
       sample = design$label, condition = design$condition, leading_components(values),

@@ -28,13 +28,16 @@
 #'   taken for stray identifications, as in a monoculture control. 0 keeps them, and so does
 #'   `"cells"`.
 #' @param min_proteins Whole number: warn if a divisor rests on fewer proteins, or on a small part
-#'   of the species' usual proteins or signal. 0 skips the check.
+#'   of the species' usual proteins or signal. [lfq_test()] makes no call from a divisor with fewer
+#'   proteins. 0 skips the check.
 #' @param max_disagreement Number: with `"sum"`, warn if `"robust"` would shift a fold change
 #'   between two samples by more than this, in log2. `Inf` skips the check.
 #' @inheritParams parallel_arguments
+#' @inheritParams experiment_arguments
 #' @return A quant table with the rows and annotation of `x`, a `species` column, and the normalised
-#'   values on the linear scale. For a `SummarizedExperiment`, the same object with its first assay
-#'   normalised and `species` in its `rowData`.
+#'   values on the linear scale. For a `SummarizedExperiment`, the same object with the chosen assay
+#'   normalised and put first, and `species` in its `rowData`. Either also carries the divisors,
+#'   from which [lfq_test()] learns how far each species drifted.
 #' @references Shi M, Evans CA, McQuillan JL, Noirel J, Pandhal J (2024). LFQRatio: a normalization
 #'   method to decipher quantitative proteome changes in microbial coculture systems. *Journal of
 #'   Proteome Research* 23, 999-1013. \doi{10.1021/acs.jproteome.3c00714}
@@ -47,7 +50,7 @@
 #' @export
 lfq_ratio <- function(x, species = NULL, method = c("sum", "robust", "cells"), cells = NULL,
                       min_detected = 0.1, min_proteins = 10, max_disagreement = 0.4,
-                      threads = NULL) {
+                      threads = NULL, assay = NULL) {
   method <- check_choice(method)
   check_number(min_detected, 0, 1)
   check_count(min_proteins, min = 0)
@@ -55,6 +58,8 @@ lfq_ratio <- function(x, species = NULL, method = c("sum", "robust", "cells"), c
   if (is.null(cells) == (method == "cells")) {
     ps_abort("{.code method = \"cells\"} and {.arg cells} go together; give both or neither.")
   }
+  whole <- x
+  x <- with_assay(x, assay)
   input <- open_in_place(x)
   table <- resolve_species(input$table, species)
   culture <- tally_species(table, table$species, threads, input$samples)
@@ -79,20 +84,28 @@ lfq_ratio <- function(x, species = NULL, method = c("sum", "robust", "cells"), c
   ratios <- run_kernel(cpp_divide_by_species(
     culture$samples, culture$codes, divisors, is_experiment(x), kernel_context(threads)
   ))
+  relative <- method != "cells"
+  thin <- relative & is_thin(culture$counts, min_proteins)
+  scaling <- scaling_record(divisors, thin, relative, embedded_scaling(x))
   if (is_experiment(x)) {
     dimnames(ratios) <- dimnames(x)
-    SummarizedExperiment::assay(x, 1) <- ratios
-    SummarizedExperiment::rowData(x)$species <- table$species
-    return(x)
+    return(with_scaling(normalised_experiment(whole, assay, ratios, table$species), scaling))
   }
-  new_quant_table(quant_annotation(table), stats::setNames(ratios, colnames(culture$totals)))
+  ratios <- stats::setNames(ratios, colnames(culture$totals))
+  with_scaling(keep_design(new_quant_table(quant_annotation(table), ratios), x), scaling)
 }
 
-median_ratios <- function(culture, threads) {
-  medians <- run_kernel(cpp_species_median_ratios(
-    culture$samples, culture$codes, culture$counts, kernel_context(threads, "Median ratios")
-  ))
-  structure(medians, dimnames = dimnames(culture$counts))
+# The normalised assay comes first, since that is the one that the next step takes.
+normalised_experiment <- function(x, assay, ratios, species) {
+  assays <- SummarizedExperiment::assays(x, withDimnames = FALSE)
+  chosen <- chosen_assay(assay %||% 1, names(assays), length(assays), "x")
+  if (chosen > 1) {
+    order <- union(chosen, seq_along(assays))
+    SummarizedExperiment::assays(x, withDimnames = FALSE) <- assays[order]
+  }
+  SummarizedExperiment::assay(x, 1) <- ratios
+  SummarizedExperiment::rowData(x)$species <- species
+  x
 }
 
 robust_divisors <- function(culture, threads) {

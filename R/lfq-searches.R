@@ -13,13 +13,16 @@
 #' @return A data.frame with a row for each `species`: its identifications in each search
 #'   (`n_single`, `n_merged`), those of its own search that the merged one also has (`n_both`) or
 #'   lacks (`n_lost`, `percent_lost`), and those that only the merged one has (`n_gained`).
+#'   `plot()` draws a Venn diagram for each species.
 #' @family co-culture
 #' @examples
 #' path <- proteoshift_example("lfq_proteinGroups.txt.gz")
 #' merged <- read_proteins(path, samples = "Unique peptides")
 #' merged <- assign_species(merged, pattern = c(alga = "_ALGA$", bacterium = "_BACT$"))
 #' path <- proteoshift_example("lfq_alga_search.txt.gz")
-#' compare_searches(list(alga = read_proteins(path, samples = "Unique peptides")), merged)
+#' single <- list(alga = read_proteins(path, samples = "Unique peptides"))
+#' compare_searches(single, merged)
+#' plot(compare_searches(single, merged))
 #' @export
 compare_searches <- function(single, merged, min_peptides = 2) {
   check_count(min_peptides, min = 0)
@@ -35,7 +38,7 @@ compare_searches <- function(single, merged, min_peptides = 2) {
       i = "Name {.arg single} by its species: {some_of(species_levels(merged$species))}."
     ))
   }
-  do.call(rbind, unname(Map(function(species, table) {
+  counts <- do.call(rbind, unname(Map(function(species, table) {
     own <- with_enough_peptides(as_quant_table(table, arg = "single"), min_peptides)$protein_id
     joint <- merged$protein_id[merged$species %in% species]
     kept <- shares_a_member(own, joint)
@@ -45,6 +48,19 @@ compare_searches <- function(single, merged, min_peptides = 2) {
       n_gained = sum(!shares_a_member(joint, own))
     )
   }, names(single), single)))
+  new_result(counts, "search_comparison")
+}
+
+#' @rdname compare_searches
+#' @param x A result of `compare_searches()`.
+#' @param ... Not used.
+#' @export
+plot.search_comparison <- function(x, ...) {
+  x <- rows_to_plot(x, c("species", "n_lost", "n_both", "n_gained"))
+  overlap_plot(data.frame(
+    panel = x$species, a = "Own database", b = "Merged database", only_a = x$n_lost,
+    both = x$n_both, only_b = x$n_gained
+  )) + ggplot2::labs(subtitle = "Identified proteins")
 }
 
 with_enough_peptides <- function(table, min_peptides) {

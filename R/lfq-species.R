@@ -1,19 +1,25 @@
 #' Give each protein its species
 #'
-#' Looks up every member of every protein group in the species' databases or patterns. A group takes
-#' the species of its known members. A group that spans several species gets none, even with
-#' `otherwise`, so that it enters no species' sum or test. Decoy and contaminant members are
-#' ignored.
+#' Use this first, since every later step works within species. It looks up every member of every
+#' protein group in the species' databases or patterns. Decoy and contaminant members are ignored.
+#'
+#' A group takes the species of its known members. A group with a foreign member gets none, so that
+#' it enters no species' divisor or test. That holds for a group with members of two known species.
+#' It also holds for one with a member that matches nothing, if `otherwise` says whose that is.
+#' Where patterns name two species or more, or `otherwise` is not given, such members are ignored
+#' unless they lead the group and outnumber the known ones.
 #'
 #' @param x A [quant_table], or anything that stands for one. Peptides from [read_features()] are
 #'   judged by their `meta_proteins`.
 #' @param fasta Named character vector: FASTA files, as in `c(ecoli = "a.fasta")`. Without names,
 #'   the headers give the species.
 #' @param pattern Named character vector: regular expressions that the members of `protein_id` are
-#'   searched for, as in `c(ecoli = "_ECOLI$")`. With neither `fasta` nor `pattern`, the species
+#'   searched for, as in `c(ecoli = "_ECOLI$")`. Where none matches, the entry names that DIA-NN,
+#'   Spectronaut and FragPipe list are searched. With neither `fasta` nor `pattern`, the species
 #'   come from the table's `species` column, quoted FASTA headers or UniProt entry names.
 #' @param otherwise Text: the species of the rows that match nothing. `NULL` leaves them `NA`. Only
 #'   a database or pattern for each species can reveal all the groups that span two.
+#' @inheritParams experiment_arguments
 #' @return The quant table with a `species` column. If any group spans species, `meta_species` lists
 #'   each row's, joined by `;`. A message counts the rows of each kind.
 #' @family co-culture
@@ -21,7 +27,8 @@
 #' x <- data.frame(protein_id = c("A_ECOLI", "B_YEAST", "C_ECOLI;D_YEAST", "E"), s1 = 1e6)
 #' assign_species(x, pattern = c(ecoli = "_ECOLI$", yeast = "_YEAST$"))
 #' @export
-assign_species <- function(x, fasta = NULL, pattern = NULL, otherwise = NULL) {
+assign_species <- function(x, fasta = NULL, pattern = NULL, otherwise = NULL, assay = NULL) {
+  x <- with_assay(x, assay)
   table <- as_quant_table(x)
   if (!is.null(otherwise)) {
     check_species_names(check_string(otherwise), "otherwise")
@@ -33,13 +40,30 @@ assign_species <- function(x, fasta = NULL, pattern = NULL, otherwise = NULL) {
     }
     listed[is.na(listed)] <- otherwise %||% NA
   } else {
-    listed <- matched_species(all_member_ids(table), fasta, pattern, otherwise, listed)
+    ids <- searched_ids(table, fasta, pattern)
+    listed <- matched_species(ids, fasta, pattern, otherwise, listed)
   }
   table <- set_species(table, listed)
   counts <- table(factor(table$species, species_levels(table$species)))
   ps_inform("Rows by species: {paste(names(counts), big_number(c(counts)), collapse = ', ')}.")
   report_no_species(table)
-  table
+  keep_design(table, x)
+}
+
+# Each row's members, or its entry names where only those match a pattern.
+searched_ids <- function(table, fasta, pattern) {
+  ids <- all_member_ids(table)
+  if (is.null(pattern) || is.null(table[["meta_entry_names"]])) {
+    return(ids)
+  }
+  matching <- function(ids) {
+    members <- group_members(ids)
+    members$row[unlist(pattern_hits(members$member, pattern))]
+  }
+  entries <- as_text(table$meta_entry_names)
+  by_entry <- setdiff(matching(entries), c(matching(ids), which(is_artefact(ids))))
+  # A database needs the accessions too.
+  replace(ids, by_entry, paste0(if (!is.null(fasta)) paste0(ids, ";")[by_entry], entries[by_entry]))
 }
 
 abort_no_species <- function() {
@@ -65,7 +89,7 @@ spans_species <- function(listed) {
 }
 
 species_levels <- function(species) {
-  sort(unique(species), method = "radix")
+  sort_text(unique(species))
 }
 
 listed_species <- function(table) {
@@ -107,9 +131,15 @@ matched_species <- function(ids, fasta, pattern, otherwise, stated) {
   listed <- join_by_row(rep(names(hits), lengths(hits)), members$row[unlist(hits)], length(ids))
   open <- is.na(listed)
   listed[open] <- ifelse(spans_species(stated[open]), stated[open], otherwise %||% NA)
-  partly <- setdiff(members$row[!seq_len(nrow(members)) %in% unlist(hits)], which(open))
+  known <- seq_len(nrow(members)) %in% unlist(hits)
+  partly <- setdiff(members$row[!known], which(open))
   listed <- with_stated_spans(listed, stated, partly)
-  partly <- partly[!spans_species(listed[partly])]
+  partly <- partly[!spans_species(listed[partly]) & !listed[partly] %in% otherwise]
+  # Beside a database, or one pattern, `otherwise` is the partner. Beside several it is a remainder.
+  partner <- !is.null(otherwise) && (is.null(pattern) || length(unique(names(hits))) == 1)
+  foreign <- if (partner) partly else intersect(partly, mostly_unknown(members$row, known))
+  listed[foreign] <- paste(listed[foreign], otherwise %||% "unknown", sep = ";")
+  partly <- setdiff(partly, foreign)
   if (!is.null(otherwise) && length(partly) > 0) {
     ps_inform(paste(
       "{length(partly)} group{?s} also hold{?s/} members that match nothing, and {?takes/take}",
@@ -117,6 +147,13 @@ matched_species <- function(ids, fasta, pattern, otherwise, stated) {
     ))
   }
   listed
+}
+
+# The groups whose first member, and most members, match nothing.
+mostly_unknown <- function(row, known) {
+  n <- max(0, row)
+  outnumbered <- which(tabulate(row[!known], n) > tabulate(row[known], n))
+  intersect(row[!known & !duplicated(row)], outnumbered)
 }
 
 # A member that matches nothing may still be known to the table, which has its own names for the
@@ -202,7 +239,8 @@ resolve_species <- function(table, species = NULL, required = TRUE) {
   }
   table <- set_species(table, listed)
   spellings <- species_levels(table$species)
-  spellings <- spellings[tolower(spellings) %in% tolower(spellings)[duplicated(tolower(spellings))]]
+  folded <- fold_case(spellings)
+  spellings <- spellings[folded %in% folded[duplicated(folded)]]
   if (length(spellings) > 0) {
     ps_abort("Some species differ only in letter case: {some_of(spellings)}. Spell each one way.")
   }

@@ -73,9 +73,29 @@ embedded_design <- function(x) {
   if (!is.null(design[["label"]])) new_table(design)
 }
 
-# The quant table `result`, with the design that came with `from`.
+# The quant table `result`, with the design and the scaling that came with `from`.
 keep_design <- function(result, from) {
   design <- embedded_design(from)
   if (length(design) > 1) attr(result, "design") <- design
-  result
+  with_scaling(result, embedded_scaling(from))
+}
+
+# The record of what lfq_ratio() divided by, or NULL. In a SummarizedExperiment it belongs to one
+# assay, which must be the first.
+embedded_scaling <- function(x) {
+  if (!is_experiment(x)) {
+    return(attr(x, "scaling", exact = TRUE))
+  }
+  held <- methods::slot(x, "metadata")[["scaling"]]
+  if (is.list(held) && identical(held$assay, SummarizedExperiment::assayNames(x)[1])) held$record
+}
+
+with_scaling <- function(x, record) {
+  if (!is_experiment(x)) {
+    attr(x, "scaling") <- record
+  } else if (!is.null(record)) {
+    assay <- SummarizedExperiment::assayNames(x)[1]
+    methods::slot(x, "metadata")$scaling <- list(assay = assay, record = record)
+  }
+  x
 }

@@ -41,12 +41,14 @@ as_elist.default <- function(x, design = NULL, ..., assay = NULL) {
 #' @export
 as_experiment <- function(x, design = NULL, assay = NULL) {
   check_installed("SummarizedExperiment", "to make a SummarizedExperiment")
-  input <- quant_input(with_assay(x, assay), design, required = FALSE)
+  x <- with_assay(x, assay)
+  input <- quant_input(x, design, required = FALSE)
   rownames(input$design) <- input$design$label
-  SummarizedExperiment::SummarizedExperiment(
+  experiment <- SummarizedExperiment::SummarizedExperiment(
     list(intensity = as.matrix(input$table)),
     rowData = quant_annotation(input$table), colData = input$design
   )
+  with_scaling(experiment, embedded_scaling(x))
 }
 
 # `values` is a matrix with row and column names, `genes` has a row for each of its rows, and

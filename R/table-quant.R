@@ -81,7 +81,9 @@ as.matrix.quant_table <- function(x, ...) {
 #' @export
 `[.quant_table` <- function(x, ...) {
   part <- NextMethod()
-  if (is.data.frame(part)) attr(part, "design") <- attr(x, "design", exact = TRUE)
+  for (name in if (is.data.frame(part)) c("design", "scaling")) {
+    attr(part, name) <- attr(x, name, exact = TRUE)
+  }
   part
 }
 

@@ -16,7 +16,8 @@ LFQ-Analyst's results: \verb{Gene Name}, \verb{Protein IDs}; for each contrast \
 \code{num_NAs} and \code{Protein.names}. \code{species} comes last. Values are not rounded.
 }
 \description{
-Lay out test results as LFQ-Analyst does
+Use this to pass a result to a script or a colleague that expects LFQ-Analyst's table, with one
+row for each protein and the contrasts side by side.
 }
 \examples{
 \dontshow{if (requireNamespace("limma", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

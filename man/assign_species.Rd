@@ -4,7 +4,7 @@
 \alias{assign_species}
 \title{Give each protein its species}
 \usage{
-assign_species(x, fasta = NULL, pattern = NULL, otherwise = NULL)
+assign_species(x, fasta = NULL, pattern = NULL, otherwise = NULL, assay = NULL)
 }
 \arguments{
 \item{x}{A \link{quant_table}, or anything that stands for one. Peptides from \code{\link[=read_features]{read_features()}} are
@@ -14,21 +14,30 @@ judged by their \code{meta_proteins}.}
 the headers give the species.}
 
 \item{pattern}{Named character vector: regular expressions that the members of \code{protein_id} are
-searched for, as in \code{c(ecoli = "_ECOLI$")}. With neither \code{fasta} nor \code{pattern}, the species
+searched for, as in \code{c(ecoli = "_ECOLI$")}. Where none matches, the entry names that DIA-NN,
+Spectronaut and FragPipe list are searched. With neither \code{fasta} nor \code{pattern}, the species
 come from the table's \code{species} column, quoted FASTA headers or UniProt entry names.}
 
 \item{otherwise}{Text: the species of the rows that match nothing. \code{NULL} leaves them \code{NA}. Only
 a database or pattern for each species can reveal all the groups that span two.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 The quant table with a \code{species} column. If any group spans species, \code{meta_species} lists
 each row's, joined by \verb{;}. A message counts the rows of each kind.
 }
 \description{
-Looks up every member of every protein group in the species' databases or patterns. A group takes
-the species of its known members. A group that spans several species gets none, even with
-\code{otherwise}, so that it enters no species' sum or test. Decoy and contaminant members are
-ignored.
+Use this first, since every later step works within species. It looks up every member of every
+protein group in the species' databases or patterns. Decoy and contaminant members are ignored.
+}
+\details{
+A group takes the species of its known members. A group with a foreign member gets none, so that
+it enters no species' divisor or test. That holds for a group with members of two known species.
+It also holds for one with a member that matches nothing, if \code{otherwise} says whose that is.
+Where patterns name two species or more, or \code{otherwise} is not given, such members are ignored
+unless they lead the group and outnumber the known ones.
 }
 \examples{
 x <- data.frame(protein_id = c("A_ECOLI", "B_YEAST", "C_ECOLI;D_YEAST", "E"), s1 = 1e6)

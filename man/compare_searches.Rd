@@ -2,9 +2,12 @@
 % Please edit documentation in R/lfq-searches.R
 \name{compare_searches}
 \alias{compare_searches}
+\alias{plot.search_comparison}
 \title{Compare a merged search with single-species searches}
 \usage{
 compare_searches(single, merged, min_peptides = 2)
+
+\method{plot}{search_comparison}(x, ...)
 }
 \arguments{
 \item{single}{Named list of \link{quant_table}s: each species' search against its own database.}
@@ -12,11 +15,16 @@ compare_searches(single, merged, min_peptides = 2)
 \item{merged}{A quant table with \code{species}: the search against the merged database.}
 
 \item{min_peptides}{Whole number: the peptides that an identification needs.}
+
+\item{x}{A result of \code{compare_searches()}.}
+
+\item{...}{Not used.}
 }
 \value{
 A data.frame with a row for each \code{species}: its identifications in each search
 (\code{n_single}, \code{n_merged}), those of its own search that the merged one also has (\code{n_both}) or
 lacks (\code{n_lost}, \code{percent_lost}), and those that only the merged one has (\code{n_gained}).
+\code{plot()} draws a Venn diagram for each species.
 }
 \description{
 A larger database makes a search stricter. This counts the proteins that each species loses, and
@@ -32,7 +40,9 @@ path <- proteoshift_example("lfq_proteinGroups.txt.gz")
 merged <- read_proteins(path, samples = "Unique peptides")
 merged <- assign_species(merged, pattern = c(alga = "_ALGA$", bacterium = "_BACT$"))
 path <- proteoshift_example("lfq_alga_search.txt.gz")
-compare_searches(list(alga = read_proteins(path, samples = "Unique peptides")), merged)
+single <- list(alga = read_proteins(path, samples = "Unique peptides"))
+compare_searches(single, merged)
+plot(compare_searches(single, merged))
 }
 \seealso{
 Other co-culture: 

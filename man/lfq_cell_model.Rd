@@ -41,11 +41,14 @@ on the component, and \code{driver} for the fewest proteins that carry 95\% of i
 the range 0 to 1. \code{plot()} draws predicted against known fractions.
 }
 \description{
-The model of Shi et al. (2024) for two species. Each sample is scaled to sum 1, technical
-replicates are merged by their median, and the known cell fraction is regressed on the first
-principal component. It is validated by leaving out one biological replicate at a time.
+Use this if you counted the cells of some mixes, and want an estimate for samples that you did
+not count.
 }
 \details{
+It is the model of Shi et al. (2024) for two species. Each sample is scaled to sum 1, technical
+replicates are merged by their median, and the known cell fraction is regressed on the first
+principal component. It is validated by leaving out one biological replicate at a time.
+
 The paper found that a model trained on artificial mixes \strong{transfers badly to real cultures},
 whose cells differ in size and protein content. The validation does not measure that.
 }

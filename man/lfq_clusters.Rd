@@ -25,7 +25,10 @@ A data.frame with a row for each such protein in each sample: \code{protein_id},
 protein's mean. \code{plot()} draws the heat map.
 }
 \description{
-Groups the proteins that are significant in any contrast by the shape of their centred log2
+Use this after \code{\link[=lfq_test]{lfq_test()}} to see which changed proteins move together over several conditions.
+}
+\details{
+It groups the proteins that are significant in any contrast by the shape of their centred log2
 values, with k-means as LFQ-Analyst does. For the clustering alone, a missing value stands at the
 mean of the protein's replicates, else at its overall mean.
 }

@@ -12,12 +12,14 @@ lfq_composition(
   fasta = NULL,
   pattern = NULL,
   otherwise = NULL,
-  min_peptides = 2
+  min_peptides = 2,
+  loaded_ug = NULL,
+  cells = NULL
 )
 
 \method{summary}{lfq_composition}(object, ...)
 
-\method{plot}{lfq_composition}(x, type = c("share", "fit", "error"), ...)
+\method{plot}{lfq_composition}(x, type = c("share", "fit", "error", "total", "per_cell"), ...)
 }
 \arguments{
 \item{x}{Data that are not normalised. One of:
@@ -37,7 +39,8 @@ samples as column names. It may leave samples out. \code{NULL} if they are not k
 the headers give the species.}
 
 \item{pattern}{Named character vector: regular expressions that the members of \code{protein_id} are
-searched for, as in \code{c(ecoli = "_ECOLI$")}. With neither \code{fasta} nor \code{pattern}, the species
+searched for, as in \code{c(ecoli = "_ECOLI$")}. Where none matches, the entry names that DIA-NN,
+Spectronaut and FragPipe list are searched. With neither \code{fasta} nor \code{pattern}, the species
 come from the table's \code{species} column, quoted FASTA headers or UniProt entry names.}
 
 \item{otherwise}{Text: the species of the rows that match nothing. \code{NULL} leaves them \code{NA}. Only
@@ -45,26 +48,46 @@ a database or pattern for each species can reveal all the groups that span two.}
 
 \item{min_peptides}{Whole number: the peptides that a protein needs, if \code{x} has \code{n_peptides}.}
 
+\item{loaded_ug}{The protein that was loaded, in micrograms: one number, or one for each sample
+by name. \code{NULL} if it is not known.}
+
+\item{cells}{The cells that the loaded protein came from: a matrix laid out as \code{known}. It needs
+\code{loaded_ug}.}
+
 \item{object}{A result of \code{lfq_composition()}, which is also the \code{x} of \code{plot()}.}
 
 \item{...}{Not used.}
 
-\item{type}{\code{"share"} draws each sample's composition, \code{"fit"} measured against known shares, and
-\code{"error"} the relative errors.}
+\item{type}{\code{"share"} draws each sample's composition, \code{"fit"} measured against known shares,
+\code{"error"} the relative errors, \code{"total"} each species' own total with its line, and
+\code{"per_cell"} the protein per cell.}
 }
 \value{
 A data.frame with a row for each \code{metric}, \code{species} and \code{sample}, and its \code{share} from 0
 to 1. With \code{known} it also has the \code{known_share} and the \code{relative_error},
-\code{(share - known_share) / known_share}, which is \code{NA} where the known share is 0.
+\code{(share - known_share) / known_share}, which is \code{NA} where the known share is 0. \code{total} is
+the species' summed signal. \code{loaded_ug} adds \code{protein_ug}, and \code{cells} adds \code{ug_per_cell}.
 
 \code{summary()} has a row for each metric and species with \code{n_samples} and the range of shares
 (\code{share_low}, \code{share_high}). With \code{known} it adds the \code{intercept}, \code{slope} and \code{r_squared} of
-the line of measured on known shares, and the \code{mean_abs_error} (relative).
+the line of measured on known shares, and the \code{mean_abs_error} (relative). The line of the
+species' own total on its known share has \code{total_intercept}, \code{total_slope} and
+\code{total_r_squared}. With \code{cells} it adds the mean \code{ug_per_cell} and its relative standard
+deviation, \code{percent_rsd}, which is small if cell numbers are a sound divisor.
 }
 \description{
-Gives each species' share of the signal by the six metrics of Shi et al. (2024), and compares
-them with known mixes. Shares of signal follow protein mass; they follow cell numbers only if the
-cells hold equal amounts of protein.
+Use this to see how far the strains drift, or to check on mixes of known composition that the
+signal follows the amount. It gives each species' share of the signal by the six metrics of Shi
+et al. (2024). Shares of signal follow protein mass; they follow cell numbers only if the cells
+hold equal amounts of protein.
+}
+\details{
+Two shares add up to 1, so their lines are equally straight. To see whether only one species
+responds in proportion, use the line of each species' own total.
+
+A species' protein is its share of \code{loaded_ug}. If some samples are in \code{known} but not in
+\code{cells}, they are taken as mixes of known protein amounts, as in the paper. Every total is then
+converted to micrograms by its species' line through those mixes.
 }
 \examples{
 shares <- lfq_composition(
@@ -74,7 +97,7 @@ shares <- lfq_composition(
 )
 summary(shares)
 plot(shares)
-plot(shares, type = "fit")
+plot(shares, type = "total")
 }
 \seealso{
 Other co-culture: 

@@ -33,14 +33,15 @@ A list of data.frames, each with a \code{stage} of \code{"before"} or \code{"aft
 \item \code{species}: for each \code{species}, its \code{n_proteins}, their dynamic range in
 \code{orders_of_magnitude}, and \code{percent_rsd}, the relative standard deviation of its summed
 signal. After \code{method = "cells"} that is the RSD of protein per cell, by which the paper
-judges equation 1;
+judges equation 1. \code{\link[=lfq_composition]{lfq_composition()}} gives it in micrograms;
 \item \code{tests}: the rows of \code{\link[=lfq_test]{lfq_test()}}, and \code{calls}: their summary, which \code{summary()} gives.
 }
 }
 \description{
-Shows what \code{\link[=lfq_ratio]{lfq_ratio()}} did to the correlations between samples, to their principal components
-and to the calls. Correlations and components pool the species, in log2: within one species, a
-correlation cannot change. For the components, a missing value stands at its protein's mean.
+Use this to check that normalising helped. It shows what \code{\link[=lfq_ratio]{lfq_ratio()}} did to the correlations
+between samples, to their principal components and to the calls. Correlations and components pool
+the species, in log2: within one species, a correlation cannot change. For the components, a
+missing value stands at its protein's mean.
 }
 \examples{
 \dontshow{if (requireNamespace("limma", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

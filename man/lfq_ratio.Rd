@@ -12,7 +12,8 @@ lfq_ratio(
   min_detected = 0.1,
   min_proteins = 10,
   max_disagreement = 0.4,
-  threads = NULL
+  threads = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -33,18 +34,23 @@ taken for stray identifications, as in a monoculture control. 0 keeps them, and 
 \code{"cells"}.}
 
 \item{min_proteins}{Whole number: warn if a divisor rests on fewer proteins, or on a small part
-of the species' usual proteins or signal. 0 skips the check.}
+of the species' usual proteins or signal. \code{\link[=lfq_test]{lfq_test()}} makes no call from a divisor with fewer
+proteins. 0 skips the check.}
 
 \item{max_disagreement}{Number: with \code{"sum"}, warn if \code{"robust"} would shift a fold change
 between two samples by more than this, in log2. \code{Inf} skips the check.}
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A quant table with the rows and annotation of \code{x}, a \code{species} column, and the normalised
-values on the linear scale. For a \code{SummarizedExperiment}, the same object with its first assay
-normalised and \code{species} in its \code{rowData}.
+values on the linear scale. For a \code{SummarizedExperiment}, the same object with the chosen assay
+normalised and put first, and \code{species} in its \code{rowData}. Either also carries the divisors,
+from which \code{\link[=lfq_test]{lfq_test()}} learns how far each species drifted.
 }
 \description{
 When the strain ratio of a co-culture drifts, every protein of the growing strain looks

@@ -8,7 +8,7 @@
 \usage{
 \method{summary}{lfq_test}(object, ...)
 
-\method{plot}{lfq_test}(x, n_labels = 5, contrasts = NULL, ...)
+\method{plot}{lfq_test}(x, n_labels = 5, contrasts = NULL, ..., proteins = NULL)
 
 lfq_test(
   x,
@@ -18,12 +18,14 @@ lfq_test(
   alpha = 0.05,
   lfc = 1,
   block = NULL,
-  method = c("published", "treat"),
+  method = c("calibrated", "published", "treat", "pooled"),
   min_peptides = 2,
   min_values = 0,
   min_margin = 1,
   seed = 1,
   control = NULL,
+  formula = NULL,
+  unscaled = NULL,
   assay = NULL
 )
 }
@@ -37,7 +39,12 @@ lfq_test(
 \item{n_labels}{Whole number: the significant proteins to name in each panel of the plot.}
 
 \item{contrasts}{Character vector such as \code{"A_vs_B"}, which is A minus B. \code{NULL} takes all pairs
-of conditions, in the design's order.}
+of conditions, in the design's order, or each against \code{control}. With \code{formula}, it may also
+name terms (\code{"strain:medium"}) and coefficients (\code{"strainKO"}), and \code{NULL} takes each
+coefficient.}
+
+\item{proteins}{Character vector: identifiers or gene names of proteins to ring and name in the
+plot, whether they are significant or not.}
 
 \item{design}{A data.frame with \code{label} and \code{condition}; see \link{quant_table}. It may be left out
 for a \code{SummarizedExperiment}.}
@@ -52,9 +59,16 @@ for a \code{SummarizedExperiment}.}
 \code{"replicate"} if replicates of the same number are paired. \code{NULL} takes those of \code{batch},
 \code{block}, \code{pair} and \code{subject} that the design has, and \code{FALSE} none.}
 
-\item{method}{\code{"published"} tests against no change, then applies \code{lfc} to the estimate.
-\code{"treat"} tests whether the change exceeds \code{lfc} (\code{\link[limma:ebayes]{limma::treat()}}), which makes fewer false
-calls and needs larger changes.}
+\item{method}{One of:
+\itemize{
+\item \code{"calibrated"} allows for the species' drift, as described below;
+\item \code{"published"} is LFQ-Analyst's test, within each species. Its p-values are too small under
+drift, which only the cut \code{lfc} hides;
+\item \code{"treat"} tests whether the change exceeds \code{lfc} (\code{\link[limma:ebayes]{limma::treat()}}), which makes few false
+calls and needs large changes;
+\item \code{"pooled"} tests all species as one table. With \code{impute = "perseus"} it is the test of Shi
+et al. (2024), which trusts every imputed value. Use it to reproduce that, not to discover.
+}}
 
 \item{min_peptides}{Whole number: the peptides that a protein needs, if \code{x} has \code{n_peptides}.}
 
@@ -68,6 +82,11 @@ draws a seed from that state.}
 
 \item{control}{Text: the condition that each other one is compared with. \code{NULL} takes the
 condition whose \code{role} is \code{"control"} in the \link[=experiment_design]{design}, if there is one.}
+
+\item{formula}{A one-sided formula over the design's columns, or \code{NULL} to compare conditions.
+The design then needs no \code{condition}.}
+
+\item{unscaled}{The \link{quant_table} that went into \code{\link[=lfq_ratio]{lfq_ratio()}}, if \code{x} has lost its drift.}
 
 \item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
 intensities. \code{NULL} takes the first, and names it if there are several.}
@@ -84,26 +103,51 @@ reverse, else \code{NA}. It has no bearing on \code{significant};
 \item \code{n_a}, \code{n_b}: the measured values in A and B;
 \item \code{n_missing}, \code{imputed}: the missing values in all samples, and whether any were imputed;
 \item \code{valid}, \code{reason}: whether the test can be used, and if not, why;
-\item \code{gene} and \code{description}, if \code{x} has them.
+\item \code{gene} and \code{description}, if \code{x} has them;
+\item \code{CI.L}, \code{CI.R}: the 95\% confidence interval of \code{logFC}. The calibrated one includes the
+drift's error, so it is wider on one side. \code{logFC} itself is never adjusted;
+\item \code{drift}: the log2 change of the species' typical protein before normalising, if known.
 }
 
 \code{summary()} counts, for each species and contrast, the proteins (\code{n_proteins}), valid tests
-(\code{n_tested}) and calls (\code{n_up}, \code{n_down}, \code{n_on}, \code{n_off}). \code{plot()} draws volcanoes, of the
-\code{contrasts} named or else of the four with the most calls.
+(\code{n_tested}) and calls (\code{n_up}, \code{n_down}, \code{n_on}, \code{n_off}), beside the \code{drift}. \code{plot()}
+draws volcanoes, of the \code{contrasts} named or else of the four with the most calls.
 }
 \description{
-Fits limma's moderated t-test to the log2 values of each species apart, and adjusts the p-values
-within each species and contrast. It does not normalise: call \code{\link[=lfq_ratio]{lfq_ratio()}} first.
+Use this after \code{\link[=lfq_ratio]{lfq_ratio()}} to find the proteins that each strain regulates. It fits limma's
+moderated t-test to the log2 values of each species apart, and adjusts the p-values within each
+species and contrast. It does not normalise.
 }
 \details{
+\strong{Drift.} When a strain's share changes, some of its unchanged proteins do not follow: faint
+ones are compressed, and others pick up signal from the other strain. All replicates share that
+error, so an ordinary test takes it for regulation. The default method estimates the error from
+the species' own proteins, and tests whether a change lies beyond it. It also lets the expected
+noise follow a protein's intensity and peptide count. \code{vignette("lfq")} has the measured error
+rates, and says when not to trust them.
+
+The drift comes along with the result of \code{\link[=lfq_ratio]{lfq_ratio()}}, also through \code{[}, \code{subset()} and
+\code{\link[=add_annotation]{add_annotation()}}. A file and \code{merge()} lose it. You are then warned that the test is
+uncalibrated, and \code{unscaled} restores it. Values whose divisor rests on fewer than the
+\code{min_proteins} of \code{\link[=lfq_ratio]{lfq_ratio()}} are left out of the calibrated test.
+
+\strong{Formulas} describe two factors (\code{~ strain * medium}), a covariate (\code{~ condition + age}) or a
+trend (\code{~ time}). Numeric columns are slopes. A factor's reference is its value in \code{control},
+else its first level, else the value that sorts first. A term with several coefficients gets an
+F-test: its \code{logFC} is the largest of them, and it has no \code{t}, \code{B} or interval. For a slope,
+\code{logFC} is the change for one unit, and \code{lfc} applies to the change over the whole range.
+Batches and subjects are allowed for without being named. What varies within a \code{subject} is
+tested within subjects, and what does not is tested on each subject's mean over its samples.
+
 \strong{Filters} are LFQ-Analyst's. A protein needs \code{min_peptides} peptides, and values in more than
 half of the replicates of at least one condition. Samples that lack the species do not count.
 
 \strong{On/off calls.} A protein that is seen in one condition only may be switched off in the other,
 or its strain may be too rare there for it to be seen. It is called only if it lies \code{min_margin}
 above the species' detection limit (the 5\% quantile) in the samples that lack it, and proteins of
-its level are so seldom missing there that chance is ruled out at an FDR of \code{alpha}. A search
-engine can also lose a protein in all replicates at once, so confirm the calls that matter.
+its level are so seldom missing there that chance is ruled out at an FDR of \code{alpha}. The
+calibrated method allows for the peptide count, and for replicates that are lost together. A
+search engine can still lose a protein without a reason, so confirm the calls that matter.
 
 \strong{Imputation} draws from a normal distribution 1.8 standard deviations below the mean and 0.3
 wide, as Perseus does, but for each species in each sample. A protein with fewer than two
@@ -118,6 +162,10 @@ design <- read_design(proteoshift_example("lfq_design.tsv"))
 result <- lfq_test(lfq_ratio(x), design, contrasts = "day8_vs_day0")
 summary(result)
 plot(result)
+
+# A trend over the days, in log2 for each day.
+design$day <- as.numeric(sub("day", "", design$condition))
+summary(lfq_test(lfq_ratio(x), design, formula = ~day))
 \dontshow{\}) # examplesIf}
 }
 \seealso{

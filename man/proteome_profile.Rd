@@ -40,9 +40,12 @@ A data.frame with a row for each database protein:
 \code{n_detected}, \code{percent_detected} and the dynamic range \code{orders_of_magnitude}.
 }
 \description{
-Gives each database protein its isoelectric point, mass and hydropathy. Species that differ much
-in these may not be extracted or ionised alike. With measured proteins, it also shows how much of
-each proteome was detected, and over what range.
+Use this before an experiment, to see whether the species can be measured on equal terms.
+}
+\details{
+It gives each database protein its isoelectric point, mass and hydropathy. Species that differ
+much in these may not be extracted or ionised alike. With measured proteins, it also shows how
+much of each proteome was detected, and over what range.
 }
 \examples{
 fasta <- proteoshift_example(c(alga = "lfq_alga.fasta.gz", bacterium = "lfq_bacterium.fasta.gz"))

@@ -3,6 +3,7 @@
 \name{shared_peptides}
 \alias{shared_peptides}
 \alias{summary.shared_peptides}
+\alias{plot.shared_peptides}
 \title{Find the peptides that species share}
 \usage{
 shared_peptides(
@@ -16,6 +17,8 @@ shared_peptides(
 )
 
 \method{summary}{shared_peptides}(object, ...)
+
+\method{plot}{shared_peptides}(x, ...)
 }
 \arguments{
 \item{x}{Either the databases, as named paths (\code{c(ecoli = "a.fasta", yeast = "b.fasta")}) or a
@@ -34,7 +37,7 @@ table from \code{\link[=read_fasta]{read_fasta()}}; or measured peptides from \c
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
 
-\item{object}{A result of \code{shared_peptides()}.}
+\item{object}{A result of \code{shared_peptides()}, which is also the \code{x} of \code{plot()}.}
 
 \item{...}{Not used.}
 }
@@ -42,7 +45,8 @@ else 2.}
 A data.frame with a row for each distinct peptide: \code{peptide}, its \code{species} joined by
 \verb{;}, and whether it is \code{shared}. \code{summary()} has a row for each pair of species (\code{species_a},
 \code{species_b}) with their peptides (\code{n_a}, \code{n_b}), those in both (\code{n_shared}), and these in
-percent of the pair's distinct peptides (\code{percent_shared}).
+percent of the pair's distinct peptides (\code{percent_shared}). \code{plot()} draws those counts as
+Venn diagrams. Charge states and modified forms of a sequence are one peptide.
 }
 \description{
 A peptide that two species share lends the signal of one to a protein of the other. Given
@@ -54,7 +58,7 @@ fasta <- proteoshift_example(c(alga = "lfq_alga.fasta.gz", bacterium = "lfq_bact
 summary(shared_peptides(fasta))
 
 peptides <- assign_species(read_features(proteoshift_example("lfq_peptides.txt.gz")), fasta)
-summary(shared_peptides(peptides))
+plot(shared_peptides(peptides))
 }
 \seealso{
 Other co-culture: 

@@ -4,7 +4,14 @@
 \alias{write_lfq_analyst}
 \title{Write files for LFQ-Analyst}
 \usage{
-write_lfq_analyst(x, design, dir, by_species = FALSE, overwrite = FALSE)
+write_lfq_analyst(
+  x,
+  design,
+  dir,
+  by_species = FALSE,
+  overwrite = FALSE,
+  assay = NULL
+)
 }
 \arguments{
 \item{x}{A \link{quant_table}, or anything that stands for one.}
@@ -18,17 +25,30 @@ for a \code{SummarizedExperiment}.}
 it.}
 
 \item{overwrite}{\code{TRUE} replaces existing files.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 The paths of each \code{proteinGroups.txt} and \code{experimental_design.txt}, invisibly.
 }
 \description{
-Writes a protein table and a design that the web tool LFQ-Analyst opens as they are.
+Use this to go on in the web tool LFQ-Analyst after \code{\link[=lfq_ratio]{lfq_ratio()}}. It writes a protein table and
+a design that the tool opens as they are. The tool's test does not allow for drift, as
+\code{\link[=lfq_test]{lfq_test()}} does.
 }
 \details{
 One set for each species is safer. LFQ-Analyst imputes from one distribution for a whole sample,
 but after \code{\link[=lfq_ratio]{lfq_ratio()}} each species has a scale and a detection limit of its own, so the draws
 land far from the truth and make false calls. It would also pool the species' variances.
+
+Many names break the tool: it pools the conditions \verb{Fe+} and \verb{Fe++} without a word, and stops at
+\verb{0h}, \code{T}, \code{conditioned}, \code{C_difficile} or the label \code{Sample (1)}. Such names are replaced by
+safe ones, such as \code{Fe_plus} and \code{X0h}. The file \code{names.txt} beside the others maps them back:
+it has the written \code{label}, \code{condition} and \code{replicate}, and the \code{original_label} and
+\code{original_condition}. The tool also stops at a species that is in one condition only, so with
+\code{by_species} that species is left out, with a warning. Runs with the \code{role} qc or blank are left
+out, and you are warned of repeat injections, subjects and batches, which the tool ignores.
 
 Values keep full precision, and 0 stands for missing. LFQ-Analyst cannot read \verb{#}, quotes or tabs
 in text, so they become \verb{_}, a backtick and a space. Text that a spreadsheet would run as a

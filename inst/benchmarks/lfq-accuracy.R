@@ -1,5 +1,6 @@
 # False and true calls on two public two-species benchmarks. Their species ratio changes and no
-# protein is regulated, so every call is false unless a change was planted.
+# protein is regulated, so every call is false unless a change was planted. Calls have the
+# default cut at a 2-fold change; lfq-drift-accuracy.R judges the p-values without it.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
 
@@ -30,14 +31,14 @@ by_both <- function(case, ...) {
 }
 
 show_table(
-  "False calls (%), worst contrast; with imputation also the worst of 5 seeds",
-  false_calls("default", "none"),
-  by_both("default", 1.5, 0.1),
-  by_both("min_values = 2", 1.5, 0.1, min_values = 2),
+  "False calls (%), worst contrast; with imputation also the worst of 3 seeds",
+  false_calls("published", "none", method = "published"),
+  by_both("calibrated", 1.5, 0.1),
+  by_both("published", 1.5, 0.1, method = "published"),
   by_both("treat", 1.5, 0.1, method = "treat"),
-  by_both("imputed", 3, 1, 1:5, impute = "perseus"),
-  false_calls("imputed, unguarded", "sum", seeds = 1:5, impute = "perseus", min_margin = -Inf),
-  by_both("imputed, treat", 3, 1, 1:5, impute = "perseus", method = "treat")
+  false_calls("calibrated, imputed", "sum", 3, 1, 1:3, impute = "perseus"),
+  false_calls("published, imputed", "sum", 3, 1, 1:3, impute = "perseus", method = "published"),
+  false_calls("pooled, imputed", "sum", seeds = 1:3, impute = "perseus", method = "pooled")
 )
 
 cox <- sets$Cox
@@ -51,13 +52,13 @@ dominant <- function(share) {
   x[top, high] <- as.list(colSums(x[-top, high], na.rm = TRUE) * share / (1 - share))
   called <- function(method) {
     ratios <- suppressWarnings(lfq_ratio(x, method = method))
-    unname(percent_called(lfq_test(ratios, cox$design)[-top, ]))
+    unname(percent_called(lfq_test(ratios, cox$design, method = "published")[-top, ]))
   }
   warned <- inherits(tryCatch(lfq_ratio(x), warning = identity), "proteoshift_dominant_protein")
   data.frame(share, sum = called("sum"), warned, robust = called("robust"), robust_must = 1)
 }
 show_table(
-  "One protein takes over E. coli in Cox: false calls (%) among the others",
+  "One protein takes over E. coli in Cox: false calls (%) among the others, published test",
   dominant(0.3), dominant(0.5), dominant(0.6)
 )
 
@@ -78,7 +79,7 @@ planted <- function(case, folds, method = "published") {
 show_table(
   "10% of E. coli changed 4-fold in Cox, robust: % found and false, mean and worst of 20 draws",
   planted("up", 4), planted("down", 1 / 4), planted("both ways", c(4, 1 / 4)),
-  planted("both ways", c(4, 1 / 4), "treat")
+  planted("both ways", c(4, 1 / 4), "treat"), planted("both ways", c(4, 1 / 4), "calibrated")
 )
 
 tests <- lfq_test(lfq_ratio(sets$IonStar$x), sets$IonStar$design, "e_vs_a")

@@ -26,3 +26,23 @@ simulate_mixes <- function(shares, n_replicates = 3, ...) {
   amounts <- rbind(a = share, b = 1 - share)
   list(x = simulate_coculture(amounts, ...), design = design, amounts = amounts)
 }
+
+# Regulation planted in real data. `values` are the log2 intensities of one species of a mix, and
+# `second` marks the samples of one condition. A twentieth of the proteins each fall 1.5-, 2- and
+# 4-fold in a condition drawn at random. A lowered value is lost as often as the data's own
+# detection curve says, so that the changes are no easier to find than real ones.
+plant_regulation <- function(values, second) {
+  n <- nrow(values)
+  fold <- rep(1, n)
+  fold[sample(n, 3 * round(n / 20))] <- c(1.5, 2, 4)
+  sample_level <- apply(values - rowMeans(values, na.rm = TRUE), 2, stats::median, na.rm = TRUE)
+  protein_level <- rowMeans(sweep(values, 2, sample_level), na.rm = TRUE)
+  level <- outer(protein_level, sample_level, "+")
+  detection <- suppressWarnings(
+    stats::glm.fit(cbind(1, c(level)), c(!is.na(values)), family = stats::binomial())
+  )$coefficients
+  chance_seen <- function(level) stats::plogis(detection[1] + detection[2] * level)
+  fall <- log2(fold) * outer(sample(c(TRUE, FALSE), n, TRUE), second, "==")
+  lost <- stats::runif(length(values)) > chance_seen(level - fall) / chance_seen(level)
+  list(values = replace(values - fall, lost, NA), changed = fold > 1)
+}

@@ -3,12 +3,13 @@ skip_if_not_installed("limma")
 test_that("blocks enter the model exactly, with missing values too", {
   mix <- lfq_mixes(c(p = 0.5, q = 0.5, r = 0.5), effects = outer(sin(1:400), rep(1:3, 3)))
   mix$x[cbind(1:9, 3:11)] <- NA
-  paired <- lfq_test(mix$x, mix$design, "r_vs_p", block = "replicate")
+  paired <- lfq_test(mix$x, mix$design, "r_vs_p", block = "replicate", method = "published")
   model <- model.matrix(~ condition + factor(replicate), mix$design)
   fit <- limma::eBayes(limma::lmFit(log2(lfq_values(mix$x))[1:200, ], model))
   expect_equal(paired$P.Value[1:200], unname(fit$p.value[, "conditionr"]))
   batched <- transform(mix$design, batch = replicate)
-  expect_equal(expect_note(lfq_test(mix$x, batched, "r_vs_p"), "batch"), paired)
+  told <- expect_note(lfq_test(mix$x, batched, "r_vs_p", method = "published"), "batch")
+  expect_equal(told, paired)
   expect_equal(lfq_test(mix$x, batched, block = FALSE), lfq_test(mix$x, mix$design))
 })
 

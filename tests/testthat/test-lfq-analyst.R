@@ -32,11 +32,29 @@ test_that("each species gets its own rows and the samples that have it", {
   expect_equal(read[[4]]$replicate, c(1:3, 1:3))
 })
 
-test_that("labels survive the tool's own conversions, or are refused", {
-  design <- data.frame(label = c("01", "02"), condition = "a", replicate = 1)
-  expect_equal(analyst_design(design)$label, c("s01", "s02"))
-  design$condition <- c("a+", "a-")
-  expect_refusal(analyst_design(design), "punctuation")
+test_that("changed names map back, and are the same for each species", {
+  mix <- lfq_mixes(c(p = 0.2, q = 0.5, r = 0.8), n_proteins = 12)
+  design <- transform(mix$design, condition = rep(c("0h", "Fe+", "Fe++"), each = 3))
+  design$replicate <- 1:9
+  mix$x[13:24, 6:8] <- NA
+  dir <- withr::local_tempdir()
+  paths <- expect_note(write_lfq_analyst(mix$x, design, dir, by_species = TRUE), "maps them back")
+  names <- read_as_analyst(file.path(dir, "a", "names.txt"))
+  expect_equal(names$original_condition, design$condition)
+  expect_equal(names[1:3], read_as_analyst(paths[2]))
+  # The tool's filter takes the highest replicate as their number.
+  expect_equal(names$replicate, rep(1:3, 3))
+  expect_equal(unique(read_as_analyst(paths[4])$condition), c("X0h", "Fe_plus_plus"))
+})
+
+test_that("what the tool would stop at or miscount is left out or named", {
+  mix <- lfq_mixes(c(alone = 1, mixed = 0.5), n_proteins = 12)
+  write <- function(design, ...) write_lfq_analyst(mix$x, design, tempfile(), ...)
+  expect_warning(paths <- write(mix$design, by_species = TRUE), "under two conditions: \"b\"")
+  expect_equal(basename(dirname(paths)), c("a", "a"))
+  expect_warning(write(transform(mix$design, specimen = condition)), "specimen")
+  paths <- write(transform(mix$design, role = c("qc", rep("sample", 5))))
+  expect_equal(read_as_analyst(paths[2])$label, mix$design$label[-1])
 })
 
 test_that("results have LFQ-Analyst's columns, and its fold changes on Cox", {

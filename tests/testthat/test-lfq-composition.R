@@ -39,3 +39,16 @@ test_that("known mixes give lm()'s line and the relative error", {
   expect_refusal(lfq_composition(lfq_ratio(mix$x)), "before")
   expect_refusal(lfq_composition(list(mix$x)), "name of its metric")
 })
+
+test_that("each species' own total shows which of the two is linear", {
+  share <- c(0.1, 0.25, 0.5, 0.75, 0.9)
+  signal <- rbind(a = share, b = c(0.5, 0.9, 0.2, 0.8, 0.4))
+  known <- rbind(a = share, b = 1 - share)
+  colnames(signal) <- colnames(known) <- paste0("mix", 1:5)
+  x <- data.frame(protein_id = c("p", "q"), species = c("a", "b"), 1e9 * signal)
+  shares <- lfq_composition(x, known)
+  fit <- summary(shares)
+  expect_equal(fit$total_r_squared, c(1, cor(signal["b", ], 1 - share)^2))
+  expect_equal(fit$total_slope[1], 1e9)
+  expect_equal(n_drawn(plot(shares, type = "total"), 1), 2)
+})

@@ -42,3 +42,14 @@ test_that("a species x sample matrix must leave no doubt", {
   expect_refusal(read(cells[, c(1, 2, 2)]), "one column for \"s2\"")
   expect_refusal(read(-cells), "negative")
 })
+
+test_that("a placeholder is not measured in a wide table either, in whichever columns", {
+  x <- lfq_mixes(n_replicates = 7, n_proteins = 60)$x
+  for (columns in list(3:16, 14:16)) {
+    gaps <- x
+    gaps[1:12, columns] <- NA
+    ones <- replace(gaps, is.na(gaps), 1)
+    expect_warning(ratios <- lfq_ratio(ones, method = "robust"), "placeholder")
+    expect_equal(ratios, lfq_ratio(gaps, method = "robust"))
+  }
+})

@@ -37,7 +37,7 @@ test_that("an absence counts only where the protein would have been seen", {
   called <- function(...) which(lfq_test(ratios, mix$design, impute = "perseus", ...)$significant)
   expect_true(all(abundant %in% called()))
   expect_lt(length(called()), 15)
-  expect_gt(length(called(min_margin = -Inf)), 50)
+  expect_gt(length(called(min_margin = -Inf, method = "published")), 50)
 })
 
 test_that("values that are missing at random give no on/off calls", {
@@ -46,4 +46,15 @@ test_that("values that are missing at random give no on/off calls", {
   tests <- lfq_test(mix$x, mix$design)
   expect_gt(sum(tests$n_a == 0), 30)
   expect_true(all(is.na(tests$on_off)))
+})
+
+test_that("a rare species' real losses are not called off, but abundant proteins that go are", {
+  x <- assign_species(read_proteins(shared_data("lfq", "astral_hye_diann_pg_matrix.tsv.gz")))
+  x <- x[x$species %in% "ECOLI", ]
+  design <- data.frame(label = sample_names(x), condition = rep(c("A", "B"), each = 3))
+  gone <- order(-x$n_peptides)[c(20, 40, 60)]
+  x[gone, design$label[1:3]] <- NA
+  ratios <- lfq_ratio(x, method = "robust")
+  expect_setequal(which(!is.na(lfq_test(ratios, design)$on_off)), gone)
+  expect_gt(sum(!is.na(lfq_test(ratios, design, method = "published")$on_off)), 10)
 })

@@ -41,8 +41,13 @@ test_that("measured shared peptides are found, and left out of the proteins", {
   summed <- quantify_unshared(x, "sum")
   expect_equal(as.matrix(summed), rbind(A1 = c(s1 = 400, s2 = 150), B1 = c(500, NA)))
   expect_equal(summed$n_peptides, c(3, 1))
-  robust <- quantify_unshared(x)
+  robust <- quantify_unshared(x, "robust")
   expect_equal(robust$s1[1] / robust$s2[1], 2, tolerance = 1e-3)
   expect_equal(robust$s1[2], 500)
   expect_refusal(quantify_unshared(lfq_mixes()$x), "meta_proteins")
+})
+
+test_that("charge states and modified forms are one peptide", {
+  ids <- c("PEPTIDEK2", "PEPTIDEK/3", "_PEPT(Phospho (ST))IDEK_.2", "PEPT[+80]IDEK", "pep1", "pep2")
+  expect_equal(peptide_sequences(list(feature_id = ids)), c(rep("PEPTIDEK", 4), "pep1", "pep2"))
 })

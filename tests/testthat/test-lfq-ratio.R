@@ -54,7 +54,7 @@ test_that("scale, order, threads and form change nothing", {
     expected <- run(x, threads = 1)
     expect_identical(run(x, threads = 3), expected)
     expect_equal(as.matrix(run(x[400:1, c(1:2, 8:3)]))[400:1, 6:1], as.matrix(expected))
-    expect_equal(run(scaled), expected)
+    expect_equal(run(scaled), expected, ignore_attr = "scaling")
     for (form in table_forms(x)) {
       expect_equal(lfq_values(run(form, species = x$species)), as.matrix(expected))
     }
@@ -89,4 +89,19 @@ test_that("degenerate tables get an answer or a reason", {
   expect_warning(one <- lfq_ratio(x[1, ], method = "robust"), "Too few")
   expect_equal(c(as.matrix(one)), rep(1, 6))
   expect_equal(lfq_ratio(x[1:3], method = "robust"), lfq_ratio(x[1:3]))
+})
+
+test_that("the chosen assay is normalised and comes first, and the design goes on", {
+  mix <- lfq_mixes(n_proteins = 30)
+  skip_if_not_installed("SummarizedExperiment")
+  values <- lfq_values(mix$x)
+  experiment <- SummarizedExperiment::SummarizedExperiment(
+    list(other = values * 0 + 100, lfq = values), colData = mix$design
+  )
+  ratios <- lfq_ratio(experiment, mix$x$species, assay = "lfq")
+  expect_equal(SummarizedExperiment::assayNames(ratios), c("lfq", "other"))
+  expect_equal(SummarizedExperiment::assay(ratios), as.matrix(lfq_ratio(mix$x)))
+  expect_null(embedded_scaling(with_assay(ratios, "other")))
+  table <- assign_species(experiment, pattern = c(a = "^a", b = "^b"), assay = 2)
+  expect_equal(embedded_design(lfq_ratio(table))$condition, mix$design$condition)
 })

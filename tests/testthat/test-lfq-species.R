@@ -43,3 +43,19 @@ test_that("species named by protein are matched by name", {
   table <- as_quant_table(rows_of("A", "B"))
   expect_equal(resolve_species(table, c(B = "two", A = "one"))$species, c("one", "two"))
 })
+
+test_that("a group with a foreign member enters no species", {
+  x <- rows_of("H1;H2;E1;H3", "E1;H1", "E2", "H4", "E3;E4", "Y1", "H5;E5")
+  species <- function(...) suppressWarnings(assign_species(x, ...)$species)
+  fasta <- c(e = local_fasta(setNames(rep("MK", 5), paste0("E", 1:5))))
+  expected <- c(NA, NA, "e", "h", "e", "h", NA)
+  expect_equal(species(fasta, otherwise = "h"), expected)
+  expect_equal(species(pattern = c(e = "^E"), otherwise = "h"), expected)
+  # Without a named partner, only a group that is mostly unknown is doubted.
+  expect_equal(species(fasta), c(NA, "e", "e", NA, "e", NA, "e"))
+})
+
+test_that("patterns find the entry names beside bare accessions", {
+  x <- cbind(rows_of("P1", "P2", "P3;P4"), meta_entry_names = c("A_EC", "B_SC", "C_EC;D_SC"))
+  expect_equal(assign_species(x, pattern = c(e = "_EC$", y = "_SC$"))$species, c("e", "y", NA))
+})

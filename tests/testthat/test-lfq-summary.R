@@ -26,3 +26,17 @@ test_that("of many contrasts, the volcanoes show four or those named", {
   expect_identical(unique(plot(tests, contrasts = "q_vs_s")$data$contrast), "q_vs_s")
   expect_refusal(plot(tests, contrasts = "s_vs_t"), "p_vs_q")
 })
+
+test_that("chosen proteins are named, and no two labels are alike", {
+  mix <- lfq_mixes(n_proteins = 30)
+  tests <- lfq_test(lfq_ratio(cbind(mix$x, gene = paste0("g", 1:60))), mix$design)
+  drawn <- ggplot2::ggplot_build(plot(tests, proteins = c("G3", "b_1")))$data
+  expect_setequal(unlist(lapply(drawn, `[[`, "label")), c("g3", "g31"))
+  expect_refusal(plot(tests, proteins = "nothing"), "no protein or gene")
+  expect_warning(plot(tests, genes = "g3"), "takes only")
+  ids <- c(paste0(c("Ga0196617_1000", "Gb0196617_1000"), "4971;x"), "sp|P1|A", "P2", "P3", "P3")
+  expect_equal(
+    distinct_labels(ids, c(NA, NA, "tuf", "tuf", "rpoB;x", "rpoB;x")),
+    c("Ga0196617_10004971", "Gb0196617_10004971", "tuf (P1)", "tuf (P2)", "rpoB", "rpoB")
+  )
+})

@@ -3,13 +3,13 @@ skip_if_not_installed("limma")
 test_that("each species gets limma's table, with missing values too", {
   mix <- lfq_mixes(c(z = 0.3, a = 0.5, m = 0.7), limit_log2 = 23)
   ratios <- lfq_ratio(mix$x)
-  tests <- lfq_test(ratios, mix$design)
+  tests <- lfq_test(ratios, mix$design, method = "published")
   expect_equal(unique(tests$contrast), c("z_vs_a", "z_vs_m", "a_vs_m"))
   model <- model.matrix(~ 0 + factor(mix$design$condition, c("z", "a", "m")))
   logs <- log2(as.matrix(ratios))[201:400, ]
   logs <- logs[apply((!is.na(logs)) %*% model, 1, max) >= 2, ]
   fit <- limma::contrasts.fit(suppressWarnings(limma::lmFit(logs, model)), c(1, 0, -1))
-  expected <- limma::topTable(limma::eBayes(fit), number = Inf, sort.by = "none")
+  expected <- limma::topTable(limma::eBayes(fit), number = Inf, sort.by = "none", confint = TRUE)
   ours <- tests[tests$contrast == "z_vs_m" & tests$protein_id %in% rownames(logs), ]
   expect_equal(as.list(ours)[names(expected)], as.list(expected))
   expect_equal(tests$valid, !is.na(tests$P.Value))
@@ -19,7 +19,7 @@ test_that("planted changes are found with their sign, and alpha and lfc are the 
   effects <- outer(c(rep(c(2, -2), 5), numeric(390)), rep(0:1, each = 3))
   mix <- lfq_mixes(effects = effects)
   ratios <- lfq_ratio(mix$x, method = "robust")
-  for (method in c("published", "treat")) {
+  for (method in c("calibrated", "published", "treat", "pooled")) {
     tests <- lfq_test(ratios, mix$design[6:1, ], method = method)
     expect_equal(which(tests$significant), 1:10)
     expect_equal(sign(tests$logFC[1:2]), c(1, -1))
@@ -47,6 +47,10 @@ test_that("every row stays, with the reason why it was not tested", {
 test_that("a table that was not normalised is pointed out", {
   mix <- lfq_mixes()
   expect_note(lfq_test(mix$x, mix$design), "Whole species shift by up to 2 log2")
+  swollen <- mix$x
+  swollen[1, 3:5] <- 1e11
+  ratios <- suppressWarnings(lfq_ratio(swollen))
+  expect_note(lfq_test(ratios, mix$design), "does not follow the typical protein")
   withr::local_options(proteoshift.quiet = FALSE)
   expect_silent(lfq_test(lfq_ratio(mix$x), mix$design))
 })
