@@ -35,15 +35,19 @@ align_runs <- function(times) {
   list(expected = expected, sd = replace(sd, n_shared < FEW_IONS, NA), shared = n_shared)
 }
 
-# For one run, the `time` of each peptide and whether it `is_apex`. A surveyed peak that lies far
-# from its identification may be an isomer's, and then the identification's time is taken.
+# For one run, the `time` of each peptide, whether that `is_apex`, and whether the peptide was
+# `identified` there. A surveyed peak that the identification does not lie on may be an isomer's,
+# and then the identification's time is taken.
 anchor_times <- function(peaks, form, n_forms, width) {
   on_peak <- peaks$rt >= peaks$start - width & peaks$rt <= peaks$end + width
   is_apex <- peaks$good & (on_peak | peaks$borrowed)
   usable <- which(is_apex | !peaks$borrowed)
-  usable <- usable[order(!is_apex[usable], -peaks$total[usable])]
+  usable <- usable[order(peaks$borrowed[usable], !is_apex[usable], -peaks$total[usable])]
   row <- usable[match(seq_len(n_forms), form[peaks$ion[usable]])]
-  list(time = ifelse(is_apex, peaks$apex, peaks$rt)[row], is_apex = is_apex[row] %in% TRUE)
+  list(
+    time = ifelse(is_apex, peaks$apex, peaks$rt)[row], is_apex = is_apex[row] %in% TRUE,
+    identified = peaks$borrowed[row] %in% FALSE
+  )
 }
 
 # Where to look for each peptide in each run: matrices of `time` and its `sd`.
@@ -51,17 +55,19 @@ search_windows <- function(surveys, form, widths) {
   anchors <- Map(function(survey, width) {
     anchor_times(survey$peaks, form, max(form), width)
   }, surveys, widths)
-  times <- do.call(cbind, lapply(anchors, `[[`, "time"))
-  is_apex <- do.call(cbind, lapply(anchors, `[[`, "is_apex"))
+  of_anchors <- function(name) do.call(cbind, unname(lapply(anchors, `[[`, name)))
+  times <- of_anchors("time")
+  is_apex <- of_anchors("is_apex")
   aligned <- align_runs(times)
   width <- matrix(widths, nrow(times), ncol(times), byrow = TRUE)
   run_sd <- replace(aligned$sd, is.na(aligned$sd), SURVEY$time_sd)
   sd <- pmax(width / 2, matrix(run_sd, nrow(times), ncol(times), byrow = TRUE))
   # A time that only rests on identifications can be off by the width of a peak.
   sd <- pmax(sd, width * (rowSums(is_apex) == 0))
-  # A run's own time holds, unless several other runs agree on another peak.
-  outvoted <- abs(times - aligned$expected) > pmax(4 * sd, 2 * width) & rowSums(!is.na(times)) > 2
-  own <- !is.na(times) & !outvoted & (is_apex | rowSums(is_apex) == 0)
+  # Single peptides can move by minutes against the rest, so a run's own identification holds. Only
+  # one without a peak, and near the aligned time, yields to the apexes of other runs.
+  is_far <- abs(times - aligned$expected) > 3 * sd + width
+  own <- of_anchors("identified") & (is_apex | is_far | rowSums(is_apex) == 0)
   list(
     time = ifelse(own, times, aligned$expected),
     sd = ifelse(own, ifelse(is_apex, width / 2, width), sd), shared = aligned$shared

@@ -3,6 +3,7 @@ PEAK_REASONS <- c(NA, "outside the run", "no peak", "overlapped by another ion")
 # The usual enrichments of partial labelling. Channels always reach that far, since a label that
 # low hides in the natural envelope until much of the protein is new.
 USUAL_EXCESS <- c("15N" = 0.07, "2H" = 0.05, "13C" = 0.02)
+HIGH_EXCESS <- 0.2
 # Small runs stay in memory between the two passes, up to this many bytes for them all.
 KEPT_BYTES <- 2^25
 
@@ -23,6 +24,10 @@ KEPT_BYTES <- 2^25
 #' regressed on that shape near the apex. A channel with another shape is overlapped by another ion,
 #' and is left out. An ion that elutes at exactly the same time cannot be noticed in this way;
 #' [labelled_fraction()] tests for that.
+#'
+#' An Orbitrap can report every peak too low by about the same amount, which makes faint channels
+#' too faint. Each run is tested for this, from how the ratios of its channels change as its peaks
+#' rise and fall, and without any theory of the envelopes. A clear loss is added back.
 #'
 #' If the identifications never write a modification on cysteine, the spectra decide whether it is
 #' carbamidomethylated, and `peptide` then says so. Write any other alkylation yourself.
@@ -45,6 +50,8 @@ KEPT_BYTES <- 2^25
 #' @param fdr Number: the largest q-value of an identification that is used.
 #' @param tolerance_ppm Number: how far a peak may lie outside a channel, after the mass error has
 #'   been corrected. `NULL` takes five times the scatter of each run's masses, from 6 to 30 ppm.
+#' @param correct_faint Flag: add back what the instrument loses of each peak, if the run shows such
+#'   a loss? `FALSE` gives the areas as they were recorded.
 #' @inheritParams parallel_arguments
 #' @return A data.frame of class `isotopologues`, with one row for each ion in each run and a
 #'   [plot()][plot.isotopologues] method.
@@ -58,6 +65,7 @@ KEPT_BYTES <- 2^25
 #'   minutes. `rt_expected` is where the peak was looked for.
 #' * `mz`, `mass_error_ppm`, `tolerance_ppm`: the calculated monoisotopic m/z, the run's error that
 #'   was allowed for, and the tolerance around it.
+#' * `faint_offset`: what was added to each peak of the run, as a multiple of the detection limit.
 #' * `faims`, `isotope`, `file`: the compensation voltage (0 without FAIMS), the label, and the path
 #'   of the spectra.
 #' @family turnover
@@ -73,11 +81,13 @@ KEPT_BYTES <- 2^25
 #' @export
 extract_isotopologues <- function(spectra, identifications, isotope = c("15N", "2H", "13C"),
                                   n_channels = NULL, fdr = 0.01, tolerance_ppm = NULL,
-                                  threads = NULL, BPPARAM = NULL) { # nolint: object_name_linter.
+                                  correct_faint = TRUE, threads = NULL,
+                                  BPPARAM = NULL) { # nolint: object_name_linter.
   isotope <- check_choice(isotope)
   if (!is.null(n_channels)) check_count(n_channels, min = 2, max = MAX_ISOTOPOLOGUE + 1)
   if (!is.null(tolerance_ppm)) check_number(tolerance_ppm, 0.1, 100)
   check_number(fdr, 0, 1)
+  check_flag(correct_faint)
   check_bpparam(BPPARAM)
   threads <- check_threads(threads)
   given <- check_spectra(spectra)
@@ -87,12 +97,13 @@ extract_isotopologues <- function(spectra, identifications, isotope = c("15N", "
   ids <- with_both_cysteines(ids)
   job <- list(
     paths = paths, index = index_ions(ids, isotope, threads), isotope = isotope,
-    label_step = LABEL_STEP[[isotope]], threads = threads, param = BPPARAM,
+    label = list(label_step = LABEL_STEP[[isotope]], max_shift = LABEL_SHIFT[[isotope]]),
+    threads = threads, param = BPPARAM,
     open = if (is.null(BPPARAM)) lapply(paths, open_run, KEPT_BYTES %/% length(paths))
   )
   on.exit(lapply(job$open, cpp_close_run))
   survey <- survey_series(job, ids)
-  plan <- extraction_plan(job, survey, n_channels, tolerance_ppm)
+  plan <- extraction_plan(job, survey, n_channels, tolerance_ppm, correct_faint)
   found <- for_each_run(job, seq_along(paths), extract_runs, plan, "Extracting isotopologues")
   x <- isotopologue_table(job, survey, plan, found, match(names(given), names(paths)))
   report_extraction(x, job$index$unknown)
@@ -161,7 +172,7 @@ with_borrowed_ions <- function(surveys, job, most = 500) {
 }
 
 # What the second pass needs. Matrices have a row for each ion of `ion` and a column for each run.
-extraction_plan <- function(job, survey, n_channels, tolerance_ppm) {
+extraction_plan <- function(job, survey, n_channels, tolerance_ppm, correct_faint) {
   ions <- job$index$ions
   peaks <- lapply(survey$runs, `[[`, "peaks")
   widths <- vapply(peaks, function(run) stats::median(run$width[run$good]), numeric(1))
@@ -180,19 +191,32 @@ extraction_plan <- function(job, survey, n_channels, tolerance_ppm) {
   calibrations <- lapply(peaks, mass_calibration)
   ppm <- time
   for (i in seq_along(peaks)) ppm[, i] <- calibrations[[i]]$error(time[, i], ions$mz[ion])
-  usual <- which(EXCESS_GRID <= USUAL_EXCESS[[job$isotope]])
-  excess <- EXCESS_GRID[sort(unique(c(usual, unlist(lapply(peaks, labels_seen)))))]
-  needed <- do.call(pmax, lapply(c(excess, USUAL_EXCESS[[job$isotope]]), function(excess) {
-    channels_needed(job$index, excess)[ion]
-  }))
+  label <- label_reach(peaks, job$isotope)
+  needed <- channels_needed(job$index, label$most)[ion]
   tolerance <- tolerance_ppm %||% vapply(calibrations, `[[`, numeric(1), "tolerance")
   list(
     ion = ion, time = time, time_sd = windows$sd[ions$form[ion], , drop = FALSE], ppm = ppm,
     # Few channels may be asked for, but it takes the whole envelope to recognise an ion.
     channels = pmax(needed, n_channels %||% 0), n_channels = n_channels %||% max(needed, 7),
-    faims = strongest_voltages(peaks, nrow(ions))[ion], excess = excess, widths = widths,
-    tolerance = rep_len(tolerance, length(peaks)), noise = vapply(peaks, run_noise, numeric(1))
+    faims = strongest_voltages(peaks, nrow(ions))[ion], excess = label$excess, widths = widths,
+    tolerance = rep_len(tolerance, length(peaks)),
+    detectors = lapply(peaks, run_detector, correct_faint)
   )
+}
+
+# The patterns' `excess` to look for in each run, and the `most` that the channels must reach. A
+# high label is spread far wider than a binomial in real samples, and few ions cannot show that
+# there is none, so then the channels reach to full labelling.
+label_reach <- function(peaks, isotope) {
+  usual <- USUAL_EXCESS[[isotope]]
+  is_known <- vapply(peaks, function(run) sum(run$good), numeric(1)) >= 2 * FEW_IONS
+  seen <- lapply(peaks, labels_seen)
+  seen[!is_known] <- list(if (any(is_known)) unlist(seen[is_known]) else seq_along(EXCESS_GRID))
+  excess <- lapply(seen, function(steps) {
+    EXCESS_GRID[sort(union(which(EXCESS_GRID <= usual), steps))]
+  })
+  most <- max(unlist(excess), usual)
+  list(excess = excess, most = if (most > HIGH_EXCESS) 1 else most)
 }
 
 # One FAIMS voltage for each ion, so that its areas compare between runs.
@@ -210,10 +234,10 @@ extract_runs <- function(tasks, data, context) {
       data$faims
     )
     settings <- list(
-      label_step = data$label_step, tolerance_ppm = data$tolerance[i], peak_width = data$widths[i],
-      noise = data$noise[i], excess = data$excess, survey = FALSE
+      tolerance_ppm = data$tolerance[i], peak_width = data$widths[i],
+      detector = data$detectors[[i]], excess = data$excess[[i]], survey = FALSE
     )
-    cpp_extract_ions(run, ions, settings, context)
+    cpp_extract_ions(run, ions, c(data$label, settings), context)
   })
 }
 
@@ -239,6 +263,7 @@ isotopologue_table <- function(job, survey, plan, found, runs) {
       rt = of_peaks("apex"), rt_start = of_peaks("start"), rt_end = of_peaks("end"),
       rt_expected = stacked(function(i) plan$time[, i]), mz = of_ions(ions$mz),
       mass_error_ppm = stacked(function(i) plan$ppm[, i]), tolerance_ppm = of_runs(plan$tolerance),
+      faint_offset = of_runs(vapply(plan$detectors, `[[`, numeric(1), "faint_offset")),
       faims = of_peaks("faims"), isotope = rep(job$isotope, nrow(ions) * length(runs)),
       file = of_runs(job$paths)
     )

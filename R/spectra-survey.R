@@ -4,7 +4,8 @@
 # Wide enough for a time-of-flight instrument that is out of calibration, and for an identification
 # on the tail of its peak. Times are in minutes.
 SURVEY <- list(
-  tolerance_ppm = 30, peak_width = 0.2, time_sd = 0.25, borrowed_time_sd = 0.6, noise = 3
+  tolerance_ppm = 30, peak_width = 0.2, time_sd = 0.25, borrowed_time_sd = 0.6,
+  detector = list(tall_noise = 3, faint_noise = 3, faint_offset = 0)
 )
 # On the scale of asin(sqrt()), a binomial has the sd 1 / (2 sqrt(sites)) at any enrichment. These
 # steps are one sd for 100 sites.
@@ -32,14 +33,14 @@ over_runs <- function(tasks, data, context, work) {
 
 # What `fun` gives for the runs numbered `which`, here or on BiocParallel's workers.
 for_each_run <- function(job, which, fun, data, stage) {
-  data <- c(job[c("paths", "open", "index", "label_step")], list(which = which), data)
+  data <- c(job[c("paths", "open", "index", "label")], list(which = which), data)
   do.call(c, run_tasks(length(which), fun, data, job$threads, job$param, stage))
 }
 
 # `data$targets` has a table for each run: `ion`, `rt`, `scan` and `q_value`.
 survey_runs <- function(tasks, data, context) {
   channels <- channels_needed(data$index, 1)
-  settings <- c(SURVEY, list(label_step = data$label_step, excess = EXCESS_GRID, survey = TRUE))
+  settings <- c(SURVEY, data$label, list(excess = EXCESS_GRID, survey = TRUE))
   over_runs(tasks, data, context, function(run, i, context) {
     targets <- data$targets[[i]]
     if (anyNA(targets$rt)) {
@@ -159,11 +160,32 @@ mass_calibration <- function(peaks) {
   list(error = error, tolerance = min(SURVEY$tolerance_ppm, max(least, 5 * scatter, na.rm = TRUE)))
 }
 
-# The variance of a run's intensities, as ShapeFit in elution.h takes it. The floor keeps a run with
-# hardly any noise from seeing an overlap in every ripple.
-run_noise <- function(peaks) {
-  noise <- peaks$noise[peaks$good & !is.na(peaks$noise)]
-  if (length(noise) < FEW_IONS) SURVEY$noise else max(0.1, stats::median(noise))
+# How a run's intensities scatter and fall short, as Detector in detector.h has it. The floor keeps
+# a run with hardly any noise from seeing an overlap in every ripple.
+run_detector <- function(peaks, correct_faint) {
+  peaks <- peaks[peaks$good, , drop = FALSE]
+  is_tall <- peaks$total > stats::median(peaks$total)
+  noise <- function(of) {
+    of <- of[!is.na(of)]
+    if (length(of) < FEW_IONS) SURVEY$detector$tall_noise else max(0.2, stats::median(of))
+  }
+  list(
+    tall_noise = noise(peaks$noise[is_tall]), faint_noise = noise(peaks$noise[!is_tall]),
+    faint_offset = if (correct_faint) faint_offset(peaks$faint_offset) else 0
+  )
+}
+
+# By how many detection limits a run's peaks fall short: the ions' median, drawn towards 0 by its
+# error as James and Stein do. Resolved fine structure that sinks under the limit mimics up to a
+# quarter, so less than `least`, or than twice the error, leaves the run alone.
+faint_offset <- function(offsets, least = 0.4, most = 3) {
+  offsets <- offsets[!is.na(offsets)]
+  centre <- stats::median(offsets)
+  if (length(offsets) < FEW_IONS || centre < least) {
+    return(0)
+  }
+  variance <- pi / 2 * stats::mad(offsets)^2 / length(offsets)
+  if (variance > centre^2 / 4) 0 else min(most, centre - variance / centre)
 }
 
 # The steps of EXCESS_GRID at which a run shows label. Another ion can mimic label on one peptide,
@@ -171,7 +193,7 @@ run_noise <- function(peaks) {
 labels_seen <- function(peaks) {
   peaks <- peaks[peaks$good, , drop = FALSE]
   strong <- peaks$total >= stats::median(peaks$total) | nrow(peaks) < 2 * FEW_IONS
-  step <- match(peaks$excess[strong & peaks$labelled_share > 0.02], EXCESS_GRID)
+  step <- match(peaks$excess[strong & peaks$labelled_share > 0.03], EXCESS_GRID)
   counts <- tabulate(step, length(EXCESS_GRID))
   support <- as.vector((abs(outer(seq_along(counts), seq_along(counts), "-")) <= 1) %*% counts)
   which(counts > 0 & support >= max(0.15 * sum(strong), min(3, sum(strong) / 2)))

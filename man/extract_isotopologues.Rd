@@ -11,6 +11,7 @@ extract_isotopologues(
   n_channels = NULL,
   fdr = 0.01,
   tolerance_ppm = NULL,
+  correct_faint = TRUE,
   threads = NULL,
   BPPARAM = NULL
 )
@@ -33,6 +34,9 @@ the label in the data needs, and at least seven.}
 \item{tolerance_ppm}{Number: how far a peak may lie outside a channel, after the mass error has
 been corrected. \code{NULL} takes five times the scatter of each run's masses, from 6 to 30 ppm.}
 
+\item{correct_faint}{Flag: add back what the instrument loses of each peak, if the run shows such
+a loss? \code{FALSE} gives the areas as they were recorded.}
+
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
 
@@ -53,6 +57,7 @@ A data.frame of class \code{isotopologues}, with one row for each ion in each ru
 minutes. \code{rt_expected} is where the peak was looked for.
 \item \code{mz}, \code{mass_error_ppm}, \code{tolerance_ppm}: the calculated monoisotopic m/z, the run's error that
 was allowed for, and the tolerance around it.
+\item \code{faint_offset}: what was added to each peak of the run, as a multiple of the detection limit.
 \item \code{faims}, \code{isotope}, \code{file}: the compensation voltage (0 without FAIMS), the label, and the path
 of the spectra.
 }
@@ -74,6 +79,10 @@ resolution loses no label. The strong channels give the shape of the peak, and e
 regressed on that shape near the apex. A channel with another shape is overlapped by another ion,
 and is left out. An ion that elutes at exactly the same time cannot be noticed in this way;
 \code{\link[=labelled_fraction]{labelled_fraction()}} tests for that.
+
+An Orbitrap can report every peak too low by about the same amount, which makes faint channels
+too faint. Each run is tested for this, from how the ratios of its channels change as its peaks
+rise and fall, and without any theory of the envelopes. A clear loss is added back.
 
 If the identifications never write a modification on cysteine, the spectra decide whether it is
 carbamidomethylated, and \code{peptide} then says so. Write any other alkylation yourself.

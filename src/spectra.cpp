@@ -69,12 +69,15 @@ Rcpp::List cpp_list_scans(SEXP run, const Rcpp::List& context) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_extract_ions(SEXP run, const Rcpp::List& ions, const Rcpp::List& settings,
                             const Rcpp::List& context) {
-  const ps::ExtractionSettings how{settings["label_step"],
-                                   settings["tolerance_ppm"],
-                                   settings["peak_width"],
-                                   settings["noise"],
-                                   Rcpp::as<std::vector<double>>(settings["excess"]),
-                                   settings["survey"]};
+  const Rcpp::List detector = settings["detector"];
+  const ps::ExtractionSettings how{
+      settings["label_step"],
+      settings["tolerance_ppm"],
+      settings["peak_width"],
+      {detector["tall_noise"], detector["faint_noise"], detector["faint_offset"]},
+      Rcpp::as<std::vector<double>>(settings["excess"]),
+      settings["survey"],
+      settings["max_shift"]};
   const std::vector<ps::Ion> wanted = as_ions(ions);
   const std::vector<ps::IonAreas> found =
       ps::extract_ions(as_run(run), wanted, how, ps::as_context(context));
@@ -97,17 +100,12 @@ Rcpp::List cpp_extract_ions(SEXP run, const Rcpp::List& ions, const Rcpp::List& 
   Rcpp::List peaks;
   using Areas = ps::IonAreas;
   const std::pair<const char*, double Areas::*> columns[] = {
-      {"apex", &Areas::apex},
-      {"start", &Areas::start},
-      {"end", &Areas::end},
-      {"width", &Areas::width},
-      {"faims", &Areas::faims},
-      {"total", &Areas::total},
-      {"ppm", &Areas::ppm},
-      {"ppm_sd", &Areas::ppm_sd},
-      {"noise", &Areas::noise},
-      {"excess", &Areas::excess},
-      {"labelled_share", &Areas::labelled_share}};
+      {"apex", &Areas::apex},     {"start", &Areas::start},
+      {"end", &Areas::end},       {"width", &Areas::width},
+      {"faims", &Areas::faims},   {"total", &Areas::total},
+      {"ppm", &Areas::ppm},       {"ppm_sd", &Areas::ppm_sd},
+      {"noise", &Areas::noise},   {"faint_offset", &Areas::faint_offset},
+      {"excess", &Areas::excess}, {"labelled_share", &Areas::labelled_share}};
   for (const auto& [name, member] : columns) {
     Rcpp::NumericVector values(n);
     for (int i = 0; i < n; ++i) values[i] = or_na(found[i].*member);

@@ -9,10 +9,11 @@ SPECTRA_RESIDUES <- rbind(
   K = c(6, 12, 2, 1, 0), R = c(6, 12, 4, 1, 0)
 )
 SPECTRA_ATOM_MASSES <- c(12, 1.0078250319, 14.0030740052, 15.9949146221, 31.97207069)
-# The commonest heavy isotope of C, H, N, O and S: its abundance, and the mass that it adds.
+# The heavy isotopes: the element's place in C, H, N, O, S, the abundance, and the mass added.
 SPECTRA_ISOTOPES <- data.frame(
-  name = c("13C", "2H", "15N", "18O", "34S"), share = c(0.0107, 0.000115, 0.00364, 0.00205, 0.0425),
-  step = c(1.0033548, 1.0062767, 0.9970349, 2.0042458, 1.9957961)
+  name = c("13C", "2H", "15N", "18O", "34S", "17O", "33S"), element = c(1:5, 4:5),
+  share = c(0.0107, 0.000115, 0.00364, 0.00205, 0.0425, 0.00038, 0.0075),
+  step = c(1.0033548, 1.0062767, 0.9970349, 2.0042458, 1.9957961, 1.0042169, 0.9993878)
 )
 
 spectra_atoms <- function(peptide) {
@@ -22,9 +23,9 @@ spectra_atoms <- function(peptide) {
 # Each isotopic composition's `shift` in mass and `share`, with `enrichment` at `sites` atoms.
 fine_structure <- function(atoms, isotope = "15N", enrichment = 0, sites = 0) {
   element <- match(isotope, SPECTRA_ISOTOPES$name)
-  counts <- c(replace(atoms, element, atoms[element] - sites), sites)
+  counts <- c(replace(atoms, element, atoms[element] - sites)[SPECTRA_ISOTOPES$element], sites)
   chances <- c(SPECTRA_ISOTOPES$share, enrichment)
-  steps <- SPECTRA_ISOTOPES$step[c(1:5, element)]
+  steps <- c(SPECTRA_ISOTOPES$step, SPECTRA_ISOTOPES$step[element])
   shift <- 0
   share <- 1
   for (i in which(counts > 0)) {
@@ -141,9 +142,11 @@ simulate_scans <- function(ions, peaks, times, ppm, instrument) {
     stats::rnorm(length(z), sd = instrument$limit / 5)
   n_noise <- instrument$noise_peaks * length(times)
   mz <- c(peaks$mz[row], stats::runif(n_noise, 300, 1400))
+  faintest <- 1 + instrument$faint_offset + stats::rexp(n_noise, 2)
   scan <- c(scan, sample(length(times), n_noise, replace = TRUE))
-  intensity <- c(pmax(intensity, 1e-3), instrument$limit * (1 + stats::rexp(n_noise, 2)))
+  intensity <- c(pmax(intensity, 1e-3), instrument$limit * faintest)
   merged <- merge_unresolved(mz, intensity, instrument$resolution, scan)
+  merged$intensity <- merged$intensity - instrument$faint_offset * instrument$limit
   seen <- merged$intensity >= instrument$limit
   scatter <- sqrt(0.7^2 + 2^2 * instrument$limit / merged$intensity[seen])
   error <- ppm[merged$group[seen]] + stats::rnorm(sum(seen), sd = scatter)
@@ -157,17 +160,18 @@ simulate_scans <- function(ions, peaks, times, ppm, instrument) {
 # `identifications`, the `design`, each protein's `kd`, and the `truth` of each ion in each run.
 #
 # n_others: peptides that are never identified and only get in the way. They are labelled too.
-# resolution: at m/z 200. 30,000 merges the fine structure, and 500,000 resolves it.
+# resolution: at m/z 200. 60,000 merges the fine structure, and 500,000 resolves it.
 # identified: the chance of an identification in a run, which falls as the peptide gets heavier.
 # drift_minutes, drift_ppm: how far runs differ at most; both also change along the gradient.
 # height: of the median ion at its apex. limit: of detection. noise: relative, of each centroid.
+# faint_offset: what the detector loses of each centroid, as a multiple of the limit.
 # edit: a function(scans, times) that gives a run's spectra as XML, for other kinds of file.
-simulate_spectra <- function(dir, n_proteins = 60, n_peptides = 4, n_others = 6000, minutes = 20,
+simulate_spectra <- function(dir, n_proteins = 60, n_peptides = 4, n_others = 6000, minutes = 40,
                              times = c(0, 1, 2, 4, 8, 12), isotope = "15N", enrichment = 0.06,
-                             resolution = 30000, identified = 0.6, drift_minutes = 0.5,
+                             resolution = 60000, identified = 0.6, drift_minutes = 0.5,
                              drift_ppm = 4, height = 2e6, limit = 3e3, noise = 0.05,
-                             noise_peaks = 100, scan_seconds = 1.5, edit = centroid_spectra,
-                             seed = 1) {
+                             noise_peaks = 100, faint_offset = 0, scan_seconds = 1.5,
+                             edit = centroid_spectra, seed = 1) {
   set.seed(seed)
   dir.create(dir, showWarnings = FALSE, recursive = TRUE)
   n <- n_proteins * n_peptides
@@ -177,7 +181,8 @@ simulate_spectra <- function(dir, n_proteins = 60, n_peptides = 4, n_others = 60
   protein <- rep(names(kd), each = n_peptides)
   envelopes <- simulate_envelopes(ions, n, isotope, enrichment, resolution)
   instrument <- list(
-    resolution = resolution, limit = limit, noise = noise, noise_peaks = noise_peaks
+    resolution = resolution, limit = limit, noise = noise, noise_peaks = noise_peaks,
+    faint_offset = faint_offset
   )
   clock <- seq(0, minutes, by = scan_seconds / 60)
   design <- data.frame(label = make.unique(paste0("day", times), "_"), time = times)

@@ -51,6 +51,10 @@ inline MzRange channel_range(const Ion& ion, int k, double label_step, double to
           (ion.mz + shift.high / ion.charge) * (1 + 1e-6 * tolerance_ppm)};
 }
 
+struct ScanRange {
+  int first, last;
+};
+
 // The summed intensity of channels -1 to ion.channels - 1 in each scan of one FAIMS voltage.
 class Chromatograms {
  public:
@@ -71,22 +75,19 @@ class Chromatograms {
       if (mz_ >= scan.low_mz && mz_ <= scan.high_mz) scans_.push_back(&scan);
     }
     sums_.assign(scans_.size() * ranges_.size(), 0);
-    for (std::size_t t = 0; t < scans_.size(); ++t) {
-      const std::vector<Peak>& peaks = scans_[t]->peaks;
-      firsts_.push_back(scans_[t]->first_from(ranges_[0].low));
-      std::size_t c = 0;
-      for (std::size_t i = firsts_[t]; i < peaks.size(); ++i) {
-        while (c < ranges_.size() && peaks[i].mz > ranges_[c].high) ++c;
-        if (c == ranges_.size()) break;
-        if (peaks[i].mz >= ranges_[c].low) sums_[t * ranges_.size() + c] += peaks[i].intensity;
-      }
-    }
+    beside_.assign(sums_.size(), 0);
+    for (std::size_t t = 0; t < scans_.size(); ++t) add_scan(t);
   }
 
   int size() const { return static_cast<int>(scans_.size()); }
   int channels() const { return static_cast<int>(ranges_.size()) - 1; }
   double time(int t) const { return scans_[t]->time; }
   double at(int t, int k) const { return sums_[t * ranges_.size() + (k + 1)]; }
+  // Where a channel is empty: the tallest peak so close that it would have swallowed the channel's.
+  double hidden_by(int t, int k) const {
+    return at(t, k) > 0 ? 0 : beside_[t * ranges_.size() + (k + 1)];
+  }
+
   bool was_scanned(int t, int k) const { return ranges_[k + 1].high <= scans_[t]->high_mz; }
 
   Span<const Peak> peaks(int t, int k) const {
@@ -112,11 +113,29 @@ class Chromatograms {
   }
 
  private:
+  void add_scan(std::size_t t) {
+    const std::vector<Peak>& peaks = scans_[t]->peaks;
+    const std::size_t n = ranges_.size();
+    const double merging = scans_[t]->merging_distance(mz_);
+    double *sums = &sums_[t * n], *beside = &beside_[t * n];
+    firsts_.push_back(scans_[t]->first_from(ranges_[0].low - merging));
+    for (std::size_t i = firsts_[t], c = 0; i < peaks.size(); ++i) {
+      const double mz = peaks[i].mz, intensity = peaks[i].intensity;
+      while (c < n && mz > ranges_[c].high + merging) ++c;
+      if (c == n) break;
+      if (mz >= ranges_[c].low && mz <= ranges_[c].high) {
+        sums[c] += intensity;
+      } else if (mz >= ranges_[c].low - merging) {
+        beside[c] = std::max(beside[c], intensity);
+      }
+    }
+  }
+
   double mz_ = 0;
   std::vector<MzRange> ranges_;
   std::vector<const Scan*> scans_;
   std::vector<std::size_t> firsts_;
-  std::vector<double> sums_;
+  std::vector<double> sums_, beside_;
 };
 
 }  // namespace proteoshift

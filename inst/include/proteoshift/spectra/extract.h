@@ -22,12 +22,13 @@ struct ExtractionSettings {
   double label_step;  // Da
   double tolerance_ppm;
   double peak_width;  // at half height, in minutes
-  double noise;       // as for ShapeFit
+  Detector detector;
   // The labels to expect, as for Pattern. The first is 0.
   std::vector<double> excess;
   // A survey does not know the label yet. It trusts the natural pattern, which the search engine
   // saw, before any other, and it reports each ion's mass error and label.
   bool survey;
+  double max_shift = 0;  // as for ShapeFit
 
   TimeRange range(const Ion& ion) const {
     const double reach = kSearchSds * ion.time_sd + 2 * peak_width;
@@ -46,15 +47,16 @@ struct IonAreas {
   std::vector<int> overlapped;
   double apex = NAN, start = NAN, end = NAN, width = NAN, faims = NAN, total = 0;
   // From a survey: the mass error and its scatter between scans, the best labelled pattern, and the
-  // noise as for ShapeFit. Its `start` and `end` are the feet of the peak.
-  double ppm = NAN, ppm_sd = NAN, excess = NAN, labelled_share = NAN, noise = NAN;
+  // parts of Detector. Its `start` and `end` are the feet of the peak.
+  double ppm = NAN, ppm_sd = NAN, excess = NAN, labelled_share = NAN, noise = NAN,
+         faint_offset = NAN;
 };
 
 // Holds the scratch space of one thread.
 class IonExtractor {
  public:
   explicit IonExtractor(const ExtractionSettings& settings)
-      : settings_(settings), fit_(settings.noise, settings.label_step > kCarbonStep) {}
+      : settings_(settings), fit_(settings.detector, settings.max_shift) {}
 
   IonAreas extract(const Ion& ion, Span<const Scan> scans) {
     ion_ = &ion;
@@ -70,6 +72,9 @@ class IonExtractor {
         found = find_peak(patterns_.size());
       }
       found.faims = faims;
+      const bool is_beyond =
+          ion.time < traces_.time(0) || ion.time > traces_.time(traces_.size() - 1);
+      if (found.outcome == Outcome::kNoPeak && is_beyond) found.outcome = Outcome::kNotScanned;
       if (best.outcome == Outcome::kNotScanned || found.total > best.total) best = std::move(found);
     }
     return best;
@@ -102,109 +107,138 @@ class IonExtractor {
 
   void smooth_heights(int scan) {
     heights_.assign(ion_->channels, 0);
+    visible_.assign(ion_->channels, 0);
     smooth_around(traces_, scan, smoothing_, [&](int t, double weight) {
-      for (int k = 0; k < ion_->channels; ++k) heights_[k] += weight * traces_.at(t, k);
+      for (int k = 0; k < ion_->channels; ++k) {
+        heights_[k] += weight * traces_.at(t, k);
+        visible_[k] += traces_.hidden_by(t, k) > 0 ? 0 : weight;
+      }
     });
     for (int k = 0; k < ion_->channels; ++k) {
-      if (!traces_.was_scanned(scan, k)) heights_[k] = NAN;
+      const bool is_known = traces_.was_scanned(scan, k) && visible_[k] > 0.5;
+      heights_[k] = is_known ? heights_[k] / visible_[k] : NAN;
     }
   }
 
-  // How much of the best of the first `n_patterns` is there, at close steps of time.
-  std::vector<Candidate> pattern_grid(std::size_t n_patterns) {
+  // For each of the first `n_patterns`, how much of it is there at close steps of time.
+  std::vector<std::vector<Candidate>> pattern_grids(std::size_t n_patterns) {
     // A peak two sd from the expected time must be 14 times as tall as one right at it.
     constexpr double kWeightOfHeight = 0.75;
     const int n = traces_.size();
     const double gap = (traces_.time(n - 1) - traces_.time(0)) / (n - 1);
     smoothing_ = std::max(settings_.peak_width / 6, 0.7 * gap);
-    std::vector<Candidate> grid;
-    for (int t = 0; t < n; ++t) {
-      if (!grid.empty() && traces_.time(t) - traces_.time(grid.back().scan) < smoothing_) continue;
-      smooth_heights(t);
-      Candidate best{t, nullptr, 0, 0};
+    std::vector<std::vector<Candidate>> grids(n_patterns);
+    for (int t = 0, last = 0; t < n; ++t) {
+      if (t > 0 && traces_.time(t) - traces_.time(last) < smoothing_) continue;
+      smooth_heights(last = t);
+      const double sds = (traces_.time(t) - ion_->time) / ion_->time_sd;
       for (std::size_t p = 0; p < n_patterns; ++p) {
         const double amount = patterns_[p].amount(heights_.data());
-        if (amount > best.amount) best = {t, &patterns_[p], amount, 0};
+        const double score = amount > 0 ? kWeightOfHeight * std::log(amount) - sds * sds / 2 : 0;
+        grids[p].push_back({t, &patterns_[p], amount, score});
       }
-      const double sds = (traces_.time(t) - ion_->time) / ion_->time_sd;
-      best.score = kWeightOfHeight * std::log(best.amount) - sds * sds / 2;
-      grid.push_back(best);
     }
-    return grid;
+    return grids;
   }
 
   // The top of the peak that point i belongs to. A bump on a tail is no peak of its own.
   static std::size_t climb(const std::vector<Candidate>& grid, std::size_t i) {
     constexpr double kValley = 0.65;
     for (;;) {
-      const double floor = kValley * grid[i].amount, own = grid[i].amount;
+      const double own = grid[i].amount;
+      const auto is_level = [&](std::size_t j) {
+        return grid[j].amount <= own && grid[j].amount >= kValley * own;
+      };
       std::size_t left = i, right = i;
-      while (left > 0 && grid[left].amount <= own && grid[left].amount >= floor) --left;
-      while (right + 1 < grid.size() && grid[right].amount <= own && grid[right].amount >= floor)
-        ++right;
+      while (left > 0 && is_level(left)) --left;
+      while (right + 1 < grid.size() && is_level(right)) ++right;
       const bool to_left = grid[left].amount > own, to_right = grid[right].amount > own;
       if (!to_left && !to_right) return i;
       i = to_left && (!to_right || i - left <= right - i) ? left : right;
     }
   }
 
-  // The peaks that reach into the searched time, the most likely first. One that still rises where
-  // the scans end is taken only if the run itself ends there.
-  std::vector<Candidate> candidates(std::size_t n_patterns) {
-    const std::vector<Candidate> grid = pattern_grid(n_patterns);
-    const TimeRange range = settings_.range(*ion_);
-    const auto near = [&](const Candidate& point, double time, double within) {
-      return std::abs(traces_.time(point.scan) - time) <= within;
-    };
-    std::vector<Candidate> peaks;
-    for (std::size_t i = 0; i < grid.size(); ++i) {
-      const double reach = ExtractionSettings::kSearchSds * ion_->time_sd + smoothing_;
-      if (grid[i].amount == 0 || !near(grid[i], ion_->time, reach)) continue;
-      const std::size_t at = climb(grid, i);
-      Candidate top = grid[at];
-      if (at == 0 && near(top, range.from, 2 * smoothing_)) continue;
-      if (at + 1 == grid.size() && near(top, range.to, 3 * smoothing_)) continue;
-      top.score = grid[i].score;
-      if (peaks.empty() || peaks.back().scan != top.scan) peaks.push_back(top);
-      peaks.back().score = std::max(peaks.back().score, top.score);
-    }
-    std::stable_sort(peaks.begin(), peaks.end(),
-                     [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
-    return peaks;
+  double distance(const Candidate& point, double time) const {
+    return std::abs(traces_.time(point.scan) - time);
   }
 
-  // Noise that looked like a peak gives way to the next candidate. An overlapped peak does not,
-  // since the next would be some other ion.
+  // Adds the peaks that reach into the searched time. An identification may lie far out on a tail,
+  // so a peak is scored by its best point as well as by its top. One that still rises where the
+  // scans end is taken only if the run itself ends there.
+  void add_peaks(const std::vector<Candidate>& grid, std::vector<Candidate>& peaks) const {
+    const TimeRange range = settings_.range(*ion_);
+    const double reach = ExtractionSettings::kSearchSds * ion_->time_sd + smoothing_;
+    std::size_t last = grid.size();
+    for (std::size_t i = 0; i < grid.size(); ++i) {
+      if (grid[i].amount == 0 || distance(grid[i], ion_->time) > reach) continue;
+      const std::size_t at = climb(grid, i);
+      Candidate top = grid[at];
+      if (at == 0 && distance(top, range.from) <= 2 * smoothing_) continue;
+      if (at + 1 == grid.size() && distance(top, range.to) <= 3 * smoothing_) continue;
+      top.score = (top.score + grid[i].score) / 2;
+      if (std::exchange(last, at) != at) peaks.push_back(top);
+      peaks.back().score = std::max(peaks.back().score, top.score);
+    }
+  }
+
+  // Noise that looked like a peak gives way to the next candidate. An overlapped peak does so only
+  // to one that is nearer the expected time, since any other would be some other ion.
   IonAreas find_peak(std::size_t n_patterns) {
     constexpr std::size_t kMaxTries = 3;
-    const std::vector<Candidate> peaks = candidates(n_patterns);
+    std::vector<Candidate> peaks, tried;
+    for (const auto& grid : pattern_grids(n_patterns)) add_peaks(grid, peaks);
+    std::stable_sort(peaks.begin(), peaks.end(),
+                     [](const Candidate& a, const Candidate& b) { return a.score > b.score; });
     IonAreas result;
     result.outcome = Outcome::kNoPeak;
-    for (std::size_t i = 0; i < std::min(kMaxTries, peaks.size()); ++i) {
-      result = measure(peaks[i]);
-      if (result.outcome != Outcome::kNoPeak) break;
+    double within = INFINITY;
+    for (const Candidate& peak : peaks) {
+      const auto is_same = [&](const Candidate& other) {
+        const bool alike = peak.pattern->tallest <= other.pattern->last &&
+                           peak.pattern->tallest >= other.pattern->first;
+        return alike && distance(peak, traces_.time(other.scan)) <= smoothing_ / 2;
+      };
+      if (distance(peak, ion_->time) > within || std::any_of(tried.begin(), tried.end(), is_same))
+        continue;
+      IonAreas found = measure(peak);
+      if (found.outcome == Outcome::kOverlapped) within = distance(peak, ion_->time);
+      if (found.outcome != Outcome::kNoPeak) result = std::move(found);
+      tried.push_back(peak);
+      if (result.outcome == Outcome::kMeasured || tried.size() == kMaxTries) break;
     }
     return result;
   }
 
+  double lost_in(int t) const {
+    const double offset = settings_.detector.faint_offset;
+    return offset > 0 ? offset * traces_.detection_limit(t) : 0;
+  }
+
   // In each scan the weighted median of the strong channels, which one overlap cannot bend.
-  void set_first_shape(const Candidate& peak) {
+  ShapeSource set_first_shape(const Candidate& peak) {
     constexpr double kStrong = 0.12;
     const Pattern& pattern = *peak.pattern;
     smooth_heights(peak.scan);
     strong_.clear();
+    ShapeSource source;
     std::vector<double> weights;
     for (int k = pattern.first; k <= pattern.last; ++k) {
       if (pattern[k] < kStrong * pattern[pattern.tallest] || !(heights_[k] > 0)) continue;
       strong_.push_back(k);
+      source.add(k, heights_[k] += lost_in(peak.scan));
       weights.push_back(std::sqrt(std::min(heights_[k], peak.amount * pattern[k])));
     }
-    const double half = std::accumulate(weights.begin(), weights.end(), 0.0) / 2;
+
     shape_.assign(traces_.size(), 0);
     std::vector<std::pair<double, double>> votes(strong_.size());
     for (int t = 0; t < traces_.size(); ++t) {
+      double half = 0;
+      const double lost = lost_in(t);
       for (std::size_t i = 0; i < strong_.size(); ++i) {
-        votes[i] = {traces_.at(t, strong_[i]) / heights_[strong_[i]], weights[i]};
+        const int k = strong_[i];
+        const double y = traces_.at(t, k) > 0 ? traces_.at(t, k) + lost : 0;
+        votes[i] = {y / heights_[k], traces_.hidden_by(t, k) > 0 ? 0 : weights[i]};
+        half += votes[i].second / 2;
       }
       std::sort(votes.begin(), votes.end());
       double below = 0;
@@ -212,26 +246,32 @@ class IonExtractor {
         shape_[t] = votes[i].first;
       }
     }
+    return source;
   }
 
   // The sum of the strong channels that are free of other ions, which is less noisy than their
   // median. Where one is under the detection limit, the others stand for it.
-  bool refine_shape(ScanRange foot) {
+  void refine_shape(ScanRange foot, ScanRange core) {
+    ShapeSource source;
     std::vector<std::pair<int, double>> clean;
     for (const int k : strong_) {
       const ChannelFit fit = fit_.fit(k);
-      if (fit.height > 0 && !fit.overlapped) clean.emplace_back(k, fit.height);
+      if (fit.height == 0 || fit.overlapped) continue;
+      clean.emplace_back(k, fit.height);
+      source.add(k, fit.height);
     }
-    if (clean.size() < 2) return false;
+    if (clean.size() < 2) return;
     for (int t = foot.first; t <= foot.last; ++t) {
+      const double lost = lost_in(t);
       double sum = 0, height = 0;
       for (const auto& [k, own] : clean) {
-        sum += traces_.at(t, k);
-        height += traces_.at(t, k) > 0 ? own : 0;
+        if (traces_.at(t, k) == 0) continue;
+        sum += traces_.at(t, k) + lost;
+        height += own;
       }
       shape_[t] = sum > 0 && shape_[t] > 0 ? sum / height : 0;
     }
-    return true;
+    fit_.set_shape(traces_, shape_, core, source);
   }
 
   // Smooths the shape, and climbs from `scan` to its top.
@@ -253,15 +293,25 @@ class IonExtractor {
            2;
   }
 
+  static double usable_share(const Pattern& pattern, const std::vector<double>& areas) {
+    double usable = 0, all = 0;
+    for (int k = pattern.first; k <= pattern.last; ++k) {
+      usable += std::isnan(areas[k]) ? 0 : pattern[k];
+      all += pattern[k];
+    }
+    return usable / all;
+  }
+
   IonAreas measure(const Candidate& peak) {
+    constexpr double kLeastUsable = 0.3;
     IonAreas result;
     result.outcome = Outcome::kNoPeak;
-    set_first_shape(peak);
+    const ShapeSource source = set_first_shape(peak);
     const int apex = find_apex(peak.scan);
     const ScanRange core = peak_extent(smooth_, apex, kCore);
     const ScanRange foot = peak_extent(smooth_, apex, kFoot);
-    fit_.set_shape(traces_, shape_, core);
-    if (refine_shape(foot)) fit_.set_shape(traces_, shape_, core);
+    fit_.set_shape(traces_, shape_, core, source);
+    refine_shape(foot, core);
 
     double area = 0;
     for (int t = foot.first; t <= foot.last; ++t) area += shape_[t] * duration(t);
@@ -274,9 +324,10 @@ class IonExtractor {
     }
     int clean = 0, spoilt = 0;
     for (const int k : strong_) clean += areas[k] > 0, spoilt += std::isnan(areas[k]);
-    if (clean + spoilt < 2 || (clean + spoilt) * fit_.size() < kMinCentroids) return result;
+    if (clean + spoilt < 2 || (clean + spoilt) * fit_.scans() < kMinCentroids) return result;
     place_peak(apex, settings_.survey ? foot : core, result);
-    if (clean < 2 || follows_lighter_ion(areas, area)) {
+    if (clean < 2 || usable_share(*peak.pattern, areas) < kLeastUsable ||
+        follows_lighter_ion(areas, area)) {
       result.outcome = Outcome::kOverlapped;
       return result;
     }
@@ -286,6 +337,7 @@ class IonExtractor {
     if (settings_.survey) {
       measure_mass(*peak.pattern, core, result);
       measure_label(result);
+      measure_offset(foot, result);
     }
     return result;
   }
@@ -338,20 +390,52 @@ class IonExtractor {
     result.ppm_sd = kMadToSd * median_in_place(errors);
   }
 
-  // The labelled pattern that explains most of what the natural one leaves.
+  // The median over the faint channels that follow the tallest.
+  void measure_offset(ScanRange foot, IonAreas& result) const {
+    constexpr double kFaint = 0.5;
+    constexpr int kFollowing = 5;
+    const std::vector<double>& y = result.areas;
+    int tall = 0;
+    for (int k = 0; k < ion_->channels; ++k) tall = y[k] > 0 && !(y[k] <= y[tall]) ? k : tall;
+    std::vector<double> offsets;
+    for (int k = tall + 1; k < std::min(ion_->channels, tall + 1 + kFollowing); ++k) {
+      if (!(y[k] > 0 && y[k] < kFaint * y[tall])) continue;
+      const double offset = measure_faint_offset(traces_, foot, tall, k, y[k] / y[tall]);
+      if (std::isfinite(offset)) offsets.push_back(offset);
+    }
+    if (!offsets.empty()) result.faint_offset = median_in_place(offsets);
+  }
+
+  // The labelled pattern that fits best beside the natural one, by least squares with the weights
+  // of counts. Its share is what it explains in most of its channels, which a stray ion cannot.
   void measure_label(IonAreas& result) const {
-    std::vector<double> rest = result.areas;
-    const double natural = patterns_[0].amount(rest.data());
+    const std::vector<double>& y = result.areas;
+    const double floor = result.total / 100;
+    const auto dot = [&](const auto& a, const auto& b) {
+      double sum = 0;
+      for (int k = 0; k < ion_->channels; ++k) sum += y[k] >= 0 ? a[k] * b[k] / (y[k] + floor) : 0;
+      return sum;
+    };
+    const Pattern &natural = patterns_[0], *best = nullptr;
+    const double nn = dot(natural, natural), ny = dot(natural, y);
+    double most_explained = 0, old = 0;
+    for (const Pattern& labelled : patterns_) {
+      const double nl = dot(natural, labelled), ll = dot(labelled, labelled), ly = dot(labelled, y);
+      const double determinant = nn * ll - nl * nl;
+      if (!(determinant > 1e-6 * nn * ll)) continue;
+      const double n = std::max(0.0, (ll * ny - nl * ly) / determinant), l = (ly - n * nl) / ll;
+      if (l <= 0 || n * ny + l * ly <= most_explained) continue;
+      most_explained = n * ny + l * ly;
+      old = n;
+      best = &labelled;
+    }
+    std::vector<double> rest = y;
     for (int k = 0; k < ion_->channels; ++k) {
-      if (rest[k] > 0) rest[k] = std::max(0.0, rest[k] - natural * patterns_[0][k]);
+      if (rest[k] > 0) rest[k] = std::max(0.0, rest[k] - old * natural[k]);
     }
-    double labelled = 0;
-    result.excess = 0;
-    for (std::size_t p = 1; p < patterns_.size(); ++p) {
-      const double amount = patterns_[p].amount(rest.data());
-      if (amount > labelled) labelled = amount, result.excess = patterns_[p].excess;
-    }
-    result.labelled_share = labelled > 0 ? labelled / (labelled + natural) : 0;
+    const double amount = best ? best->amount(rest.data()) : 0;
+    result.excess = best ? best->excess : 0;
+    result.labelled_share = amount > 0 ? amount / (amount + old) : 0;
   }
 
   const ExtractionSettings& settings_;
@@ -360,7 +444,7 @@ class IonExtractor {
   ShapeFit fit_;
   std::vector<Pattern> patterns_;
   std::vector<int> strong_;
-  std::vector<double> heights_, shape_, smooth_;
+  std::vector<double> heights_, visible_, shape_, smooth_;
   double smoothing_ = 0;
 };
 

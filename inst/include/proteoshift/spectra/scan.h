@@ -20,6 +20,11 @@ struct Scan {
   double time = 0, faims = 0;
   double low_mz = 0, high_mz = INFINITY;
   std::vector<Peak> peaks;
+  double closest = 0;  // the smallest gap between two peaks, over m/z^1.5
+
+  // Peaks closer than this would have merged into one. An Orbitrap's widths grow with m/z^1.5. A
+  // scan with few peaks says little, so no more is assumed than a resolution of 20,000 gives.
+  double merging_distance(double mz) const { return mz * std::min(closest * std::sqrt(mz), 50e-6); }
 
   std::size_t first_from(double mz) const {
     const auto lighter = [](const Peak& peak, double bound) { return peak.mz < bound; };
@@ -104,6 +109,12 @@ class ScanDecoder {
       pick_peaks(points_, picked_);
     }
     scan.peaks = profile ? picked_ : points_;
+    float least = INFINITY;
+    for (std::size_t i = 1; i < scan.peaks.size(); ++i) {
+      const float mz = scan.peaks[i].mz, gap = mz - scan.peaks[i - 1].mz;
+      if (gap * gap < least * mz * mz * mz) least = gap * gap / (mz * mz * mz);
+    }
+    scan.closest = std::sqrt(least);
     return scan;
   }
 
