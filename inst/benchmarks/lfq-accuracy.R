@@ -43,7 +43,7 @@ show_table(
 
 cox <- sets$Cox
 high <- c("H1", "H2", "H3")
-ecoli <- cox$x[cox$x$species == "ecoli", ]
+ecoli <- cox$x[cox$x$species %in% "ecoli", ]
 complete <- complete.cases(as.matrix(ecoli))
 
 dominant <- function(share) {
@@ -83,7 +83,7 @@ show_table(
 )
 
 tests <- lfq_test(lfq_ratio(sets$IonStar$x), sets$IonStar$design, "e_vs_a")
-tests <- tests[tests$species == "ecoli", ]
+tests <- tests[tests$species %in% "ecoli", ]
 show_table(
   "False absences of E. coli proteins from IonStar's lowest level",
   data.frame(missing = sum(tests$n_a > 2 & tests$n_b == 0), called = sum(tests$on_off %in% "on"))

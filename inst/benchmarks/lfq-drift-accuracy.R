@@ -94,6 +94,21 @@ further <- score_mixes(list(
 show_table("Six further mixes", overall(further))
 show_table("Each of them", further)
 
+# Under 50 proteins nothing is estimated, and a fixed allowance stands in.
+small <- function(mix) {
+  set.seed(1)
+  tests <- do.call(rbind, replicate(10, simplify = FALSE, {
+    rows <- sample(nrow(mix$values), 40)
+    few <- list(annotation = mix$annotation[rows, , drop = FALSE], second = mix$second)
+    subset(test_mix(few, "calibrated", mix$values[rows, ]), valid)
+  }))
+  data.frame(called = 100 * mean(tests$significant), covered = 100 * mean(tests$P.Value > 0.05))
+}
+show_table(
+  "Ten draws of 40 proteins: % called, and % of intervals that cover 0",
+  data.frame(mix = names(mixes), do.call(rbind, lapply(mixes, small)))
+)
+
 # No drift: human proteins spiked into constant yeast, at 2,500 and 5,000 amol.
 ramus <- by_name("ramus_proteinGroups.txt.gz")
 spiked <- ramus$species %in% c("HUMAN", "Homo sapiens") & ramus$n_peptides >= 2
