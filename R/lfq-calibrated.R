@@ -14,7 +14,7 @@ MAX_BIAS <- 1 / 2
 MAX_SCATTER <- 1 / 3
 
 # Lagging proteins are too few to estimate apart from regulated ones. This standard deviation, as a
-# share of D, is the one size taken from mixes of known composition.
+# share of D, is taken from mixes of known composition.
 LAG_SD <- 0.1
 
 # The scatter may double a standard error, so add three times its variance.
@@ -103,8 +103,9 @@ drift_errors <- function(change, noise, df, drift, predictors, shift) {
   lag <- (LAG_SD * drift)^2
   rows <- which(is.finite(change + noise) & noise > 0 & df > 0)
   if (length(rows) < MIN_TREND_PROTEINS) {
-    # With nothing to estimate from, the lag's allowance serves both ways.
-    sd <- sqrt(noise^2 + lag)
+    # With nothing to estimate from, the lag's allowance serves both ways, and the inflation is
+    # what larger species show in known mixes: about 1 for each log2 of drift.
+    sd <- sqrt(null_variance(c(min(abs(drift), MAX_INFLATION), 0), noise^2, bound) + lag)
     return(list(bias = bounded(shift), up = sd, down = sd))
   }
   trend <- robust_trend(change[rows], noise[rows]^2 + lag + (MAX_COMMON_SD / 2)^2, predictors, rows)

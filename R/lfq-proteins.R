@@ -11,7 +11,8 @@
 #' @param method One of:
 #'   * `"maxlfq"` is MaxLFQ (Cox et al. 2014), computed by the package iq. It finds the profile
 #'     that best fits the median peptide ratios of all pairs of samples, and scales it to the
-#'     protein's summed intensity. One ratio is enough to link two samples. It does not normalise;
+#'     protein's summed intensity. One ratio is enough to link two samples. It does not normalise,
+#'     and iq chooses its own number of threads;
 #'   * `"robust"` follows the median ratio of the peptides to their levels across the samples,
 #'     scaled to their sum in the median sample. It needs no other package, and stands in for the
 #'     default, with a message, where iq is not installed;
