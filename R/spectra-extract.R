@@ -272,12 +272,10 @@ isotopologue_table <- function(job, survey, plan, found, runs) {
 
 report_extraction <- function(x, unknown) {
   lacking <- x$reason[!is.na(x$reason)]
-  ps_inform(c(
-    paste0(
-      "Measured ", big_number(nrow(x) - length(lacking)), " of ", big_number(nrow(x)), " envelopes",
-      if (length(lacking) > 0) paste0("; the others: ", count_reasons(lacking)), "."
-    ),
-    i = if (length(unknown) > 0) "Unknown modifications: {some_of(unknown)}."
+  inform_plainly(paste0(
+    "Measured ", big_number(nrow(x) - length(lacking)), " of ", big_number(nrow(x)), " envelopes",
+    if (length(lacking) > 0) paste0("; the others: ", count_reasons(lacking)), ".",
+    if (length(unknown) > 0) paste0(" Unknown modifications: ", some_of(unknown), ".")
   ))
 }
 

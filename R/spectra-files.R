@@ -73,6 +73,12 @@ naming_faults <- function(call, path, kind = "mzML") {
   outcome[[1]]
 }
 
+# As ps_inform(), for finished text. cli's formatting takes as long as reading a small run.
+inform_plainly <- function(text) {
+  text <- paste(strwrap(text, cli::console_width()), collapse = "\n")
+  (if (is_quiet()) rlang::signal else rlang::inform)(text, "proteoshift_message")
+}
+
 # A run whose peaks fit in `keep_bytes` stays in memory between its passes.
 open_run <- function(path, keep_bytes = 0) {
   # A much larger file will not fit, and the attempt would only raise the peak of memory.

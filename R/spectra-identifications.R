@@ -62,8 +62,12 @@ read_identifications <- function(path, fdr = 0.01, sample = NULL, keep_contamina
   parts <- lapply(seq_along(path), function(i) {
     file_matches(check_file(path[[i]], "path"), if (length(path) == 1) sample else sample[i])
   })
-  x <- if (length(parts) == 1) parts[[1]] else as.list(data.table::rbindlist(parts))
-  accepted_matches(x, fdr, keep_contaminants, some_of(basename(path), 2))
+  x <- lapply(parts, `[[`, "matches")
+  x <- if (length(x) == 1) x[[1]] else as.list(data.table::rbindlist(x))
+  source <- some_of(basename(path), 2)
+  accepted <- accepted_matches(x, fdr, keep_contaminants, source)
+  format <- toString(unique(vapply(parts, `[[`, character(1), "format")))
+  with_record(accepted$table, source, format, filters = filter_counts(accepted$removed))
 }
 
 starts_as_xml <- function(path) {
@@ -82,9 +86,9 @@ read_matches <- function(path) {
   }
   root <- naming_faults(cpp_xml_root(enc2native(path)), path, "XML")
   switch(root,
-    msms_pipeline_analysis = read_pepxml(path),
-    MzIdentML = read_mzidentml(path),
-    IdXML = read_idxml(path),
+    msms_pipeline_analysis = c(read_pepxml(path), format = "pepXML"),
+    MzIdentML = c(read_mzidentml(path), format = "mzIdentML"),
+    IdXML = c(read_idxml(path), format = "idXML"),
     ps_abort(c(
       "{some_of(basename(path))} is XML of the kind {some_of(repair_utf8(root))}.",
       i = "Identifications come as mzIdentML, pepXML or idXML, or as a search engine's table."
@@ -115,7 +119,7 @@ file_matches <- function(path, sample) {
       i = "Unless it has been filtered, search with decoys or run Percolator on it."
     ))
   }
-  with_samples(x, given[["file_index"]], sample, path)
+  list(matches = with_samples(x, given[["file_index"]], sample, path), format = given[["format"]])
 }
 
 # A peptide that is in a target protein too is a target.
@@ -182,6 +186,7 @@ check_match_values <- function(x, source) {
   }
 }
 
+# The `table` of the matches that are kept, and how many each filter `removed`.
 accepted_matches <- function(x, fdr, keep_contaminants, source) {
   check_match_values(x, source)
   contaminant <- grepl(CONTAMINANT_PREFIX, x$protein_id, perl = TRUE)
@@ -199,16 +204,16 @@ accepted_matches <- function(x, fdr, keep_contaminants, source) {
     ))
   }
   if (length(kept) < length(reason)) {
-    ps_inform(paste(
-      "{source}: kept {big_number(length(kept))} of {big_number(length(reason))} matches at an FDR",
-      "of {fdr}; left out {count_reasons(reason)}."
+    inform_plainly(paste0(
+      source, ": kept ", big_number(length(kept)), " of ", big_number(length(reason)),
+      " matches at an FDR of ", as_text(fdr), "; left out ", count_reasons(reason), "."
     ))
   }
   columns <- c("protein_id", "peptide", "charge", "sample", "rt", "scan", "q_value")
   x <- lapply(x[c(columns, "sample_guessed")], `[`, kept)
   x$peptide <- without_nitrogen_label(x$peptide)
   x$charge <- as.integer(x$charge)
-  new_table(x)
+  list(table = new_table(x), removed = c(table(reason)))
 }
 
 # Paths or a table, as read_identifications() would give them.
@@ -232,5 +237,5 @@ as_identifications <- function(identifications, fdr) {
     list(decoy = if (!is.null(table[["decoy"]])) is_marked(table$decoy))
   ))
   x$sample_guessed <- (table[["sample_guessed"]] %||% logical(nrow(table))) %in% TRUE
-  accepted_matches(with_decoys_marked(x), fdr, TRUE, "`identifications`")
+  accepted_matches(with_decoys_marked(x), fdr, TRUE, "`identifications`")$table
 }

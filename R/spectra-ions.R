@@ -65,11 +65,11 @@ identifications_in_runs <- function(ids, runs) {
 with_both_cysteines <- function(ids) {
   ids$alkylated <- NA
   peptides <- unique(ids$peptide)
-  name <- fixed_cysteine(peptides)
-  if (is.null(name)) {
+  tagged <- with_cysteine_tag(peptides, "Carbamidomethyl")
+  if (identical(tagged, peptides) || is.null(fixed_cysteine(peptides))) {
     return(ids)
   }
-  tagged <- with_cysteine_tag(peptides, name)[match(ids$peptide, peptides)]
+  tagged <- tagged[match(ids$peptide, peptides)]
   rows <- which(tagged != ids$peptide)
   ids$alkylated[rows] <- FALSE
   copies <- ids[rows, , drop = FALSE]

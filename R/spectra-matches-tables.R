@@ -12,22 +12,22 @@ PLAIN_MATCH_KEYS <- list(
 read_match_table <- function(file, path) {
   first <- column_key(strsplit(c(file_lines(file, 1), "")[1], "\t", fixed = TRUE)[[1]])
   if (all(c("psmid", "proteinids") %in% first)) {
-    return(read_percolator(file, first))
+    return(c(read_percolator(file, first), format = "Percolator"))
   }
   sheet <- as_sheet(file, c(PLAIN_MATCH_KEYS$peptide, "plain peptide"))
   has <- function(...) !anyNA(find_columns(sheet, c(...)))
   if (has("percolator q value", "sequence")) {
-    read_crux(sheet, path)
+    c(read_crux(sheet, path), format = "Percolator, from Crux")
   } else if (has("scannr", "spectrum q")) {
-    read_sage(sheet)
+    c(read_sage(sheet), format = "Sage")
   } else if (has("spectrum", "assigned modifications")) {
-    read_fragpipe_psms(sheet)
+    c(read_fragpipe_psms(sheet), format = "FragPipe psm.tsv")
   } else if (has("raw file", "modified sequence", "pep")) {
-    read_evidence_matches(sheet)
+    c(read_evidence_matches(sheet), format = "MaxQuant evidence")
   } else if (has("plain peptide", "e value")) {
-    read_comet(sheet, file)
+    c(read_comet(sheet, file), format = "Comet")
   } else {
-    read_plain_matches(sheet)
+    c(read_plain_matches(sheet), format = "plain identifications")
   }
 }
 
