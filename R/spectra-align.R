@@ -3,6 +3,18 @@
 # Fewer shared peptides than this give a run one shift, and not a curve.
 LEAST_FOR_CURVE <- 12
 
+# A robust curve of y on x, as a function that is level beyond the data. Few points give a constant.
+# Each stretch of the curve rests on `least` points or more.
+smooth_curve <- function(x, y, least, span = 0.2) {
+  if (length(unique(x)) < least) {
+    level <- if (length(y) > 0) stats::median(y) else 0
+    return(function(at) rep(level, length(at)))
+  }
+  sorted <- order(x, y)
+  curve <- stats::lowess(x[sorted], y[sorted], f = min(1, max(span, 2 * least / length(x))))
+  stats::approxfun(curve$x, curve$y, rule = 2, ties = list("ordered", mean))
+}
+
 # `times` has a row for each peptide and a column for each run, with NA where it was not seen.
 # Gives the time at which each peptide is `expected` in each run, each run's `sd` about that (NA if
 # it cannot be known), and the number of peptides that each run has `shared`.

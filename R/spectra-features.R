@@ -31,7 +31,7 @@ FEATURE_DISTANCES <- c(
 #'   without the extensions.
 #' @param dir Text: the folder for the steps' results and logs. The table is its `features.tsv`.
 #' @inheritParams parallel_arguments
-#' @return A quant table as from [read_features()], with a column for each run.
+#' @return A quant table as from [read_features()], with a column for each run, sorted by m/z.
 #' @inherit mpc_ms1 references
 #' @family readers
 #' @examples
@@ -69,8 +69,9 @@ find_features <- function(spectra, dir, threads = NULL,
   if (length(columns) != length(paths)) {
     ps_abort("OpenMS's table has {length(columns)} runs, not {length(paths)}. See {.file {dir}}.")
   }
-  samples <- stats::setNames(as.list(x)[columns], names(paths))
-  new_quant_table(as.list(x)[-columns], samples[names(given)])
+  # The linker's order of features means nothing, so they are sorted.
+  x <- lapply(as.list(x), `[`, order(x$mz, x$rt))
+  new_quant_table(x[-columns], stats::setNames(x[columns], names(paths))[names(given)])
 }
 
 has_profile_ms1 <- function(path) {

@@ -91,3 +91,27 @@ open_run <- function(path, keep_bytes = 0) {
 read_ms1 <- function(path, most = .Machine$integer.max) {
   naming_faults(cpp_read_ms1(enc2native(path), most, kernel_context(1)), path)
 }
+
+# Calls `work(run, i, context)` for each of `tasks`, with one progress bar for them all.
+over_runs <- function(tasks, data, context, work) {
+  lapply(seq_along(tasks), function(done) {
+    i <- data$which[tasks[done]]
+    own <- context
+    if (!is.null(context$progress)) {
+      own$progress <- function(part, whole) context$progress(done - 1 + part / whole, length(tasks))
+    }
+    run <- data$open[[i]]
+    if (is.null(run)) {
+      check_file(data$paths[[i]], "spectra")
+      run <- open_run(data$paths[[i]])
+      on.exit(cpp_close_run(run))
+    }
+    naming_faults(work(run, i, own), data$paths[[i]])
+  })
+}
+
+# What `fun` gives for the runs numbered `which`, here or on BiocParallel's workers.
+for_each_run <- function(job, which, fun, data, stage) {
+  data <- c(job[c("paths", "open", "index", "label")], list(which = which), data)
+  do.call(c, run_tasks(length(which), fun, data, job$threads, job$param, stage))
+}

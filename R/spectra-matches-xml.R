@@ -112,7 +112,8 @@ read_mzidentml <- function(path) {
   decoy <- xml$PeptideEvidence$isDecoy[evidence] %in% c("true", "1")
   terms <- xml[["SpectrumIdentificationItem/cvParam"]]
   scores <- named_scores(terms$name, terms$value, holder(terms, items), n)
-  runs <- spectra_names(xml$SpectraData$location)[match(results$spectraData_ref, xml$SpectraData$id)]
+  files <- gsub("%20", " ", xml$SpectraData$location, fixed = TRUE)
+  runs <- spectra_names(files)[match(results$spectraData_ref, xml$SpectraData$id)]
   spectra <- mzid_spectra(results, xml[["SpectrumIdentificationResult/cvParam"]])
   c(scores, lapply(spectra, `[`, result), list(
     protein_id = joined_proteins(xml$DBSequence$accession[protein][!decoy], item[!decoy], n),

@@ -13,28 +13,65 @@ EXCESS_GRID <- c(0, sin(seq(0.1, 1.5, by = 0.05))^2)
 # Runs with fewer ions than this take the other runs' word, and nothing is concluded from them.
 FEW_IONS <- 5
 
-# Calls `work(run, i, context)` for each of `tasks`, with one progress bar for them all.
-over_runs <- function(tasks, data, context, work) {
-  lapply(seq_along(tasks), function(done) {
-    i <- data$which[tasks[done]]
-    own <- context
-    if (!is.null(context$progress)) {
-      own$progress <- function(part, whole) context$progress(done - 1 + part / whole, length(tasks))
-    }
-    run <- data$open[[i]]
-    if (is.null(run)) {
-      check_file(data$paths[[i]], "spectra")
-      run <- open_run(data$paths[[i]])
-      on.exit(cpp_close_run(run))
-    }
-    naming_faults(work(run, i, own), data$paths[[i]])
-  })
+# The surveys of all `runs`, and which of the ions are `listed` in the result.
+survey_series <- function(job, ids) {
+  ions <- job$index$ions
+  ids$ion <- job$index$ion
+  usable <- is.na(ions$problem[ids$ion])
+  if (!any(usable)) {
+    ps_abort(c(
+      "No identified peptide has a known mass: {count_reasons(ions$problem)}.",
+      x = "One is {some_of(ions$peptide[1])}.",
+      i = "{.help isotope_envelope} says how to write modifications."
+    ))
+  }
+  runs <- seq_along(job$paths)
+  targets <- split(ids[usable, c("ion", "rt", "scan", "q_value")], factor(ids$run[usable], runs))
+  data <- list(targets = targets, time_sd = SURVEY$time_sd)
+  marked <- function(survey, keep = TRUE) {
+    survey$peaks <- with_good_peaks(survey$peaks[rep_len(keep, nrow(survey$peaks)), , drop = FALSE])
+    survey$peaks$borrowed <- logical(nrow(survey$peaks))
+    survey
+  }
+  surveys <- lapply(for_each_run(job, runs, survey_runs, data, "Surveying the runs"), marked)
+  listed <- rep(TRUE, nrow(ions))
+  if (!all(is.na(ions$alkylated))) {
+    alkylated <- is_alkylated(surveys, ions)
+    listed <- !ions$alkylated %in% !alkylated
+    surveys <- lapply(surveys, function(survey) marked(survey, listed[survey$peaks$ion]))
+    ps_inform(paste(
+      "No modification is written on cysteine. From the spectra, it is taken as",
+      "{if (alkylated) 'carbamidomethylated' else 'unmodified'}."
+    ))
+  }
+  for (i in runs) check_survey(surveys[[i]], job$paths[[i]])
+  identified <- matrix(FALSE, nrow(ions), length(runs))
+  identified[cbind(ids$ion, ids$run)] <- TRUE
+  list(runs = with_borrowed_ions(surveys, job), listed = which(listed), identified = identified)
 }
 
-# What `fun` gives for the runs numbered `which`, here or on BiocParallel's workers.
-for_each_run <- function(job, which, fun, data, stage) {
-  data <- c(job[c("paths", "open", "index", "label")], list(which = which), data)
-  do.call(c, run_tasks(length(which), fun, data, job$threads, job$param, stage))
+# A run with hardly any identifications, such as a heavily labelled one, is calibrated and aligned
+# on the strongest ions of the best run.
+with_borrowed_ions <- function(surveys, job, most = 500) {
+  n_good <- vapply(surveys, function(survey) sum(survey$peaks$good), numeric(1))
+  poor <- which(n_good < 2 * FEW_IONS & n_good < max(n_good) / 2)
+  if (length(poor) == 0) {
+    return(surveys)
+  }
+  best <- surveys[[which.max(n_good)]]$peaks
+  best <- best[utils::head(order(!best$good, -best$total), min(most, max(n_good))), ]
+  lent <- new_table(list(ion = best$ion, rt = best$apex, q_value = numeric(nrow(best))))
+  data <- list(targets = rep(list(lent), length(surveys)), time_sd = SURVEY$borrowed_time_sd)
+  surveys[poor] <- Map(function(own, survey) {
+    peaks <- with_good_peaks(survey$peaks)
+    peaks$borrowed <- rep(TRUE, nrow(peaks))
+    # Chance matches must not calibrate a blank, or another fraction.
+    if (sum(peaks$agrees) >= nrow(peaks) / 4) {
+      own$peaks <- rbind(own$peaks, peaks[!peaks$ion %in% own$peaks$ion, ])
+    }
+    own
+  }, surveys[poor], for_each_run(job, poor, survey_runs, data, "Aligning the runs"))
+  surveys
 }
 
 # `data$targets` has a table for each run: `ion`, `rt`, `scan` and `q_value`.
@@ -133,68 +170,4 @@ check_survey <- function(survey, path) {
 is_alkylated <- function(surveys, ions) {
   good <- unlist(lapply(surveys, function(survey) survey$peaks$ion[survey$peaks$good]))
   sum(ions$alkylated[good] %in% TRUE) >= sum(ions$alkylated[good] %in% FALSE)
-}
-
-# A robust curve of y on x, as a function that is level beyond the data. Few points give a constant.
-# Each stretch of the curve rests on `least` points or more.
-smooth_curve <- function(x, y, least, span = 0.2) {
-  if (length(unique(x)) < least) {
-    level <- if (length(y) > 0) stats::median(y) else 0
-    return(function(at) rep(level, length(at)))
-  }
-  sorted <- order(x, y)
-  curve <- stats::lowess(x[sorted], y[sorted], f = min(1, max(span, 2 * least / length(x))))
-  stats::approxfun(curve$x, curve$y, rule = 2, ties = list("ordered", mean))
-}
-
-# The run's mass `error(time, mz)` and the `tolerance` around it, both in ppm.
-mass_calibration <- function(peaks) {
-  peaks <- peaks[peaks$good, , drop = FALSE]
-  by_time <- smooth_curve(peaks$apex, peaks$ppm, 30)
-  by_mz <- smooth_curve(peaks$mz, peaks$ppm - by_time(peaks$apex), 30, span = 2 / 3)
-  error <- function(time, mz) by_time(time) + by_mz(mz)
-  between <- stats::mad(peaks$ppm - error(peaks$apex, peaks$mz), 0)
-  scatter <- sqrt(between^2 + stats::median(peaks$ppm_sd)^2)
-  # Faint isotopologues stray further than the tall peaks that were surveyed.
-  least <- if (nrow(peaks) < FEW_IONS) 15 else 6
-  list(error = error, tolerance = min(SURVEY$tolerance_ppm, max(least, 5 * scatter, na.rm = TRUE)))
-}
-
-# How a run's intensities scatter and fall short, as Detector in detector.h has it. The floor keeps
-# a run with hardly any noise from seeing an overlap in every ripple.
-run_detector <- function(peaks, correct_faint) {
-  peaks <- peaks[peaks$good, , drop = FALSE]
-  is_tall <- peaks$total > stats::median(peaks$total)
-  noise <- function(of) {
-    of <- of[!is.na(of)]
-    if (length(of) < FEW_IONS) SURVEY$detector$tall_noise else max(0.2, stats::median(of))
-  }
-  list(
-    tall_noise = noise(peaks$noise[is_tall]), faint_noise = noise(peaks$noise[!is_tall]),
-    faint_offset = if (correct_faint) faint_offset(peaks$faint_offset) else 0
-  )
-}
-
-# By how many detection limits a run's peaks fall short: the ions' median, drawn towards 0 by its
-# error as James and Stein do. Resolved fine structure that sinks under the limit mimics up to a
-# quarter, so less than `least`, or than twice the error, leaves the run alone.
-faint_offset <- function(offsets, least = 0.4, most = 3) {
-  offsets <- offsets[!is.na(offsets)]
-  centre <- stats::median(offsets)
-  if (length(offsets) < FEW_IONS || centre < least) {
-    return(0)
-  }
-  variance <- pi / 2 * stats::mad(offsets)^2 / length(offsets)
-  if (variance > centre^2 / 4) 0 else min(most, centre - variance / centre)
-}
-
-# The steps of EXCESS_GRID at which a run shows label. Another ion can mimic label on one peptide,
-# so several of the stronger half must agree.
-labels_seen <- function(peaks) {
-  peaks <- peaks[peaks$good, , drop = FALSE]
-  strong <- peaks$total >= stats::median(peaks$total) | nrow(peaks) < 2 * FEW_IONS
-  step <- match(peaks$excess[strong & peaks$labelled_share > 0.03], EXCESS_GRID)
-  counts <- tabulate(step, length(EXCESS_GRID))
-  support <- as.vector((abs(outer(seq_along(counts), seq_along(counts), "-")) <= 1) %*% counts)
-  which(counts > 0 & support >= max(0.15 * sum(strong), min(3, sum(strong) / 2)))
 }

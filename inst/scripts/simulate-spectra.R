@@ -107,8 +107,15 @@ mzml_spectrum <- function(scan, minutes, mz, intensity, level = 1, bits = c(64, 
 mzml_lines <- function(spectra) {
   c(
     '<?xml version="1.0" encoding="utf-8"?>',
-    '<mzML xmlns="http://psi.hupo.org/ms/mzml" version="1.1.0"><run id="simulated">',
-    sprintf('<spectrumList count="%d">', length(spectra)), spectra, "</spectrumList></run></mzML>"
+    paste0(
+      '<mzML xmlns="http://psi.hupo.org/ms/mzml" version="1.1.0"><softwareList count="1">',
+      '<software id="s" version="1"/></softwareList><instrumentConfigurationList count="1">',
+      '<instrumentConfiguration id="i"/></instrumentConfigurationList>',
+      '<dataProcessingList count="1"><dataProcessing id="p"/></dataProcessingList>',
+      '<run id="simulated" defaultInstrumentConfigurationRef="i">'
+    ),
+    sprintf('<spectrumList count="%d" defaultDataProcessingRef="p">', length(spectra)),
+    spectra, "</spectrumList></run></mzML>"
   )
 }
 

@@ -64,7 +64,8 @@ inline void decode_spectrum(const EncodedSpectrum& spectrum, ArrayDecoder& decod
   constexpr double kLargest = 1e30;
   bool possible = true;
   for (std::size_t i = 0; i < mz.size(); ++i) {
-    possible &= (mz[i] >= 0) & (mz[i] < kLargest) & (std::abs(intensity[i]) < kLargest);
+    const double size = std::abs(intensity[i]);
+possible &= (mz[i] >= 0) & (mz[i] < kLargest) & (size < kLargest);
   }
   if (!possible) bad_spectrum(spectrum, "holds values that are no masses or intensities");
 }
