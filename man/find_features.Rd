@@ -19,7 +19,7 @@ else 2.}
 machines, each with \code{threads} threads. \code{NULL} runs them here.}
 }
 \value{
-A quant table as from \code{\link[=read_features]{read_features()}}, with a column for each run.
+A quant table as from \code{\link[=read_features]{read_features()}}, with a column for each run, sorted by m/z.
 }
 \description{
 Turns the mzML files of a screen into the table of features that \code{\link[=mpc_ms1]{mpc_ms1()}} takes, without any

@@ -28,13 +28,35 @@ T one_of(std::initializer_list<T> choices) {
 
 void damage(std::string& text) {
   const std::size_t at = below(text.size()), span = 1 + below(one_of({2, 20, 2000}));
-  const std::string token = one_of<const char*>(
-      {"<", ">", "/>", "</", "\"", "'", "=", "&", "&#x1F600;", "&#0;", "&amp;", "<!--", "-->", "<?",
-       "<![CDATA[", "]]>", "<!DOCTYPE x [", "\n ", "==", "\xff", "<spectrum>", "<binary>", "a:"});
-  const std::string number = one_of<const char*>(
-      {"0", "1", "2", "-1", "7", "0.5", "1e308", "1e999", "1e-999", "NaN", "", "4294967297",
-       "8388609", "MS:1000574", "MS:1000521", "MS:1000519", "MS:1000522", "MS:1002312", "MS:1002313",
-       "MS:1002748", "MS:1000128", "MS:1000129", "MS:1001581", "MS:1002815", "UO:0000028"});
+  const std::string token = one_of<const char*>({"<",
+                                                 ">",
+                                                 "/>",
+                                                 "</",
+                                                 "\"",
+                                                 "'",
+                                                 "=",
+                                                 "&",
+                                                 "&#x1F600;",
+                                                 "&#0;",
+                                                 "&amp;",
+                                                 "<!--",
+                                                 "-->",
+                                                 "<?",
+                                                 "<![CDATA[",
+                                                 "]]>",
+                                                 "<!DOCTYPE x [",
+                                                 "\n ",
+                                                 "==",
+                                                 "\xff",
+                                                 "<spectrum>",
+                                                 "<binary>",
+                                                 "a:"});
+  const std::string number =
+      one_of<const char*>({"0",          "1",          "2",          "-1",         "7",
+                           "0.5",        "1e308",      "1e999",      "1e-999",     "NaN",
+                           "",           "4294967297", "8388609",    "MS:1000574", "MS:1000521",
+                           "MS:1000519", "MS:1000522", "MS:1002312", "MS:1002313", "MS:1002748",
+                           "MS:1000128", "MS:1000129", "MS:1001581", "MS:1002815", "UO:0000028"});
   const std::size_t value = text.find("=\"", at), end = text.find('"', value + 2);
   switch (below(8)) {
     case 0:
@@ -99,8 +121,9 @@ std::string array(std::vector<double> values, int kind, Level level) {
   const bool hit = below(6) == 0, wide = below(2), zlib = below(2);
   for (std::size_t i = 0; level == kNumbers && i < below(4); ++i) {
     values[below(values.size())] =
-        hit && below(8) == 0 ? one_of<double>({NAN, INFINITY, -1})
-                             : one_of<double>({0, 1e-44, 1e-20, 1e29, 500, values[below(values.size())]});
+        hit && below(8) == 0
+            ? one_of<double>({NAN, INFINITY, -1})
+            : one_of<double>({0, 1e-44, 1e-20, 1e29, 500, values[below(values.size())]});
   }
   std::string bytes, format = term(wide ? 1000523 : 1000521);
   for (const double x : values) wide ? append(bytes, x) : append(bytes, static_cast<float>(x));
@@ -129,7 +152,8 @@ std::string run_text(Level level) {
     for (int k = 0; k < 4; ++k) {
       for (int point = -2 * profile; point <= 2 * profile; ++point) {
         mz.push_back(500 + k * ps::kCarbonStep / 2 + 0.002 * point);
-        intensity.push_back(1e5 * kEnvelope[k] * std::exp(-std::pow(scan - 4, 2) / 6 - point * point));
+        intensity.push_back(1e5 * kEnvelope[k] *
+                            std::exp(-std::pow(scan - 4, 2) / 6 - point * point));
       }
     }
     const double seconds = level == kNumbers && below(4) == 0 ? 60 : 48 + 3 * scan;
@@ -182,9 +206,10 @@ void read_tables(const std::string& text) try {
 bool extracts(const std::string& text) try {
   ps::Run run([&] { return ps::memory_bytes(text); }, text.size(), below(2) << 20);
   const std::vector<ps::Ion> ions{{500, 2, 10, 8, {kEnvelope, 4}, 1, 0.1, NAN}};
-  const ps::ExtractionSettings settings{ps::kNitrogenStep, 10, 0.2, {1, 1, 1.0 * below(2)},
-                                        {0, 0.1, 0.9}, below(2) == 0, 0.03};
-  return ps::extract_ions(run, ions, settings, {2, false, nullptr})[0].outcome == ps::Outcome::kMeasured;
+  const ps::ExtractionSettings settings{
+      ps::kNitrogenStep, 10, 0.2, {1, 1, 1.0 * below(2)}, {0, 0.1, 0.9}, below(2) == 0, 0.03};
+  return ps::extract_ions(run, ions, settings, {2, false, nullptr})[0].outcome ==
+         ps::Outcome::kMeasured;
 } catch (const ps::BadFile&) {
   return false;
 }
@@ -199,7 +224,8 @@ void check(bool holds, const char* what) {
 
 int main(int argc, char** argv) {
   check(argc == 4, "Usage: fuzz ROUNDS SEED FIRST_ROUND");
-  const unsigned long rounds = std::stoul(argv[1]), seed = std::stoul(argv[2]), first = std::stoul(argv[3]);
+  const unsigned long rounds = std::stoul(argv[1]), seed = std::stoul(argv[2]),
+                      first = std::stoul(argv[3]);
   std::signal(SIGABRT, [](int) {
     std::fprintf(stderr, "The fuzzer failed in round %lu.\n", current_round);
     std::_Exit(1);
@@ -207,7 +233,8 @@ int main(int argc, char** argv) {
   unsigned long refused = 0, measured = 0;
   for (current_round = first; current_round < first + rounds; ++current_round) {
     engine.seed(seed * 1000000007 + current_round);
-    const Level level = one_of({kNone, kNumbers, kNumbers, kBytes, kBytes, kXml, kXml, kXml, kXml, kGzip});
+    const Level level =
+        one_of({kNone, kNumbers, kNumbers, kBytes, kBytes, kXml, kXml, kXml, kXml, kGzip});
     const std::string text = run_text(level), seen = contents(ps::memory_bytes(text));
     check(seen == contents(trickle(text)), "The outcome depends on the sizes of the blocks.");
     read_tables(text);
@@ -216,5 +243,6 @@ int main(int argc, char** argv) {
     refused += seen == "refused";
     measured += found;
   }
-  std::printf("%lu files without a fault of ours: %lu refused, %lu measured.\n", rounds, refused, measured);
+  std::printf("%lu files without a fault of ours: %lu refused, %lu measured.\n", rounds, refused,
+              measured);
 }

@@ -20,7 +20,8 @@ areas_of <- function(x, channels = 0:5) {
 
 # Each row's true values.
 truth_of <- function(x, series) {
-  series$truth[match(paste(x$peptide, x$sample), paste(series$truth$peptide, series$truth$sample)), ]
+  truth <- series$truth
+  truth[match(paste(x$peptide, x$sample), paste(truth$peptide, truth$sample)), ]
 }
 
 fraction_errors <- function(x, series, ...) {
@@ -29,8 +30,10 @@ fraction_errors <- function(x, series, ...) {
 }
 
 # A run without noise, of one ion whose areas are known: a Gaussian of sd 0.05 minutes at 1 minute.
-# `edit(peaks, time)` changes a scan's `mz` and `intensity`, and may add arguments of mzml_spectrum().
-ONE_ION <- data.frame(protein_id = "P1", peptide = "AEFVEVTK", charge = 2, sample = "run", rt = 1.02)
+# `edit(peaks, time)` changes a scan's `mz` and `intensity`, and may add to mzml_spectrum()'s.
+ONE_ION <- data.frame(
+  protein_id = "P1", peptide = "AEFVEVTK", charge = 2, sample = "run", rt = 1.02
+)
 ONE_ION_MZ <- 461.747645 + 0:4 * 1.003355 / 2
 ONE_ION_HEIGHTS <- 1e6 * c(0.59, 0.3, 0.088, 0.019, 0.003)
 ONE_ION_AREAS <- ONE_ION_HEIGHTS * 0.05 * sqrt(2 * pi)

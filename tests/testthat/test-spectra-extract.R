@@ -1,9 +1,8 @@
 # Adds a foreign peak at `mz`, with its apex at `apex`.
 with_foreign <- function(mz, apex, height) {
   one_ion_spectra(function(peaks, time) {
-    list(
-      mz = c(peaks$mz, mz), intensity = c(peaks$intensity, height * exp(-((time - apex) / 0.05)^2 / 2))
-    )
+    foreign <- height * exp(-((time - apex) / 0.05)^2 / 2)
+    list(mz = c(peaks$mz, mz), intensity = c(peaks$intensity, foreign))
   })
 }
 
@@ -111,7 +110,7 @@ test_that("deuterated peptides, which elute earlier, are neither lost nor called
   )
   x <- extract_isotopologues(series$spectra, series$identifications, "2H")
   expect_lt(mean(!is.na(x$overlapped_channels)), 0.1)
-  x$sites <- vapply(x$peptide, function(p) SIMULATOR$simulated_sites(SIMULATOR$spectra_atoms(p), 2), 1)
+  x$sites <- vapply(lapply(x$peptide, SIMULATOR$spectra_atoms), SIMULATOR$simulated_sites, 1, 2)
   errors <- fraction_errors(x, series, "2H", 0.05)
   expect_lt(stats::median(abs(errors[x$sample == "day12"]), na.rm = TRUE), 0.015)
 })
@@ -127,7 +126,8 @@ test_that("the result does not depend on threads, workers, or the order of files
   expect_identical(as.list(other), as.list(x))
   skip_if_not_installed("BiocParallel")
   skip_on_cran()
-  expect_identical(extract_isotopologues(series$spectra, ids, BPPARAM = BiocParallel::SerialParam()), x)
+  param <- BiocParallel::SerialParam()
+  expect_identical(extract_isotopologues(series$spectra, ids, BPPARAM = param), x)
 })
 
 test_that("progress rises to the end of each pass, and can cancel it", {
@@ -205,7 +205,8 @@ test_that("a real mix of light and heavy peptides has ProteomIQon's ratios", {
   x <- extract_isotopologues(shared_data("spectra", "chlamy_14N15N_ms1.mzML.gz"), ids)
   x <- x[match(ids$peptide, x$peptide), ]
   # ILVGDIK has 8 nitrogens and ALEVIPR has 10.
-  expect_equal(c(x$i8[1], x$i10[2]) / x$i0, theirs$Quant_Heavy / theirs$Quant_Light, tolerance = 0.05)
+  ratios <- c(x$i8[1], x$i10[2]) / x$i0
+  expect_equal(ratios, theirs$Quant_Heavy / theirs$Quant_Light, tolerance = 0.05)
 })
 
 test_that("arguments are checked at the door", {

@@ -46,7 +46,9 @@ test_that("OpenMS finds the simulated ions of a single profile run", {
     vapply(seq_along(times), function(i) {
       points <- as_profile(scans[scans$scan == i, ])
       sorted <- order(points$mz)
-      SIMULATOR$mzml_spectrum(i, times[i], points$mz[sorted], points$intensity[sorted], terms = points$terms)
+      SIMULATOR$mzml_spectrum(
+        i, times[i], points$mz[sorted], points$intensity[sorted], terms = points$terms
+      )
     }, character(1))
   }
   series <- simulate_series(n_proteins = 3, n_others = 0, minutes = 3, times = 0, edit = profiles)
@@ -57,7 +59,6 @@ test_that("OpenMS finds the simulated ions of a single profile run", {
 })
 
 test_that("the three BSA runs give the features of the same chain run by hand", {
-  skip("LOCAL")
   need_programs(OPENMS_CHAIN)
   skip_if_not_installed("processx")
   skip_on_cran()

@@ -44,7 +44,10 @@ test_that("FragPipe's seconds become minutes, and its fixed modifications are ke
       "Spectrum | Peptide | Modified Peptide | Charge | Retention | Assigned Modifications |",
       "Protein | Mapped Proteins"
     ),
-    "d.1.00042.00042.2 | ACMK | n[43]ACM[147]K | 2 | 90 | 2C(57.0215), 3M(15.9949), N-term(42.0106) | P1 | P2, P3",
+    paste(
+      "d.1.00042.00042.2 | ACMK | n[43]ACM[147]K | 2 | 90 |",
+      "2C(57.0215), 3M(15.9949), N-term(42.0106) | P1 | P2, P3"
+    ),
     "d.1.00050.00050.3 | LLK |  | 3 | 120 |  | P4 | "
   ), c("P1;P2;P3 [+42.0106]-AC[+57.0215]M[+15.9949]K 2 d.1 1.5 42 NA", "P4 LLK 3 d.1 2 50 NA"))
 })
@@ -52,7 +55,8 @@ test_that("FragPipe's seconds become minutes, and its fixed modifications are ke
 test_that("real MaxQuant evidence gives peptides of the masses that MaxQuant calculated", {
   x <- read_identifications(shared_data("formats", "maxquant_evidence.txt.gz"))
   file <- read_shared("formats", "maxquant_evidence.txt.gz")
-  row <- match(paste(x$sample, x$scan, x$rt), do.call(paste, file[c("Raw file", "MS/MS scan number", "Retention time")]))
+  keys <- do.call(paste, file[c("Raw file", "MS/MS scan number", "Retention time")])
+  row <- match(paste(x$sample, x$scan, x$rt), keys)
   expect_gt(nrow(x), 900)
   expect_lt(max(abs(peptide_formulas(x$peptide, "15N")$mass - file$Mass[row])), 0.001)
 })
@@ -60,7 +64,10 @@ test_that("real MaxQuant evidence gives peptides of the masses that MaxQuant cal
 test_that("MaxQuant's unwritten alkylation comes from its masses, and its transfers are left out", {
   # ACK weighs 320.1518, and methylthio adds 45.9877.
   expect_identical(match_lines(
-    "Modified sequence | Proteins | Type | Raw file | Charge | Mass | Retention time | PEP | Reverse",
+    paste(
+      "Modified sequence | Proteins | Type | Raw file | Charge | Mass | Retention time | PEP |",
+      "Reverse"
+    ),
     "_ACK_ | P1 | MULTI-MSMS | a | 2 | 366.1395 | 12.5 | 0.001 | ",
     "_ACK_ | P1 | MULTI-MATCH | b | 2 | 366.1395 | 12.7 | NaN | ",
     "_KCA_ |  | MULTI-MSMS | a | 2 | 366.1395 | 14 | 0.001 | +"

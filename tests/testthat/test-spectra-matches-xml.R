@@ -109,7 +109,8 @@ test_that("a merged idXML names each spectrum's run, and its best hit wins", {
     '<IdXML><IdentificationRun><ProteinIdentification><ProteinHit id="H" accession="P1"/>',
     '<UserParam name="spectra_data" value="[/d/a.mzML, /d/b.mzML]"/></ProteinIdentification>',
     spectrum(1, paste0(hit(20, "AAK"), hit(50, "LLK"))), spectrum(0, hit(40, "GGK")),
-    spectrum(0, hit(30, "KGG", "decoy")), spectrum(0, hit(10, "SSK")), "</IdentificationRun></IdXML>"
+    spectrum(0, hit(30, "KGG", "decoy")), spectrum(0, hit(10, "SSK")),
+    "</IdentificationRun></IdXML>"
   ))
   expect_identical(paste(x$peptide, x$sample), c("LLK b", "GGK a"))
 })

@@ -15,8 +15,13 @@ test_that("channels follow the label in the data", {
   expect_lt(channels(extract_isotopologues(low$spectra, low$identifications)), 16)
   high <- simulate_series(times = c(0, 1, 20), enrichment = 0.98, n_others = 0)
   x <- extract_isotopologues(high$spectra, high$identifications)
-  expect_gt(channels(x), max(isotope_envelope(x$peptide)$sites) + 3)
-  expect_lt(stats::quantile(abs(fraction_errors(x, high, enrichment = 0.98)), 0.9, TRUE), 0.02)
+  sites <- isotope_envelope(x$peptide)$sites
+  expect_gt(channels(x), max(sites) + 3)
+  # Old and new protein lie apart, so the share of the heavy channels is the labelled fraction.
+  areas <- areas_of(x, seq_len(channels(x)) - 1)
+  heavy <- rowSums(areas * (col(areas) > sites - 3), na.rm = TRUE) / rowSums(areas, na.rm = TRUE)
+  expect_lt(stats::quantile(abs(heavy - truth_of(x, high)$lpf), 0.9, na.rm = TRUE), 0.02)
+  expect_gt(mean(is.na(x$reason)), 0.95)
 })
 
 test_that("what a detector loses of each peak is found and added back, and else nothing is", {

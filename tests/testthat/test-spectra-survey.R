@@ -20,7 +20,8 @@ test_that("identifications that do not fit the spectra are refused", {
 test_that("real identifications are refused on another real run, whatever they are called", {
   ecoli <- read_identifications(shared_data("spectra", "ecoli_13C_natural.pep.xml.gz"))
   ecoli <- transform(ecoli, sample = "BSA1", rt = rt + 22)
-  expect_refusal(extract_isotopologues(shared_data("spectra", "BSA1.mzML.gz"), ecoli), "another run")
+  bsa <- shared_data("spectra", "BSA1.mzML.gz")
+  expect_refusal(extract_isotopologues(bsa, ecoli), "another run")
   # The hardest case: a crowded run, with a label that spreads over all channels.
   ecoli <- transform(ecoli, sample = "ecoli_13C_50pct_ms1", rt = 28.6 + (rt - 31) / 5)
   crowded <- shared_data("spectra", "ecoli_13C_50pct_ms1.mzML.gz")

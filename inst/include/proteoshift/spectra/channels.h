@@ -75,9 +75,10 @@ class Chromatograms {
       if (mz_ >= scan.low_mz && mz_ <= scan.high_mz) scans_.push_back(&scan);
     }
     // Over a hundred a second, which no instrument reaches.
-constexpr std::size_t kMaxScans = 30000;
-if (scans_.size() > kMaxScans) throw BadFile("Its retention times are damaged. Convert it again.");
-sums_.assign(scans_.size() * ranges_.size(), 0);
+    constexpr std::size_t kMaxScans = 30000;
+    if (scans_.size() > kMaxScans)
+      throw BadFile("Its retention times are damaged. Convert it again.");
+    sums_.assign(scans_.size() * ranges_.size(), 0);
     beside_.assign(sums_.size(), 0);
     for (std::size_t t = 0; t < scans_.size(); ++t) add_scan(t);
   }

@@ -1,0 +1,90 @@
+# Accuracy of the extraction from spectra: simulated series, and real runs with a known answer.
+
+source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
+source(system.file("scripts", "simulate-spectra.R", package = "proteoshift"))
+
+# An ion that was never identified counts as not valid.
+score_series <- function(case, ..., goals = TRUE) {
+  dir <- tempfile()
+  on.exit(unlink(dir, recursive = TRUE))
+  series <- simulate_spectra(dir, ...)
+  x <- extract_isotopologues(series$spectra, series$identifications)
+  fit <- labelled_fraction(x, series$design, enrichment = 0.06)
+  truth <- series$truth
+  lpf <- truth$lpf[match(paste(x$peptide, x$sample), paste(truth$peptide, truth$sample))]
+  rates <- kd_ks(fit)
+  data.frame(
+    case = case, measure = c("valid fractions", "median error of the fraction", "of Kd"),
+    value = c(
+      sum(fit$valid) / nrow(truth), median(abs(fit$lpf - lpf)[fit$valid]),
+      median(abs(rates$kd / series$kd[rates$protein_id] - 1), na.rm = TRUE)
+    ),
+    must = if (goals) c(0.89, 0.01, 0.02) else NA, goal = if (goals) c(0.97, 0.004, 0.005) else NA
+  )
+}
+
+show_table(
+  "Six simulated runs at 6% 15N: 240 peptides among 6,000 others, in 40 minutes",
+  score_series("fine structure merged (60,000)"),
+  score_series("fine structure resolved (500,000)", resolution = 5e5, seed = 2),
+  score_series("crowded: 20 minutes at 30,000", minutes = 20, resolution = 3e4, goals = FALSE)
+)
+
+areas_of <- function(x, channels) as.matrix(x[paste0("i", channels)])
+
+# Half the summed absolute difference from theory, over six channels. A channel that was left out
+# counts as 0.
+misfits <- function(areas, peptides) {
+  areas[is.na(areas)] <- 0
+  theory <- areas_of(isotope_envelope(peptides), 0:5)
+  rowSums(abs(areas / rowSums(areas) - theory / rowSums(theory))) / 2
+}
+
+extracted <- function(run, identifications, ...) {
+  if (is.character(identifications)) identifications <- data_file("spectra", identifications)
+  extract_isotopologues(data_file("spectra", paste0(run, ".mzML.gz")), identifications, ...)
+}
+
+unlabelled <- function(case, x, riana) {
+  ours <- misfits(areas_of(x, 0:5), x$peptide)
+  data.frame(
+    case = case, ions = nrow(x), measured = sum(!is.na(ours)), misfit = median(ours, na.rm = TRUE),
+    unmeasured_as_1 = median(replace(ours, is.na(ours), 1)), must = riana, goal = riana / 2
+  )
+}
+
+riana <- read.delim(data_file("spectra", "BSA1_riana.txt.gz"))
+riana <- riana[!duplicated(riana$concat), ]
+riana <- misfits(as.matrix(riana[paste0("iso", 0:5)]), gsub("C", "C[+57.02]", riana$sequence))
+riana <- median(riana, na.rm = TRUE)
+bsa <- function(...) extracted("BSA1", "BSA1_OMSSA.idXML.gz", fdr = 0.05, ...)
+show_table(
+  "Real unlabelled runs: median misfit to theory, on RIANA's ions (must: RIANA's own)",
+  unlabelled("BSA1", bsa(), riana),
+  unlabelled("BSA1, correct_faint = FALSE", bsa(correct_faint = FALSE), riana),
+  # RIANA's table for this run is not among the data; 0.088 is the figure recorded for it.
+  unlabelled("E. coli", extracted("ecoli_13C_natural", "ecoli_13C_natural_psms.txt.gz"), 0.088)
+)
+
+by_hand <- function(run, peptide, rt, isotope) {
+  ids <- data.frame(protein_id = peptide, peptide = peptide, charge = 2, sample = run, rt = rt)
+  x <- extracted(run, ids, isotope)
+  x[match(peptide, x$peptide), ]
+}
+half <- extracted("ecoli_13C_50pct_ms1", "ecoli_13C_50pct_psms.txt.gz", "13C")
+areas <- as.matrix(half[grep("^i[0-9]+$", names(half))])
+neutrons <- rowSums(areas * (col(areas) - 1), na.rm = TRUE) / rowSums(areas, na.rm = TRUE)
+sip <- areas_of(by_hand("MetaProSIP_1_input", "YGGAVDPTVLGGVK", 80.14, "13C"), 0:59)
+mix <- by_hand("chlamy_14N15N_ms1", c("ILVGDIK", "ALEVIPR"), c(32.99, 33.36), "15N")
+peer <- read.delim(data_file("spectra", "chlamy_14N15N.quant.gz"))[1:2, ]
+show_table("Real labelled runs", data.frame(
+  measure = c(
+    "E. coli: 13C of the median ion", "MetaProSIP's peptide: share past i5",
+    paste("Chlamydomonas: heavy over light of", mix$peptide)
+  ),
+  value = c(
+    median(neutrons / isotope_envelope(half$peptide, "13C")$sites, na.rm = TRUE),
+    sum(sip[-(1:6)], na.rm = TRUE) / sum(sip, na.rm = TRUE), c(mix$i8[1], mix$i10[2]) / mix$i0
+  ),
+  known = c(0.5, 0.27, peer$Quant_Heavy / peer$Quant_Light)
+))
