@@ -8,7 +8,8 @@
 #' * How fast is each protein made and degraded? [kd_ks()], `vignette("turnover")`
 #' * Which treatments act alike? [mpc_ms1()], `vignette("mpc")`
 #'
-#' [render_report()] runs a whole workflow in one call.
+#' [render_report()] runs a whole workflow in one call, and [function_map] lists every function
+#' by its task.
 #'
 #' @section Options:
 #' * `proteoshift.threads`: the threads that a kernel uses when `threads` is `NULL`; 2 if unset.

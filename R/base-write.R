@@ -117,7 +117,8 @@ write_text <- function(lines, path) {
 # A spreadsheet runs a cell that starts with = + - or @ as a formula, unless an apostrophe
 # comes first. A lone sign, such as MaxQuant's "+", is no formula.
 as_inert_text <- function(x) {
-  sub("^([ \t\r\n]*[-=+@].)", "'\\1", x)
+  formulas <- grep("(?s)^[ \t\r\n]*[-=+@].", x, perl = TRUE, useBytes = TRUE)
+  replace(x, formulas, paste0("'", x[formulas]))
 }
 
 # Writes comma-separated text to a ".csv" and tab-separated text to anything else, in UTF-8.

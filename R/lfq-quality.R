@@ -9,6 +9,7 @@
 #' @inheritParams lfq_test
 #' @param ... Further arguments of [lfq_test()], which is run on both tables if the design has two
 #'   conditions or more. Not used by the methods.
+#' @param tests The result of [lfq_test()] on `after` with those arguments, if you have it already.
 #' @return A list of data.frames, each with a `stage` of `"before"` or `"after"`:
 #'   * `samples`: `sample`, `condition`, the scores `pc1` and `pc2`, their `percent_pc1` and
 #'     `percent_pc2` of the variance, and the sample's `median_r` with the others;
@@ -27,7 +28,10 @@
 #' quality
 #' plot(quality, type = "volcano")
 #' @export
-lfq_quality <- function(before, after, design = NULL, ...) {
+lfq_quality <- function(before, after, design = NULL, ..., tests = NULL) {
+  if (!is.null(tests) && !inherits(tests, "lfq_test")) {
+    abort_argument(tests, "tests", "a result of lfq_test()")
+  }
   stages <- once_each({
     input <- quant_input(after, design, required = FALSE, arg = "after")
     after <- with_scaling(resolve_species(input$table), embedded_scaling(after))
@@ -46,7 +50,7 @@ lfq_quality <- function(before, after, design = NULL, ...) {
       stage_quality(before, input$design, ...),
       proteoshift_shifted_species = rlang::cnd_muffle
     )
-    list(before = tested_before, after = stage_quality(after, input$design, ...))
+    list(before = tested_before, after = stage_quality(after, input$design, ..., tests = tests))
   })
   parts <- lapply(stats::setNames(nm = names(stages$after)), function(part) {
     as.data.frame(data.table::rbindlist(lapply(stages, `[[`, part), idcol = "stage"))
@@ -62,14 +66,14 @@ scaling_between <- function(before, after) {
   )
 }
 
-stage_quality <- function(table, design, ...) {
+stage_quality <- function(table, design, ..., tests = NULL) {
   values <- log2(as.matrix(table))[!is.na(table$species), , drop = FALSE]
   # A sample without spread has no correlation; NA says so.
   r <- suppressWarnings(stats::cor(values, use = "pairwise.complete.obs"))
   pairs <- which(upper.tri(r), arr.ind = TRUE)
   diag(r) <- NA
   testable <- length(unique(design$condition)) > 1 || !is.null(list(...)[["formula"]])
-  tests <- if (testable) lfq_test(table, design, ...)
+  tests <- tests %||% if (testable) lfq_test(table, design, ...)
   list(
     samples = data.frame(
       sample = design$label, condition = design$condition, leading_components(values),

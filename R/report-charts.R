@@ -9,10 +9,17 @@ chart_layer <- function(geom, values, rows, columns = list()) {
 }
 
 # A protein that `x` has no value of is drawn from `raw`, if that is given.
-values_chart <- function(x, design, y_title = "log2 normalised value", raw = NULL) {
+values_chart <- function(x, design, y_title = "log2 normalised value", raw = NULL, formula = NULL) {
   input <- quietly(quant_input(x, design))
   design <- input$design
   design <- design[run_roles(design) %in% c("sample", "control"), , drop = FALSE]
+  # With a formula, its columns stand in for the condition, unless they make most runs unique.
+  terms <- lapply(design[intersect(all.vars(formula), names(design))], as_text)
+  if (length(terms) > 0 && (all(design$condition == ONE_CONDITION) ||
+    do.call(number_rows, unname(terms))$n <= nrow(design) / 2)) {
+    design$condition <- do.call(paste, c(unname(terms), sep = ", "))
+    design <- design[do.call(order_text, unname(design[names(terms)])), , drop = FALSE]
+  }
   place <- design$condition
   if (varies_within(design, "time")) {
     design <- design[order_text(match(place, place), design$time), , drop = FALSE]

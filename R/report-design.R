@@ -72,9 +72,10 @@ with_guessed_conditions <- function(design) {
 # The design of a report: the one given, else the one that came with `x`. With neither, the error
 # carries a template, which render_report() saves.
 report_design <- function(design, x, workflow) {
+  given <- !is.null(design)
   design <- design %||% embedded_design(x)
-  if (length(design) > 1) {
-    return(design)
+  if (given || length(design) > 1) {
+    return(as_design(design))
   }
   ps_abort(
     c(
@@ -93,8 +94,11 @@ design_sentences <- function(design, tested = TRUE) {
   n_runs <- nrow(experiment$runs)
   c(
     paste0(
-      cli::pluralize("{n_runs} run{?s} of {length(conditions)} condition{?s}"),
-      if (length(conditions) > 1) paste0(": ", name_some(conditions, 6)), "."
+      cli::pluralize("{n_runs} run{?s}"),
+      if (length(conditions) > 1) {
+        paste0(" of ", length(conditions), " conditions: ", name_some(conditions, 6))
+      },
+      "."
     ),
     if (tested) c(describe_experiment(experiment), describe_blocks(experiment$observations))
   )

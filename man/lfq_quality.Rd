@@ -5,7 +5,7 @@
 \alias{plot.lfq_quality}
 \title{Compare a co-culture before and after normalising}
 \usage{
-lfq_quality(before, after, design = NULL, ...)
+lfq_quality(before, after, design = NULL, ..., tests = NULL)
 
 \method{plot}{lfq_quality}(x, type = c("pca", "correlation", "volcano"), contrast = NULL, ...)
 }
@@ -17,6 +17,8 @@ for a \code{SummarizedExperiment}.}
 
 \item{...}{Further arguments of \code{\link[=lfq_test]{lfq_test()}}, which is run on both tables if the design has two
 conditions or more. Not used by the methods.}
+
+\item{tests}{The result of \code{\link[=lfq_test]{lfq_test()}} on \code{after} with those arguments, if you have it already.}
 
 \item{x}{A result of \code{lfq_quality()}.}
 

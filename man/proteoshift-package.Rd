@@ -17,7 +17,8 @@ Four workflows, each from a search engine's files to data frames, plots and a re
 \item Which treatments act alike? \code{\link[=mpc_ms1]{mpc_ms1()}}, \code{vignette("mpc")}
 }
 
-\code{\link[=render_report]{render_report()}} runs a whole workflow in one call.
+\code{\link[=render_report]{render_report()}} runs a whole workflow in one call, and \link{function_map} lists every function
+by its task.
 }
 \section{Options}{
 

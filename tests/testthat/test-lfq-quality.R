@@ -25,3 +25,13 @@ test_that("equation 1 is judged by the RSD of protein per cell", {
   expect_equal(n_drawn(plot(quality)), 12)
   expect_refusal(plot(quality, "volcano"), "one condition")
 })
+
+test_that("tests that were made already give the same comparison", {
+  mix <- lfq_mixes()
+  ratios <- lfq_ratio(mix$x)
+  expect_equal(
+    lfq_quality(mix$x, ratios, mix$design, tests = lfq_test(ratios, mix$design)),
+    lfq_quality(mix$x, ratios, mix$design)
+  )
+  expect_refusal(lfq_quality(mix$x, ratios, mix$design, tests = 1), "`tests` must be")
+})
