@@ -13,13 +13,7 @@ values_chart <- function(x, design, y_title = "log2 normalised value", raw = NUL
   input <- quietly(quant_input(x, design))
   design <- input$design
   design <- design[run_roles(design) %in% c("sample", "control"), , drop = FALSE]
-  # With a formula, its columns stand in for the condition, unless they make most runs unique.
-  terms <- lapply(design[intersect(all.vars(formula), names(design))], as_text)
-  if (length(terms) > 0 && (all(design$condition == ONE_CONDITION) ||
-    do.call(number_rows, unname(terms))$n <= nrow(design) / 2)) {
-    design$condition <- do.call(paste, c(unname(terms), sep = ", "))
-    design <- design[do.call(order_text, unname(design[names(terms)])), , drop = FALSE]
-  }
+  design <- grouped_by_formula(design, formula)
   place <- design$condition
   if (varies_within(design, "time")) {
     design <- design[order_text(match(place, place), design$time), , drop = FALSE]
@@ -42,6 +36,19 @@ values_chart <- function(x, design, y_title = "log2 normalised value", raw = NUL
       list(x = place, group = design$condition, label = design$label)
     ))
   )
+}
+
+# A formula's columns stand in for the condition: as many of them as leave two runs to a group.
+grouped_by_formula <- function(design, formula) {
+  terms <- unname(as.list(design[intersect(all.vars(formula), names(design))]))
+  if (length(terms) == 0) {
+    return(design)
+  }
+  while (length(terms) > 1 && do.call(number_rows, lapply(terms, as_text))$n > nrow(design) / 2) {
+    terms <- terms[-length(terms)]
+  }
+  design$condition <- do.call(paste, c(lapply(terms, as_text), sep = ", "))
+  design[do.call(order_text, terms), , drop = FALSE]
 }
 
 profile_chart <- function(x, design, members = NULL, conditions = NULL) {

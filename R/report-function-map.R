@@ -48,7 +48,7 @@
 #'
 #' | To | Use |
 #' |---|---|
-#' | start from mzML files and a search result | [read_identifications()], [extract_isotopologues()] |
+#' | start from mzML files | [read_identifications()], [extract_isotopologues()] |
 #' | check how much label arrived, and when | [label_enrichment()] |
 #' | get one labelled fraction for each protein and sample | [protein_labelling()] |
 #' | predict a peptide's isotope pattern | [isotope_envelope()] |

@@ -56,7 +56,7 @@ The published chain is \code{\link[=sec_candidates]{sec_candidates()}}, \code{\l
 The main chain is \code{\link[=read_isotopologues]{read_isotopologues()}}, \code{\link[=labelled_fraction]{labelled_fraction()}}, \code{\link[=kd_ks]{kd_ks()}} and \code{\link[=kd_test]{kd_test()}}.
 \code{vignette("turnover")} walks through it.\tabular{ll}{
    To \tab Use \cr
-   start from mzML files and a search result \tab \code{\link[=read_identifications]{read_identifications()}}, \code{\link[=extract_isotopologues]{extract_isotopologues()}} \cr
+   start from mzML files \tab \code{\link[=read_identifications]{read_identifications()}}, \code{\link[=extract_isotopologues]{extract_isotopologues()}} \cr
    check how much label arrived, and when \tab \code{\link[=label_enrichment]{label_enrichment()}} \cr
    get one labelled fraction for each protein and sample \tab \code{\link[=protein_labelling]{protein_labelling()}} \cr
    predict a peptide's isotope pattern \tab \code{\link[=isotope_envelope]{isotope_envelope()}} \cr

@@ -10,6 +10,14 @@ test_that("a protein's chart has its own values in the design's order, else the 
   expect_identical(grepl("not normalised", layer$rows$y_title), c(FALSE, TRUE))
 })
 
+test_that("with a formula, runs are grouped by as many of its columns as leave replicates", {
+  design <- data.frame(dose = c(10, 2), diet = rep(c("x", "y"), each = 4), age = 1:8)
+  expect_identical(
+    unique(grouped_by_formula(design, ~ dose * diet + age)$condition),
+    c("2, x", "2, y", "10, x", "10, y")
+  )
+})
+
 test_that("profiles are percents of each run's maximum, and members are means of their runs", {
   run <- function(ids, ...) data.frame(protein_id = ids, gene = tolower(ids), rbind(...))
   runs <- list(

@@ -13,7 +13,8 @@ const FIRST_SCREEN = 900;
 const PATIENCE_MS = 40000;
 const profile = fs.mkdtempSync(path.join(os.tmpdir(), "chromium"));
 const browser = spawn(process.argv[2], [
-  "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+  "--headless", "--hide-scrollbars", "--disable-gpu", "--disable-quic", "--no-first-run",
+  "--disable-sync",
   "--disable-background-networking", "--disable-component-update", "--disable-dev-shm-usage",
   "--host-resolver-rules=MAP * ~NOTFOUND", "--remote-debugging-pipe", `--user-data-dir=${profile}`,
   // Chromium does not start as root with its sandbox.
