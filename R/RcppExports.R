@@ -13,6 +13,18 @@ cpp_coelution_network <- function(windowed, run_weights, joined, assembly, seen,
     .Call(`_proteoshift_cpp_coelution_network`, windowed, run_weights, joined, assembly, seen, max_edges, min_score, context)
 }
 
+cpp_complex_tree <- function(windowed, run_weights, joined, assembly, context) {
+    .Call(`_proteoshift_cpp_complex_tree`, windowed, run_weights, joined, assembly, context)
+}
+
+cpp_choose_clusters <- function(first, size, merit, repeat_cost, max_overlap, most) {
+    .Call(`_proteoshift_cpp_choose_clusters`, first, size, merit, repeat_cost, max_overlap, most)
+}
+
+cpp_peak_members <- function(profiles, windowed, run_weights, members, apexes, tolerance, max_misfit, context) {
+    .Call(`_proteoshift_cpp_peak_members`, profiles, windowed, run_weights, members, apexes, tolerance, max_misfit, context)
+}
+
 cpp_column_range <- function(values) {
     .Call(`_proteoshift_cpp_column_range`, values)
 }

@@ -1,5 +1,7 @@
 #' Rank proteins into abundance categories, and compare conditions
 #'
+#' Use these to tell a change in a protein's amount from a change in its complexes.
+#'
 #' `sec_abundance()` sums each protein over a run's fractions, divides by the run's total and by the
 #' protein's mass, and ranks the result into categories of equal size. Category 1 holds the most
 #' abundant proteins. `abundance_change()` compares the mean category of two conditions, and marks
@@ -10,6 +12,7 @@
 #' are not amounts, and should not be ranked.
 #'
 #' @inheritParams sec_runs
+#' @inheritParams experiment_arguments
 #' @param n_categories Whole number: the categories.
 #' @return `sec_abundance()`: a data.frame with a row for each protein of each run.
 #'   * `protein_id`, `mass_kda`: as in `x`.
@@ -36,9 +39,10 @@
 #' plot(change)
 #' @family SEC-MS
 #' @export
-sec_abundance <- function(x, design = NULL, n_categories = 100) {
+sec_abundance <- function(x, design = NULL, n_categories = 100, assay = NULL) {
   n_categories <- check_count(n_categories, min = 2)
-  runs <- sec_runs(x, design)
+  runs <- sec_runs(with_assay(x, assay), design)
+  warn_if_runs_differ(runs)
   abundance <- stack_runs(lapply(runs, run_abundance, n_categories), runs, NULL)
   if (nrow(abundance) > 0 && all(is.na(abundance$mass_kda))) {
     ps_abort(c(
@@ -68,14 +72,17 @@ run_abundance <- function(run, n_categories) {
 
 #' @rdname sec_abundance
 #' @param abundance A result of `sec_abundance()`.
-#' @param before,after Text: the conditions to compare. With two conditions, `NULL` takes them in
-#'   the design's order.
+#' @param before,after Text: the conditions to compare. `NULL` takes the `control` as `before`,
+#'   or else the two conditions in the design's order.
 #' @param max_spread Number: the categories by which replicates may differ.
 #' @export
-abundance_change <- function(abundance, before = NULL, after = NULL, max_spread = 20) {
+abundance_change <- function(abundance, before = NULL, after = NULL, max_spread = 20,
+                             control = NULL) {
   abundance <- check_table(abundance, c("protein_id", "share", "category", "run", "condition"))
   max_spread <- check_number(max_spread, min = 0, infinite = TRUE)
-  compared <- compared_conditions(as_text(abundance$condition), before, after)
+  conditions <- unique(as_text(abundance$condition))
+  pair <- before_after_pairs(conditions, before, after, control)
+  compared <- c(before = conditions[pair[2]], after = conditions[pair[1]])
   runs <- split_by_run(abundance[abundance$condition %in% compared, ], "abundance")
   is_after <- vapply(runs, function(run) run$condition[1] == compared[["after"]], logical(1))
   collect <- function(column) by_protein(lapply(runs, `[[`, column), run_proteins(runs))

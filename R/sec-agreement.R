@@ -1,7 +1,9 @@
 #' Measure how well replicates agree
 #'
-#' Compares the peaks, shifts and classes of each pair of replicates of a condition, on the proteins
-#' that both have classified.
+#' Use this before you combine or compare runs, to see whether the replicates tell one story.
+#'
+#' It compares the peaks, shifts and classes of each pair of replicates of a condition, on the
+#' proteins that both have classified.
 #'
 #' @param candidates A result of [sec_candidates()] on several runs.
 #' @param max_peak_distance Number: the fractions by which two peaks, or two shifts, may differ and

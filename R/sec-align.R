@@ -1,6 +1,9 @@
 #' Align SEC runs
 #'
-#' Moves each run onto the fractions of a reference run, by the proteins that pass the filter in
+#' Use this when [sec_quality()] flags a run as shifted, or when runs have different numbers of
+#' fractions. A run that shares too few proteins with the reference stays as it is, with a warning.
+#'
+#' Each run is moved onto the fractions of a reference run, by the proteins that pass the filter in
 #' both. It assumes that most proteins elute alike in all runs, across conditions too. Afterwards
 #' the reference's calibration holds for every run, so choose as `reference` the run that was made
 #' closest to the standards.
@@ -8,7 +11,9 @@
 #' @inheritParams sec_quality
 #' @param method `"shift"` renumbers a run's fractions by its median delay, rounded, and changes no
 #'   value. `"linear"` also corrects a stretch: it fits a median line to the delays and interpolates
-#'   the profiles, failed fractions included, which smooths them a little.
+#'   the profiles, failed fractions included, which smooths them a little. `"auto"` takes `"linear"`
+#'   for a run whose early and late proteins differ in delay by a fraction or more, as when it was
+#'   cut into another number of fractions, and `"shift"` for the others.
 #' @return A list of class `sec_runs`, which every SEC function takes as `x`, without a design.
 #'   `summary()` gives a data.frame with each `run`, its `condition` and `replicate`, and the
 #'   correction: new fraction = `intercept` + `slope` * old fraction. `as.data.frame()` gives the
@@ -20,27 +25,66 @@
 #' summary(sec_quality(aligned))
 #' @family SEC-MS
 #' @export
-sec_align <- function(x, design = NULL, method = c("shift", "linear"), reference = NULL) {
+sec_align <- function(x, design = NULL, method = c("auto", "shift", "linear"), reference = NULL,
+                      assay = NULL) {
   method <- check_choice(method)
-  runs <- sec_runs(x, design)
+  runs <- sec_runs(with_assay(x, assay), design)
   apexes <- run_apexes(runs)
   reference <- reference_run(apexes, reference)
   offsets <- apex_offsets(apexes, reference)
   if (anyNA(offsets)) {
-    ps_abort(c(
+    (if (sum(!is.na(offsets)) > 1) ps_warn else ps_abort)(c(
       "Too few proteins pass the filter both in {some_of(reference)} and in
        {some_of(names(runs)[is.na(offsets)])} to align them.",
       i = "Check that the runs use the same identifiers, or choose another {.arg reference}."
     ))
   }
-  structure(Map(function(run, offset) {
-    if (method == "linear" && run$name != reference) {
+  linear <- switch(method,
+    auto = stretched_runs(apexes, reference),
+    shift = FALSE,
+    linear = names(runs) != reference & !is.na(offsets)
+  )
+  if (method == "auto") note_stretch(names(runs)[linear], reference)
+  structure(Map(function(run, offset, linear) {
+    if (linear) {
       return(stretched_run(run, apexes[, run$name], apexes[, reference]))
     }
-    run$correction <- c(intercept = 0 - round(offset), slope = 1)
-    run$fraction <- run$fraction - round(offset)
-    run
-  }, runs, offsets), class = "sec_runs")
+    shifted_run(run, offset)
+  }, runs, offsets, linear), class = "sec_runs")
+}
+
+shifted_run <- function(run, offset) {
+  offset <- if (is.na(offset)) 0 else round(offset)
+  run$correction <- c(intercept = 0 - offset, slope = 1)
+  run$fraction <- run$fraction - offset
+  run
+}
+
+# For each run, whether the median delays of its first and last third of proteins differ by
+# `min_fractions`, in a trend that noise does not give and that keeps the order of the peaks.
+stretched_runs <- function(apexes, reference, min_fractions = 1, min_z = 4, min_order = 0.5) {
+  vapply(colnames(apexes), function(run) {
+    both <- stats::na.omit(apexes[, c(run, reference), drop = FALSE])
+    delay <- both[, 1] - both[, 2]
+    middle <- rank(rowSums(both)) / (nrow(both) + 1)
+    gap <- stats::median(delay[middle > 2 / 3]) - stats::median(delay[middle < 1 / 3])
+    if (!isTRUE(abs(gap) >= min_fractions)) {
+      return(FALSE)
+    }
+    z <- sign(gap) * stats::cor(middle, rank(delay)) * sqrt(length(delay))
+    ordered <- suppressWarnings(stats::cor(both[, 1], both[, 2], method = "spearman"))
+    isTRUE(z >= min_z && ordered >= min_order)
+  }, NA, USE.NAMES = FALSE)
+}
+
+note_stretch <- function(stretched, reference) {
+  if (length(stretched) > 0) {
+    ps_inform(
+      "{some_of(stretched)} {cli::qty(length(stretched))}{?is/are} stretched against
+       {some_of(reference)}, and {cli::qty(length(stretched))}{?is/are} interpolated onto its
+       fractions."
+    )
+  }
 }
 
 # Proteins x runs: the centre of each maximum and its two neighbours, which resolves less than a
@@ -76,7 +120,7 @@ reference_run <- function(apexes, reference) {
   colnames(apexes)[which.min(round(distance, 9))]
 }
 
-stretched_run <- function(run, apex, reference, max_stretch = 2) {
+stretched_run <- function(run, apex, reference, max_stretch = 4) {
   shared <- !is.na(apex + reference)
   middle <- (apex + reference)[shared] / 2
   # Both apexes are noisy, and a fit of one on the other would be too flat. Their difference

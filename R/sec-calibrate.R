@@ -1,7 +1,8 @@
 #' Calibrate a size-exclusion column
 #'
-#' Fits `fraction = slope * ln(mass) + intercept` to size standards by least squares, or records a
-#' line that is already known.
+#' Use this to tell the other SEC functions which fraction holds which size. It fits
+#' `fraction = slope * ln(mass) + intercept` to size standards by least squares, or records a line
+#' that is already known.
 #'
 #' @section Without standards:
 #' Where `calibration` is `NULL`, each run gets the 0.8-quantile regression line of peak fraction
@@ -9,6 +10,25 @@
 #' mass, so they form the late edge of the cloud. The line is refused when it rests on fewer than
 #' 20 proteins or barely falls with mass, as on a short gradient. It is an estimate, and lies too
 #' early in a sample with few monomers. `sec_calibrate(x = )` shows it.
+#'
+#' @section Gels and ion exchange:
+#' A column releases large particles first, but the slices of a native gel are numbered from either
+#' end. The direction is found from the masses: at the small end the proteins are monomers, whose
+#' masses are alike and rise away from that end, while the large end holds subunits of any mass. A
+#' message says when the small end comes first. Fractions keep their numbers, and a negative `shift`
+#' still means larger than the monomer. If such a gel's data give no slope, it is taken to span a
+#' 150-fold range of masses, with a warning. To settle the direction yourself, give
+#' `calibration = sec_calibrate(direction = "small_first")` or `"large_first"`.
+#'
+#' In ion exchange or isoelectric focusing, position says nothing of mass. With
+#' `calibration = sec_calibrate(direction = "none")` there is no line, class or apparent mass, and
+#' [sec_network()] and [sec_complexes()] compare whole profiles.
+#'
+#' @section Standards that do not fit:
+#' Each run is checked against its calibration. You get a warning if most monomers are expected
+#' outside the run, if a third of the proteins seem under half their own mass, or if the run's own
+#' monomers form a clear line over twofold in mass from the given one. The usual causes are
+#' standards given in mL, or collected in other fractions than the run.
 #'
 #' @param fraction Numbers: the fraction in which each standard peaks, numbered like the runs'
 #'   fractions. They need not be whole.
@@ -18,13 +38,17 @@
 #' @param mass_unit `"kDa"` or `"Da"`: the unit of mass in that line. It has no default, since the
 #'   wrong unit moves every expected fraction.
 #' @param x One run with masses (see [sec_runs]), to estimate the line from instead.
+#' @param direction `"large_first"`, `"small_first"` or `"none"`: how the fractions' numbers follow
+#'   size. `NULL` finds it from the masses. Given alone, it leaves the line to be estimated from
+#'   each run.
 #' @return A data.frame of class `sec_calibration`, with a row for each standard or protein (one
 #'   row for a given line):
 #'   * `fraction`, `mass_kda`: the points; `NA` for a given line.
 #'   * `fitted_fraction`: the line at that mass.
 #'   * `slope`, `intercept`: the line, always for mass in kDa.
 #'   * `r_squared`: the fit to the standards; `NA` otherwise.
-#'   * `source`: `"standards"`, `"line"` or `"data"`.
+#'   * `source`: `"standards"`, `"line"`, `"data"`, or `"direction"` if there is no line.
+#'   * `direction`: as given or found.
 #' @examples
 #' calibration <- sec_calibrate(c(9.5, 14, 19.5, 26, 30), c(1340, 440, 150, 44, 17))
 #' calibration
@@ -34,11 +58,20 @@
 #' @family SEC-MS
 #' @export
 sec_calibrate <- function(fraction, mass_kda, slope = NULL, intercept = NULL, mass_unit = NULL,
-                          x = NULL) {
+                          x = NULL, direction = NULL) {
+  if (!is.null(direction)) {
+    check_choice(check_string(direction), DIRECTIONS, "direction")
+  }
   given <- c(
     standards = !missing(fraction) || !missing(mass_kda),
     line = !is.null(slope %||% intercept %||% mass_unit), data = !is.null(x)
   )
+  if (!any(given) && !is.null(direction)) {
+    return(no_line(direction))
+  }
+  if (identical(direction, "none")) {
+    ps_abort("With {.code direction = \"none\"} there is no line to fit; give it alone.")
+  }
   if (sum(given) != 1 || missing(fraction) != missing(mass_kda)) {
     ps_abort(c(
       "A calibration needs exactly one source.",
@@ -47,9 +80,9 @@ sec_calibrate <- function(fraction, mass_kda, slope = NULL, intercept = NULL, ma
     ))
   }
   switch(names(which(given)),
-    standards = standards_calibration(fraction, mass_kda),
-    line = line_calibration(slope, intercept, mass_unit),
-    data = data_calibration(only_run(sec_runs(x)))
+    standards = standards_calibration(fraction, mass_kda, direction),
+    line = line_calibration(slope, intercept, mass_unit, direction %||% "large_first"),
+    data = estimated_lines(list(only_run(sec_runs(x))), list(direction), required = TRUE)[[1]]
   )
 }
 
@@ -60,7 +93,7 @@ check_standards <- function(x, arg = rlang::caller_arg(x)) {
   as.double(plain_column(x))
 }
 
-standards_calibration <- function(fraction, mass_kda, min_r_squared = 0.9) {
+standards_calibration <- function(fraction, mass_kda, direction = NULL, min_r_squared = 0.9) {
   fraction <- check_standards(fraction)
   mass_kda <- check_standards(mass_kda)
   if (length(fraction) != length(mass_kda)) {
@@ -74,7 +107,14 @@ standards_calibration <- function(fraction, mass_kda, min_r_squared = 0.9) {
   }
   mass_kda <- as_kilodaltons(mass_kda, "the standards")
   slope <- stats::cov(log(mass_kda), fraction) / stats::var(log(mass_kda))
-  check_falling(slope)
+  check_slope(slope, direction)
+  if (is.null(direction) && slope > 0) {
+    ps_warn(c(
+      "The lighter standards come earlier, so the fractions are taken to start at the small end.",
+      i = "For such a gel, confirm it with {.code sec_calibrate(direction = \"small_first\")} beside
+           the standards. Otherwise check that masses and fractions are paired."
+    ))
+  }
   r_squared <- stats::cor(log(mass_kda), fraction)^2
   if (r_squared < min_r_squared) {
     ps_warn(c(
@@ -86,10 +126,10 @@ standards_calibration <- function(fraction, mass_kda, min_r_squared = 0.9) {
   new_calibration(fraction, mass_kda, slope, intercept, "standards", r_squared)
 }
 
-line_calibration <- function(slope, intercept, mass_unit) {
+line_calibration <- function(slope, intercept, mass_unit, direction) {
   slope <- check_number(slope)
   intercept <- check_number(intercept)
-  check_falling(slope)
+  check_slope(slope, direction)
   if (check_choice(mass_unit, c("kDa", "Da")) == "Da") {
     intercept <- intercept + slope * log(1000)
   }
@@ -97,22 +137,25 @@ line_calibration <- function(slope, intercept, mass_unit) {
 }
 
 # At a flatter slope, one fraction would span a more than 20,000-fold range of masses.
-check_falling <- function(slope, flattest = -0.1) {
-  if (slope > flattest) {
+check_slope <- function(slope, direction = NULL, flattest = 0.1) {
+  direction <- direction %||% slope_direction(slope)
+  if (abs(slope) < flattest || direction != slope_direction(slope)) {
     ps_abort(c(
-      "The calibration has the slope {signif(slope, 3)}, but heavier proteins must elute earlier.",
-      i = "Check that masses and fractions are paired, and that fractions rise with elution time."
+      "The calibration has the slope {signif(slope, 3)}, but heavier proteins must elute
+       {if (direction == 'large_first') 'earlier' else 'later'}.",
+      i = "Check that masses and fractions are paired. For a gel that is numbered from the small
+           end, {.arg direction} is {.val small_first}."
     ))
   }
 }
 
-# The `sec_calibration` that holds for `run`. `profiles` is scan_run()'s result, if at hand.
-resolve_calibration <- function(calibration, run, profiles = scan_run(run)) {
+# The `sec_calibration` that the user gave for `run`, or NULL.
+resolve_calibration <- function(calibration, run) {
   if (is.list(calibration) && !is.data.frame(calibration) && !is_bare_line(calibration)) {
     calibration <- calibration_of_run(calibration, run)
   }
   if (is.null(calibration)) {
-    return(data_calibration(run, profiles))
+    return(NULL)
   }
   if (is.data.frame(calibration) && is_bare_line(calibration)) {
     return(stored_calibration(calibration))
@@ -140,7 +183,10 @@ stored_calibration <- function(calibration) {
   if (nrow(unique(calibration[c("slope", "intercept")])) != 1) {
     ps_abort("{.arg calibration} must hold one line; give a list for one line for each run.")
   }
-  check_falling(check_number(calibration$slope[1], arg = "calibration$slope"))
+  if (identical(as_text(calibration$source[1]), "direction")) {
+    return(no_line(check_choice(calibration$direction[1], DIRECTIONS, "calibration$direction")))
+  }
+  check_slope(check_number(calibration$slope[1], arg = "calibration$slope"))
   check_number(calibration$intercept[1], arg = "calibration$intercept")
   new_result(calibration, "sec_calibration")
 }
@@ -180,10 +226,25 @@ print.sec_calibration <- function(x, n = 10, ...) {
   line <- c("slope", "intercept", "r_squared", "source")
   if (nrow(x) == 0 || !all(line %in% names(x))) {
     print_table(x, "SEC calibration", n)
+  } else if (x$source[1] == "direction") {
+    cat("SEC calibration: no line; direction ", x[["direction"]][1], "\n", sep = "")
   } else if (x$source[1] == "line") {
     cat("SEC calibration: ", describe_fit(x), "\n", sep = "")
   } else {
-    print_table(x[setdiff(names(x), line)], paste("SEC calibration:", describe_fit(x)), n)
+    print_table(x[setdiff(names(x), c(line, "direction"))], paste("SEC calibration:", describe_fit(x)), n)
   }
   invisible(x)
+}
+
+# A calibration for each of `runs`: the user's, or else one from the data. See estimated_lines().
+run_lines <- function(runs, calibration, scans = lapply(runs, scan_run), required = FALSE) {
+  lines <- lapply(runs, function(run) resolve_calibration(calibration, run))
+  given <- vapply(lines, has_line, NA)
+  Map(warn_if_line_misfits, lines[given], runs[given], scans[given])
+  directions <- lapply(lines, function(line) line[["direction"]][1])
+  open <- !given & !vapply(directions, identical, NA, "none")
+  if (any(open)) {
+    lines[open] <- estimated_lines(runs[open], directions[open], scans[open], required)
+  }
+  lines
 }

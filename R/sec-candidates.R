@@ -1,5 +1,8 @@
 #' Find the proteins that elute as part of a complex
 #'
+#' Use this to ask of each protein whether it is assembled at all. To learn with whom, use
+#' [sec_complexes()].
+#'
 #' A protein that leaves the column earlier than its mass predicts is a candidate member of a
 #' complex. The defaults are the rule of Gilbert and Schulze (2019).
 #'
@@ -13,7 +16,8 @@
 #' @inheritParams sec_runs
 #' @param calibration A result of [sec_calibrate()], or a data.frame of standards with `fraction`
 #'   and `mass_kda`; or a list with one for each run, named after the runs or conditions or else
-#'   in the order that the runs have in `x`; or `NULL` to estimate the line from each run.
+#'   in the order that the runs have in `x`; or `NULL` to estimate the line from each run. A run
+#'   that gives none takes the mean line of the runs with the same fractions.
 #' @param rule `"shift"` classifies by `shift`, and `"ratio"` by `mass_ratio`.
 #' @param complex_shift Number: a shift of this or less is `complex`. `"dip"` takes, for each run,
 #'   the shift just before the dip between complexes and monomers in the histogram of shifts.
@@ -23,16 +27,18 @@
 #' @param min_adjacent,min_high Whole numbers, and
 #' @param min_height a number from 0 to 1: the filter; see Details.
 #' @inheritParams parallel_arguments
+#' @inheritParams experiment_arguments
 #' @return A data.frame of class `sec_candidates`, with a row for each protein of each run:
 #'   * `protein_id`, `mass_kda`: as in `x`.
 #'   * `peak_fraction`: the fraction of the maximum; `NA` if the protein was never observed.
 #'   * `expected_fraction`: where the monomer should peak, rounded half up.
-#'   * `shift`: peak minus expected fraction; negative is earlier, so larger.
+#'   * `shift`: peak minus expected fraction; negative is earlier, so larger. On a gel that is
+#'     numbered from the small end the sign is turned, so that negative still means larger.
 #'   * `apparent_kda`: the mass that the calibration gives the peak fraction. Outside the range of
 #'     the standards it is an extrapolation.
 #'   * `mass_ratio`: apparent over monomer mass.
 #'   * `class`: `"complex"`, `"monomer"`, `"degraded"`, `"sparse"` (fails the filter) or
-#'     `"no_mass"` (passes it, but has no mass).
+#'     `"no_mass"` (passes it, but has no mass, or its run has no monomer line).
 #'   * `n_observed`: the fractions in which it was observed.
 #'   * `run`, `condition`, `replicate`: the run; see [sec_runs].
 #' @references Gilbert M, Schulze WX (2019). Global identification of protein complexes within the
@@ -46,38 +52,39 @@
 #' @export
 sec_candidates <- function(x, calibration = NULL, rule = c("shift", "ratio"), design = NULL,
                            complex_shift = -6, degraded_shift = 5, complex_ratio = 2,
-                           min_adjacent = 4, min_high = 4, min_height = 0.1, threads = NULL) {
+                           min_adjacent = 4, min_high = 4, min_height = 0.1, threads = NULL,
+                           assay = NULL) {
   rule <- check_choice(rule)
   degraded_shift <- check_number(degraded_shift, min = 1, infinite = TRUE)
   if (!identical(complex_shift, "dip") && !(is_number(complex_shift) && complex_shift < 0)) {
     abort_argument(complex_shift, "complex_shift", "a number below 0, or \"dip\"")
   }
   complex_ratio <- check_number(complex_ratio, min = 1)
-  runs <- sec_runs(x, design)
-  tables <- lapply(
-    runs, run_candidates, calibration, rule, complex_shift, degraded_shift, complex_ratio,
-    min_adjacent = check_count(min_adjacent), min_high = check_count(min_high),
-    min_height = check_number(min_height, 0, 1), threads = threads
+  runs <- sec_runs(with_assay(x, assay), design)
+  note_counts_fail_filter(runs)
+  scans <- lapply(
+    runs, scan_run, check_count(min_adjacent), check_count(min_high),
+    check_number(min_height, 0, 1), threads
   )
+  lines <- run_lines(runs, calibration, scans, required = TRUE)
+  rules <- list(rule, complex_shift, degraded_shift, complex_ratio)
+  tables <- mapply(run_candidates, runs, lines, scans, MoreArgs = rules, SIMPLIFY = FALSE)
   candidates <- stack_runs(tables, runs, "sec_candidates")
-  note_unclassified(candidates$class)
+  note_unclassified(candidates$class, lines)
   candidates
 }
 
-# The columns of sec_candidates() up to `n_observed`, in the run's row order. `...` goes to
-# scan_run().
-run_candidates <- function(run, calibration, rule = "shift", complex_shift = -6,
-                           degraded_shift = 5, complex_ratio = 2, ...) {
-  profiles <- scan_run(run, ...)
-  calibration <- resolve_calibration(calibration, run, profiles)
+# The columns of sec_candidates() up to `n_observed`, in the run's row order.
+run_candidates <- function(run, calibration, profiles = scan_run(run), rule = "shift",
+                           complex_shift = -6, degraded_shift = 5, complex_ratio = 2) {
   expected <- expected_fraction(calibration, run$mass_kda)
-  warn_if_off_column(expected, run)
-  shift <- profiles$peak_fraction - expected
+  shift <- towards_small(calibration) * (profiles$peak_fraction - expected)
   apparent_kda <- apparent_mass_kda(calibration, profiles$peak_fraction)
   mass_ratio <- apparent_kda / run$mass_kda
   if (rule == "shift") {
     if (identical(complex_shift, "dip")) {
-      complex_shift <- shift_before_dip(shift[profiles$passes], run$name)
+      complex_shift <- NA
+      if (has_line(calibration)) complex_shift <- shift_before_dip(shift[profiles$passes], run$name)
     }
     class <- elution_classes(shift <= complex_shift, shift >= degraded_shift)
   } else {
@@ -99,7 +106,10 @@ ratio_classes <- function(mass_ratio, complex_ratio) {
   elution_classes(mass_ratio > complex_ratio, mass_ratio < 1 / complex_ratio)
 }
 
-note_unclassified <- function(class, flaw = "fail the filter") {
+note_unclassified <- function(class, lines, flaw = "fail the filter") {
+  if (!any(vapply(lines, has_line, NA))) {
+    return(ps_inform("Position says nothing of mass, so there are peaks but no classes."))
+  }
   sparse <- sum(class == "sparse")
   no_mass <- sum(class == "no_mass")
   if (no_mass > 0 && no_mass + sparse == length(class)) {

@@ -9,7 +9,7 @@ with_common_identifiers <- function(runs) {
     ids <- runs[[i]]$protein_id
     new <- setdiff(ids, known)
     unseen <- setdiff(known, ids)
-    links <- unique(merge(group_members(new), group_members(unseen), by = "member")[-1])
+    links <- linked_groups(new, unseen)
     single <- !links$row.x %in% links$row.x[duplicated(links$row.x)] &
       !links$row.y %in% links$row.y[duplicated(links$row.y)]
     ids[match(new[links$row.x[single]], ids)] <- unseen[links$row.y[single]]
@@ -34,10 +34,55 @@ with_common_identifiers <- function(runs) {
   runs
 }
 
+# The positions `row.x` in `x` and `row.y` in `y` of the groups that share an accession.
+linked_groups <- function(x, y) {
+  accessions <- lapply(list(x, y), function(ids) {
+    members <- group_members(ids)
+    members$member <- accession_of(members$member)
+    members
+  })
+  unique(merge(accessions[[1]], accessions[[2]], by = "member")[-1])
+}
+
+# Tables that were searched apart and then merged have a row for each spelling of a group, and each
+# run fills only one of them. The runs of one table all have the same rows.
+with_joined_groups <- function(runs) {
+  if (length(runs) < 2) {
+    return(runs)
+  }
+  ids <- runs[[1]]$protein_id
+  seen <- do.call(cbind, lapply(runs, function(run) rowSums(!is.na(run$values)) > 0))
+  partial <- which(rowSums(seen) > 0 & rowSums(seen) < length(runs))
+  links <- linked_groups(ids[partial], ids[partial])
+  a <- partial[links$row.x]
+  b <- partial[links$row.y]
+  apart <- rowSums(seen[a, , drop = FALSE] & seen[b, , drop = FALSE]) == 0
+  rivals <- a[apart][duplicated(a[apart])]
+  place <- order(order_text(ids))
+  clear <- apart & !a %in% rivals & !b %in% rivals & place[a] < place[b]
+  if (!any(clear)) {
+    return(runs)
+  }
+  a <- a[clear]
+  b <- b[clear]
+  ps_inform(
+    "{length(b)} protein group{?s} share{?s/} a member with one that only other runs have, and
+     take{?s/} its name: {some_of(ids[b], 3)}."
+  )
+  lapply(runs, function(run) {
+    run$values[a, ] <- first_known(run$values[a, ], run$values[b, ])
+    run$values <- run$values[-b, , drop = FALSE]
+    for (field in c("mass_kda", if (!is.null(run$gene)) "gene")) {
+      run[[field]] <- replace(run[[field]], a, first_known(run[[field]][a], run[[field]][b]))[-b]
+    }
+    replace(run, "protein_id", list(ids[-b]))
+  })
+}
+
 # The fractions that are absent or failed in most runs of some conditions, but not of all. A gap in
 # a minority of the runs is part of the scatter between replicates.
 uneven_fractions <- function(runs) {
-  fraction <- sort(unique(unlist(lapply(runs, `[[`, "fraction"), use.names = FALSE)))
+  fraction <- all_fractions(runs)
   lacks <- lapply(runs, function(run) {
     sound <- run$fraction[!fraction_quality(run)$failed]
     rowSums(abs(outer(fraction, sound, "-")) < fraction_step(run$fraction)) == 0

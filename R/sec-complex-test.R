@@ -1,7 +1,8 @@
 #' Which known complexes co-elute?
 #'
-#' Tests, in each condition, whether the subunits of each known complex elute more alike than those
-#' of decoy complexes.
+#' Use this when you have a list of complexes and want to know which hold together in your sample.
+#' It tests, in each condition, whether their subunits elute more alike than those of decoys. To
+#' find complexes without a list, use [sec_complexes()].
 #'
 #' The statistic is the mean correlation over all pairs of observed subunits, on the joined profiles
 #' that [sec_network()] uses: square roots, with the monomer peaks faded out. A decoy has as many
@@ -38,23 +39,16 @@
 #' sec_complex_test(x, proteoshift_example("sec_complexes.tsv"), design)
 #' @export
 sec_complex_test <- function(x, known, design = NULL, calibration = NULL, n_decoys = 1000,
-                             min_subunits = 2, alpha = 0.05, seed = 1, threads = NULL) {
+                             min_subunits = 2, alpha = 0.05, seed = 1, threads = NULL,
+                             assay = NULL) {
   settings <- list(
     n_decoys = check_count(n_decoys), min_subunits = check_count(min_subunits, min = 2),
     alpha = check_number(alpha, 0, 1), seed = check_seed(seed)
   )
   context <- kernel_context(threads, "Drawing decoys")
-  runs <- sec_runs(x, design)
-  ids <- as.character(unique(unlist(lapply(runs, `[[`, "protein_id"))))
-  gold <- match_known(known, ids)
-  if (gold$is_pairs) {
-    ps_abort(c(
-      "{.arg known} lists pairs, but this test needs complexes.",
-      i = "Use {.fn sec_validate} for pairs, or name the columns {.field complex} and
-           {.field protein_id}."
-    ))
-  }
-  gold$members$protein <- ids[gold$members$protein]
+  runs <- sec_runs(with_assay(x, assay), design)
+  warn_if_runs_differ(runs)
+  gold <- known_complexes(known, all_proteins(runs))
   runs <- with_monomer_lines(runs, calibration)
   tests <- lapply(condition_groups(runs), function(group) {
     test_complexes(runs[group], gold, settings, context)
@@ -63,13 +57,10 @@ sec_complex_test <- function(x, known, design = NULL, calibration = NULL, n_deco
 }
 
 test_complexes <- function(runs, gold, settings, context, min_pool = 200) {
-  warn_if_runs_differ(runs)
   ids <- scorable_proteins(runs)
   members <- observed_subunits(gold$members, runs, ids)
   pool <- if (length(unique(members$protein)) >= min_pool) intersect(ids, members$protein) else ids
-  mass_kda <- Reduce(data.table::fcoalesce, lapply(runs, function(run) {
-    run$mass_kda[match(pool, run$protein_id)]
-  }))
+  mass_kda <- protein_masses(runs, pool)
   pool <- pool[order(replace(mass_kda, is.na(mass_kda), stats::median(mass_kda, na.rm = TRUE)))]
   complexes <- gold$complexes
   sets <- split(match(members$protein, pool), factor(members$complex, seq_len(nrow(complexes))))

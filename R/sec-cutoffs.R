@@ -1,6 +1,7 @@
 #' Choose cutoffs from known and unknown pairs
 #'
-#' Sets the correlations of known pairs against those of unknown ones. The best cutoff is the one
+#' Use this to fit the published cutoffs to your own column.
+#' It sets the correlations of known pairs against those of unknown ones. The best cutoff is the one
 #' above which known pairs are most over-represented: where the share of known pairs that pass most
 #' exceeds the share of unknown pairs that do. Peak distances, if present, are treated alike.
 #'

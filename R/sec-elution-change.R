@@ -1,33 +1,68 @@
-#' Measure each protein's change in elution between two conditions
+#' Find the proteins whose elution changes between conditions
 #'
-#' A protein that enters a complex elutes earlier, and one that is released elutes later. This
-#' compares the centre of each profile (its mean fraction, weighted by intensity), which also moves
-#' when only a part of the protein changes state. With replicates, limma's moderated t-test weighs
-#' the change against the variation between them, with a prior that follows the profile's width.
+#' Use this to see which proteins enter, leave or change a complex. A protein that enters one elutes
+#' earlier, and one that is released elutes later. The result says how much of each protein moved,
+#' from where and to where. [summary.elution_change()] sums the changes up by complex.
+#'
+#' Prefer `test = "profile"`. It also sees a part of a protein move, or a protein that moves both
+#' ways at once. `test = "centre"` asks only whether the mean fraction moved. Both are approximate;
+#' `vignette("sec")` has their error rates.
 #'
 #' Only profiles that pass the filter of [sec_candidates()] count, over the range of fractions that
-#' all runs cover, with failed fractions interpolated. A protein that moves both ways at once keeps
-#' its centre: `distance` shows it, but is not tested. The test is approximate;
-#' `vignette("benchmarks")` has its error rates.
+#' all runs cover, with failed fractions interpolated. Runs that are stretched against each other,
+#' such as those cut into different numbers of fractions, are first put on the fractions of one.
+#'
+#' @section The two tests:
+#' The **centre** of a profile is its mean fraction, weighted by intensity. limma's moderated t-test
+#' weighs its change against the variation between replicates, with a prior that follows the
+#' profile's width.
+#'
+#' The **profile** is smoothed, scaled to a sum of 1, and taken as square roots. Each run's
+#' deviations from the mean profiles are regressed on those profiles, which removes the shifts and
+#' the broadening that the column gave to all proteins at one place. The squared distance between
+#' the conditions is then compared with a moderated variance between replicates, in an F-test whose
+#' degrees of freedom follow from how the fractions' errors go together. Distant moves weigh more
+#' than moves to the next fraction. The test is calibrated on the bulk of the proteins, so it loses
+#' power when over a quarter of them change.
+#'
+#' @section When replicates cannot carry a test:
+#' `agreement` is the share of its signal that the typical protein has in the same place in two
+#' replicates. Below `min_agreement` there is a warning, and no p-values are given. The same holds
+#' if the typical protein differs that much between the conditions, which points to the runs and not
+#' to biology. Up to an agreement of 0.85, a trial decides: there is no test if a far move of 40% of
+#' the signal would be missed in over 40% of the proteins.
+#' Shifts and stretches do not count against either. A single
+#' run that is unlike all others is left out, with a warning.
+#'
+#' @section The design:
+#' The columns of an [experiment_design] are honoured. Runs of one `specimen` are averaged, a
+#' `subject` pairs runs across conditions, a `batch` is adjusted for, the samples of one subject
+#' over `time` count once, and a `run_order` that is confounded with the comparison is reported.
+#' Conditions that are not compared have no effect.
 #'
 #' @inheritParams sec_runs
 #' @inheritParams sec_abundance
-#' @param calibration As in [sec_candidates()]. If given, the assembled shares of [sec_peaks()] are
-#'   added; `NULL` leaves them out.
+#' @param calibration As in [sec_candidates()]. If given, apparent masses and the assembled shares
+#'   of [sec_peaks()] are added; `NULL` leaves them out.
 #' @param paired `TRUE` if runs with the same `replicate` belong together, such as the channels of
-#'   one SILAC run.
-#' @param recentre `TRUE` removes from each run the delay that its median protein shows, which is
-#'   taken to be the column's. `FALSE` keeps a change that most proteins share.
+#'   one SILAC run. A column `subject` in the design does the same.
+#' @param recentre `TRUE` removes from each run what its proteins have in common, which is taken to
+#'   be the column's doing. `FALSE` keeps a change that most proteins share.
 #' @param alpha Number: the FDR up to which a change is significant.
-#' @param min_change Number: the fractions by which a significant change must move the centre.
-#' @param censored `TRUE` takes missing values to lie below a detection limit, and counts of each
-#'   protein only the signal above the limit of its weakest run, so that a change in abundance does
-#'   not pass for one in elution. Use `FALSE` for SILAC ratios, where that only costs power.
-#' @return A data.frame of class `elution_change`, with a row for each protein:
+#' @param min_change Number: the fractions by which a significant change must move the centre, or,
+#'   for `test = "profile"`, the fractions between `from_fraction` and `to_fraction`.
+#' @param censored `TRUE` takes missing values to lie below a detection limit, so that a change in
+#'   abundance does not pass for one in elution. Use `FALSE` for SILAC ratios, where that only costs
+#'   power.
+#' @param test `"centre"` or `"profile"`.
+#' @param min_agreement Number from 0 to 1: the least `agreement` with which to test. 0 always tests
+#'   and keeps every run.
+#' @return A data.frame of class `elution_change`, with a row for each protein and contrast. Both
+#'   tests give the same columns.
 #'   * `protein_id`.
 #'   * `centre_before`, `centre_after`: the mean centre over the replicates.
-#'   * `change`: after minus before, in fractions; **negative is earlier, so larger**. With
-#'     `paired`, the mean over the complete pairs, if there are any.
+#'   * `change`: after minus before, in fractions and adjusted for pairs and batches; **negative is
+#'     earlier, so larger**, but smaller on a gel that is numbered from the small end.
 #'   * `p_value`, `fdr`: the test, and its Benjamini-Hochberg adjustment. `NA` for a protein that
 #'     has no replicate to compare with.
 #'   * `significant`: by `alpha` and `min_change`; `NA` without a test.
@@ -38,168 +73,155 @@
 #'   * `n_before`, `n_after`: the runs in which it passes the filter.
 #'   * `status`: `"both"`, `"before_only"`, `"after_only"` or `"neither"`.
 #'   * `contrast`: `"<after>_vs_<before>"`.
+#'   * `moved_share`: as `distance`, but smoothed and without what the column did. With
+#'     `censored`, it counts only the signal above the detection limit.
+#'   * `from_fraction`, `to_fraction`: where the profile lost most, and where it gained most.
+#'   * `from_kda`, `to_kda`: the apparent masses there; only with `calibration`.
+#'   * `agreement`: of the replicates, the same for all proteins; `NA` with under 20 of them.
+#'   * `gene`, if `x` has it.
 #' @examplesIf rlang::is_installed("limma")
 #' x <- read_proteins(proteoshift_example("sec_proteinGroups.txt.gz"))
-#' change <- elution_change(sec_align(x, read_design(proteoshift_example("sec_design.tsv"))))
-#' subset(change, significant)
-#' plot(change)
+#' design <- read_design(proteoshift_example("sec_design.tsv"))
+#' change <- elution_change(x, design, test = "profile", control = "control")
+#' subset(change, significant, c(gene, moved_share, from_fraction, to_fraction, fdr))
+#' plot(change, type = "moves")
 #' @family SEC-MS
 #' @export
 elution_change <- function(x, design = NULL, calibration = NULL, before = NULL, after = NULL,
                            paired = FALSE, recentre = TRUE, alpha = 0.05, min_change = 1,
-                           censored = TRUE) {
-  check_flag(paired)
-  check_flag(recentre)
-  alpha <- check_number(alpha, 0, 1)
-  min_change <- check_number(min_change, min = 0)
-  runs <- sec_runs(x, design)
-  compared <- compared_conditions(run_field(runs, "condition"), before, after)
-  runs <- on_common_fractions(runs[run_field(runs, "condition") %in% compared])
-  is_after <- run_field(runs, "condition") == compared[["after"]]
-  shapes <- elution_shapes(runs, check_flag(censored))
-  centres <- if (recentre) recentred(shapes$centres) else shapes$centres
+                           censored = TRUE, test = c("centre", "profile"), control = NULL,
+                           min_agreement = 0.6, assay = NULL) {
+  settings <- list(
+    paired = check_flag(paired), recentre = check_flag(recentre), alpha = check_number(alpha, 0, 1),
+    min_change = check_number(min_change, min = 0), censored = check_flag(censored),
+    test = check_choice(test), min_agreement = check_number(min_agreement, 0, 1)
+  )
+  runs <- sec_runs(with_assay(x, assay), design)
+  design <- runs_design(runs)
+  conditions <- unique(design$condition)
+  control <- reference_condition(control, design$condition, run_roles(design))
+  pairs <- before_after_pairs(conditions, before, after, control, several = !is.null(control))
+  tables <- lapply(seq_len(nrow(pairs)), function(k) {
+    compared <- conditions[pairs[k, ]]
+    compare_elution(runs[design$condition %in% compared], compared, calibration, settings)
+  })
+  new_result(data.table::rbindlist(tables, fill = TRUE), "elution_change")
+}
+
+# The rows of one contrast. `compared` holds the condition after, and then the one before.
+compare_elution <- function(runs, compared, calibration, settings) {
+  warn_if_runs_differ(runs)
+  ids <- all_proteins(runs)
+  if (settings$paired) {
+    runs <- paired_runs(runs, compared)
+  }
+  # Sorted, so that the order of the design decides no tie.
+  given <- runs[order_text(names(runs))]
+  given <- given[usable_runs(given, settings$min_agreement)]
+  aligned <- list(runs = smoothed_counts(given))
+  if (settings$recentre) {
+    aligned <- unstretched_runs(aligned$runs)
+  }
+  runs <- lapply(on_common_fractions(aligned$runs), mended_run)
+  design <- runs_design(runs)
+  experiment <- resolve_experiment(design[names(design) != "role"])
+  pair <- before_after_pairs(experiment$conditions, compared[2], compared[1])
+  model <- comparison_model(experiment, pair)
+  is_after <- run_field(runs, "condition") == compared[1]
+  shapes <- elution_shapes(runs, ids, settings$censored)
+  centres <- if (settings$recentre) recentred(shapes$centres) else shapes$centres
+  report_drift(centres, experiment, pair, unit = "fractions")
   both_sides <- function(name, values, summarise = observed_means) {
     sides <- list(values[, !is_after, drop = FALSE], values[, is_after, drop = FALSE])
     stats::setNames(lapply(sides, summarise), paste0(name, c("_before", "_after")))
   }
-  means <- both_sides("centre", centres)
-  pairs <- if (paired) run_field(runs, "replicate")
-  test <- centre_test(centres, shapes$widths, is_after, pairs)
+  observed <- column_means_by(unname(centres), experiment$observation)
+  sides <- lapply(rev(compared), function(side) observed[, model$condition == side, drop = FALSE])
+  means <- stats::setNames(lapply(sides, observed_means), c("centre_before", "centre_after"))
+  centre <- centre_test(observed, shapes$widths, model, means$centre_after - means$centre_before)
+  whole <- profile_comparison(runs, ids, experiment, model, settings, aligned$reference)
+  lines <- if (!is.null(calibration)) run_lines(given, calibration, required = TRUE)
+  if (!is.null(lines)) {
+    lines[aligned$stretched] <- lines[aligned$reference]
+  }
   new_table(c(
-    list(protein_id = as.character(rownames(centres))), means, test,
-    list(significant = replace(
-      test$fdr <= alpha & abs(test$change) >= min_change, is.na(test$fdr), NA
-    )),
+    list(protein_id = ids), means, elution_calls(centre, whole, settings),
     compare_mean_profiles(shapes, is_after),
-    if (!is.null(calibration)) both_sides("assembled", assembled_shares(runs, calibration)),
+    if (!is.null(lines)) both_sides("assembled", assembled_shares(runs, lines, ids)),
     both_sides("n", centres, function(values) as.integer(rowSums(!is.na(values)))),
     list(
       status = presence_status(means$centre_before, means$centre_after),
-      contrast = rep(paste(rev(compared), collapse = "_vs_"), nrow(centres))
-    )
-  ), nrow(centres), "elution_change")
+      contrast = rep(rownames(pair), length(ids))
+    ),
+    whole$moves,
+    if (!is.null(lines)) move_masses(whole$moves, lines[[whole$reference]]),
+    list(agreement = rep(whole$agreement, length(ids))), gene_column(runs, ids)
+  ), length(ids))
 }
 
-# Each run's profiles on common fractions and rows, summing to 1 (NA where they fail the filter),
-# and proteins x runs matrices of their centres and widths.
-elution_shapes <- function(runs, censored) {
-  ranges <- vapply(runs, function(run) range(run$fraction), numeric(2))
-  fraction <- sort(unique(unlist(lapply(runs, `[[`, "fraction"), use.names = FALSE)))
-  fraction <- fraction[fraction >= max(ranges[1, ]) & fraction <= min(ranges[2, ])]
-  check_common_fractions(length(fraction))
-  ids <- unique(unlist(run_proteins(runs), use.names = FALSE))
-  profiles <- lapply(runs, function(run) {
-    run <- mended_run(run)
-    values <- scaled_profiles(interpolated_profiles(run$values, run$fraction, fraction))
-    usable <- scan_run(run)$passes & rowSums(values) > 0
-    unname(values)[match(ids, replace(run$protein_id, !usable, NA)), , drop = FALSE]
-  })
-  floor <- if (censored) common_floor(profiles) else 0
-  profiles <- lapply(profiles, function(values) {
-    values <- pmax(values - floor, 0)
-    values / rowSums(values)
-  })
-  centres <- lapply(profiles, function(values) drop(values %*% fraction))
-  # With independent relative errors in the fractions, a centre's variance is proportional to this.
-  widths <- Map(function(values, centre) {
-    rowSums((values * outer(centre, fraction, "-"))^2)
-  }, profiles, centres)
-  same_ids <- rep(list(ids), length(runs))
-  list(
-    fraction = fraction, profiles = profiles, centres = by_protein(centres, same_ids),
-    widths = by_protein(widths, same_ids)
-  )
-}
-
-# A protein that merely becomes scarcer loses its minor peaks to the detection limit, and so seems
-# to move. Each of its profiles is therefore lowered by the highest limit among its runs: the
-# smallest height observed in a profile that has missing values.
-common_floor <- function(profiles, highest = 0.5) {
-  limits <- lapply(profiles, function(values) {
-    observed <- replace(values, values == 0, 1)
-    lowest <- observed[cbind(seq_len(nrow(values)), max.col(-observed, "first"))]
-    lowest * (rowSums(values == 0) > 0)
-  })
-  pmin(highest, do.call(pmax, c(unname(limits), na.rm = TRUE)))
-}
-
-recentred <- function(centres, min_shared = 20) {
-  complete <- centres[stats::complete.cases(centres), , drop = FALSE]
-  if (nrow(complete) < min_shared) {
-    ps_inform("Fewer than {min_shared} proteins pass the filter in every run; none is recentred.")
-    return(centres)
-  }
-  delays <- apply(complete - rowMeans(complete), 2, stats::median)
-  delays <- delays - stats::median(delays)
-  large <- abs(delays) >= 0.5
-  if (any(large)) {
-    removed <- toString(sprintf("%+.1f in %s", delays[large], colnames(centres)[large]))
-    ps_inform("Delays that the median protein shows were removed, in fractions: {removed}.")
-  }
-  sweep(centres, 2, delays)
-}
-
-centre_test <- function(centres, widths, is_after, pairs) {
-  change <- observed_means(centres[, is_after, drop = FALSE]) -
-    observed_means(centres[, !is_after, drop = FALSE])
-  model <- cbind(after = is_after, intercept = 1)
-  values <- centres
-  if (!is.null(pairs)) {
-    values <- paired_differences(centres, is_after, pairs)
-    model <- matrix(1, ncol(values))
-    change <- ifelse(rowSums(!is.na(values)) > 0, observed_means(values), change)
-  }
-  tested <- !is.na(change) & rowSums(!is.na(values)) > ncol(model)
-  p_value <- rep(NA_real_, length(change))
-  if (any(tested)) {
-    p_value[tested] <- moderated_p_values(
-      values[tested, , drop = FALSE], model, observed_means(widths)[tested]
-    )
-  } else {
-    ps_inform("No protein has replicates to compare with, so the changes have no p-values.")
-  }
-  list(change = unname(change), p_value = p_value, fdr = stats::p.adjust(p_value, "BH"))
-}
-
-paired_differences <- function(centres, is_after, pairs) {
-  partner <- which(!is_after)[match(pairs[is_after], pairs[!is_after])]
-  if (anyNA(partner) || sum(is_after) != sum(!is_after)) {
+# The runs, with each pair of replicates as one subject.
+paired_runs <- function(runs, compared) {
+  replicates <- split(run_field(runs, "replicate"), run_field(runs, "condition"))[rev(compared)]
+  if (!setequal(replicates[[1]], replicates[[2]])) {
     ps_abort(c(
       "With {.code paired = TRUE}, both conditions need the same replicates.",
-      x = "They have {some_of(pairs[!is_after])} and {some_of(pairs[is_after])}."
+      x = "They have {some_of(replicates[[1]])} and {some_of(replicates[[2]])}."
     ))
   }
-  centres[, is_after, drop = FALSE] - centres[, partner, drop = FALSE]
-}
-
-# P-values of the model's first coefficient.
-moderated_p_values <- function(values, model, widths, min_for_trend = 50) {
-  check_installed("limma", "to test changes in elution")
-  fit <- limma::lmFit(values, model)
-  if (stats::median(fit$sigma) < 1e-8) {
-    ps_warn("The replicates are copies of each other, so the changes have no p-values.")
-    return(NA_real_)
-  }
-  # limma reads the covariate of its prior from here.
-  fit$Amean <- log(widths + 1e-3)
-  limma::eBayes(fit, trend = nrow(values) >= min_for_trend)$p.value[, 1]
-}
-
-compare_mean_profiles <- function(shapes, is_after) {
-  means <- lapply(list(before = !is_after, after = is_after), function(side) {
-    total <- Reduce(`+`, lapply(shapes$profiles[side], zero_filled))
-    total / replace(rowSums(total), rowSums(total) == 0, NA)
+  lapply(runs, function(run) {
+    run$design$subject <- run$design$subject %||% run$design$replicate %||% run$replicate
+    run
   })
+}
+
+# `change`, and a function for the `p_value`s, since only one test is wanted. `plain_change` stands
+# in where the model cannot estimate a change, as without a complete pair.
+centre_test <- function(centres, widths, model, plain_change, min_for_trend = 50) {
+  if (!model$replicated || nrow(centres) == 0) {
+    return(list(change = plain_change, p_value = function() plain_change * NA))
+  }
+  fit <- contrast_fitter(centres, model)(1)
+  change <- as.double(fit$coefficients)
+  tested <- which(!is.na(change) & fit$df.residual > 0)
+  list(change = first_known(change, plain_change), p_value = function() {
+    # A single fraction has no width, and the logarithm must stay finite.
+    trend <- if (length(tested) >= min_for_trend) log(observed_means(widths)[tested] + 1e-3)
+    p_value <- if (length(tested) > 0) moderated_test(fit[tested, ], trend = trend)$P.Value
+    replace(change * NA, tested, p_value)
+  })
+}
+
+# The columns `change` to `significant`.
+elution_calls <- function(centre, whole, settings) {
+  p_value <- rep(NA_real_, length(centre$change))
+  if (carries_a_test(whole, settings)) {
+    p_value <- if (settings$test == "centre") centre$p_value() else whole$p_value
+  }
+  size <- if (settings$test == "centre") {
+    centre$change
+  } else {
+    whole$moves$to_fraction - whole$moves$from_fraction
+  }
+  fdr <- stats::p.adjust(p_value, "BH")
+  significant <- fdr <= settings$alpha & (abs(size) >= settings$min_change) %in% TRUE
   list(
-    peak_before = shapes$fraction[max.col(means$before, "last")],
-    peak_after = shapes$fraction[max.col(means$after, "last")],
-    distance = rowSums(abs(means$after - means$before)) / 2
+    change = centre$change, p_value = p_value, fdr = fdr,
+    significant = replace(significant, is.na(fdr), NA)
   )
 }
 
-assembled_shares <- function(runs, calibration) {
-  peaks <- lapply(runs, run_peaks, calibration)
-  by_protein(lapply(peaks, `[[`, "assembled_share"), run_proteins(peaks))
+move_masses <- function(moves, line) {
+  list(
+    from_kda = apparent_mass_kda(line, moves$from_fraction),
+    to_kda = apparent_mass_kda(line, moves$to_fraction)
+  )
+}
+
+assembled_shares <- function(runs, lines, ids) {
+  do.call(cbind, Map(function(run, line) {
+    peaks <- run_peaks(run, line)
+    peaks$assembled_share[match(ids, peaks$protein_id)]
+  }, runs, lines))
 }
 
 #' @export

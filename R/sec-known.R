@@ -185,7 +185,7 @@ keys_within <- function(group, protein, n) {
 labelled_edges <- function(network, known, max_complex_size, arg = "network") {
   max_complex_size <- check_number(max_complex_size, min = 2, infinite = TRUE)
   edges <- as_edge_table(network, arg)
-  ids <- sort(unique(c(unique(edges$protein_a), unique(edges$protein_b))), method = "radix")
+  ids <- sort_text(unique(c(unique(edges$protein_a), unique(edges$protein_b))))
   a <- match(edges$protein_a, ids)
   b <- match(edges$protein_b, ids)
   key <- pair_key(a, b, length(ids))

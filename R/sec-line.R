@@ -1,11 +1,36 @@
 # The line of fraction against ln(mass), wherever it came from.
 
-new_calibration <- function(fraction, mass_kda, slope, intercept, source, r_squared = NA_real_) {
+# `direction` is one of DIRECTIONS; a calibration without a line holds nothing else.
+new_calibration <- function(fraction, mass_kda, slope, intercept, source, r_squared = NA_real_,
+                            direction = slope_direction(slope)) {
   new_result(data.frame(
     fraction, mass_kda,
     fitted_fraction = slope * log(mass_kda) + intercept, slope, intercept, r_squared, source,
-    row.names = NULL
+    direction, row.names = NULL
   ), "sec_calibration")
+}
+
+DIRECTIONS <- c("large_first", "small_first", "none")
+
+slope_direction <- function(slope) {
+  if (slope > 0) "small_first" else "large_first"
+}
+
+has_line <- function(calibration) {
+  !is.null(calibration) && !is.na(calibration$slope[1])
+}
+
+is_given_line <- function(calibration) {
+  has_line(calibration) && calibration$source[1] != "data"
+}
+
+no_line <- function(direction) {
+  new_calibration(NA_real_, NA_real_, NA_real_, NA_real_, "direction", direction = direction)
+}
+
+# 1 where the fractions' numbers rise towards the small particles, and -1 where they fall.
+towards_small <- function(calibration) {
+  if (isTRUE(calibration$slope[1] > 0)) -1 else 1
 }
 
 is_bare_line <- function(x) {
@@ -28,16 +53,4 @@ apparent_mass_kda <- function(calibration, fraction) {
 
 describe_line <- function(calibration) {
   sprintf("fraction = %.3f ln(kDa) + %.3f", calibration$slope[1], calibration$intercept[1])
-}
-
-warn_if_off_column <- function(expected, run) {
-  outside <- expected < min(run$fraction) | expected > max(run$fraction)
-  if (isTRUE(mean(outside, na.rm = TRUE) > 0.5)) {
-    ps_warn(c(
-      "The calibration expects most monomers of run {some_of(run$name)} outside its fractions
-       ({min(run$fraction)} to {max(run$fraction)}), around fraction
-       {stats::median(expected, na.rm = TRUE)}.",
-      i = "Check the units of mass, and that standards and run number their fractions alike."
-    ))
-  }
 }

@@ -1,10 +1,14 @@
 # The published network: the pairs that every run of a condition has.
 
 published_networks <- function(runs, groups, calibration, settings, threads, param) {
-  complexes <- lapply(runs, run_complexes, calibration, settings$candidates)
+  lines <- if (is.null(settings$candidates)) run_lines(runs, calibration, required = TRUE)
+  complexes <- Map(run_complexes, runs, lines %||% list(NULL), list(settings$candidates))
+  # A run without a line has no complexes, and would empty the intersection.
+  usable <- vapply(seq_along(runs), function(i) is.null(lines) || has_line(lines[[i]]), NA)
+  groups <- lapply(groups, function(group) if (any(usable[group])) group[usable[group]] else group)
   # Only a protein that is a complex in every run can be in the intersection.
   ids <- lapply(groups, function(group) {
-    sort(Reduce(intersect, lapply(complexes[group], `[[`, "protein_id")), method = "radix")
+    sort_text(Reduce(intersect, lapply(complexes[group], `[[`, "protein_id")))
   })
   group <- rep(seq_along(groups), lengths(groups))
   members <- unlist(groups, use.names = FALSE)

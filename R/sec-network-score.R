@@ -7,6 +7,10 @@ FADE_MIDDLE <- 0.4
 FADE_WIDTH <- 0.3
 # What a protein is taken to have where there is no monomer line: about three times its own mass.
 UNKNOWN_ASSEMBLY <- 1
+# The evidence of a pure monomer counts this much, and not 0, since its line may be wrong.
+MONOMER_WEIGHT <- 0.5
+# Few counts make a noisy profile. With this many spectra, a protein's squared weight is halved.
+HALF_SPECTRA <- 30
 
 scored_networks <- function(runs, groups, calibration, settings, threads, param) {
   runs <- with_monomer_lines(runs, calibration)
@@ -19,54 +23,34 @@ scored_networks <- function(runs, groups, calibration, settings, threads, param)
   do.call(c, run_tasks(length(groups), score_tasks, data, threads, param, "Scoring pairs"))
 }
 
-# Adds to each run `passes` and, where it has a line, `monomer_fraction` and `e_fold`.
+# Adds to each run `passes` and, where it has one, its `line`, `monomer_fraction` and `e_fold`: the
+# fractions by which a particle moves when its mass falls e-fold.
 with_monomer_lines <- function(runs, calibration) {
-  runs <- Map(with_monomer_line, runs, monomer_lines(runs, calibration))
+  runs <- smoothed_counts(runs)
+  scans <- lapply(runs, scan_run)
+  runs <- Map(with_monomer_line, runs, run_lines(runs, calibration, scans), scans)
   note_monomer_lines(runs)
   runs
 }
 
-# For each run NULL, or its line as `slope` and `intercept`, with the fractions per e-fold of mass.
-monomer_lines <- function(runs, calibration) {
-  lines <- lapply(runs, function(run) {
-    line <- tryCatch(
-      resolve_calibration(calibration, run),
-      proteoshift_no_calibration = function(error) NULL
-    )
-    if (is.null(line)) {
-      return(NULL)
-    }
+with_monomer_line <- function(run, line, scan) {
+  run$passes <- scan$passes
+  run$line <- line
+  typical_kda <- stats::median(run$mass_kda, na.rm = TRUE)
+  if (has_line(line) && !is.na(typical_kda)) {
+    mass_kda <- replace(run$mass_kda, is.na(run$mass_kda), typical_kda)
+    run$monomer_fraction <- line$slope[1] * log(mass_kda) + line$intercept[1]
     # A line from the data comes out too flat where the run ends before the monomers, which would
     # inflate every apparent mass. No column resolves more than a range of e^10.
     least <- if (line$source[1] == "data") diff(range(run$fraction)) / 10 else 0
-    c(slope = line$slope[1], intercept = line$intercept[1], e_fold = max(-line$slope[1], least))
-  })
-  Map(function(line, run) line %||% borrowed_line(run, runs, lines), lines, runs)
-}
-
-borrowed_line <- function(run, runs, lines) {
-  alike <- vapply(runs, function(other) identical(other$fraction, run$fraction), logical(1))
-  lenders <- do.call(rbind, lines[alike])
-  if (!is.null(lenders) && !all(is.na(run$mass_kda))) {
-    ps_inform("Run {some_of(run$name)} gives no monomer line, and takes the other runs' mean.")
-    colMeans(lenders)
-  }
-}
-
-with_monomer_line <- function(run, line) {
-  run$passes <- scan_run(run)$passes
-  typical_kda <- stats::median(run$mass_kda, na.rm = TRUE)
-  if (!is.null(line) && !is.na(typical_kda)) {
-    mass_kda <- replace(run$mass_kda, is.na(run$mass_kda), typical_kda)
-    run$monomer_fraction <- line[["slope"]] * log(mass_kda) + line[["intercept"]]
-    run$e_fold <- line[["e_fold"]]
-    warn_if_off_column(round(run$monomer_fraction), run)
+    run$e_fold <- towards_small(line) * max(abs(line$slope[1]), least)
   }
   run
 }
 
 note_monomer_lines <- function(runs) {
-  has_line <- vapply(runs, function(run) !is.null(run$e_fold), logical(1))
+  runs <- Filter(function(run) !identical(run$line$direction[1], "none"), runs)
+  lined <- vapply(runs, function(run) !is.null(run$e_fold), logical(1))
   has_masses <- vapply(runs, function(run) !all(is.na(run$mass_kda)), logical(1))
   effect <- "Whole profiles are compared, so monomers of like mass will look like partners."
   if (!all(has_masses)) {
@@ -75,13 +59,13 @@ note_monomer_lines <- function(runs) {
       i = "Add the column {.field mass_kda} with {.fn add_annotation}."
     ))
   }
-  if (any(has_masses & !has_line)) {
+  if (any(has_masses & !lined)) {
     ps_inform(c(
-      "The data give no calibration for {some_of(names(runs)[has_masses & !has_line])}. {effect}",
+      "The data give no calibration for {some_of(names(runs)[has_masses & !lined])}. {effect}",
       i = "If there are size standards, give them as {.arg calibration}."
     ))
   }
-  no_mass <- lapply(runs[has_line], function(run) run$protein_id[run$passes & is.na(run$mass_kda)])
+  no_mass <- lapply(runs[lined], function(run) run$protein_id[run$passes & is.na(run$mass_kda)])
   no_mass <- unique(unlist(no_mass))
   if (length(no_mass) > 0) {
     ps_inform("{length(no_mass)} protein{?s} without a mass {?is/are} given the median mass.")
@@ -96,7 +80,7 @@ scorable_proteins <- function(runs) {
     "Scoring {big_number(length(ids))} of {big_number(n_all)} proteins in {some_of(names(runs))}:
      those that pass the filter in some run."
   )
-  sort(as.character(ids), method = "radix")
+  sort_text(as.character(ids))
 }
 
 score_tasks <- function(tasks, data, context) {
@@ -105,16 +89,27 @@ score_tasks <- function(tasks, data, context) {
   })
 }
 
-scored_edges <- function(runs, ids, settings, context) {
+# What the kernels need to know of the proteins `ids` in one condition's runs.
+pair_inputs <- function(runs, ids) {
   parts <- lapply(unname(runs), score_inputs, ids)
   part <- function(name) lapply(parts, `[[`, name)
   # A run counts by its measurements, so that a poor one does not dilute the others.
   weights <- unlist(part("n_values")) / max(1, sum(unlist(part("n_values"))))
   seen <- do.call(rbind, part("seen"))
   assembly <- colSums(weights * do.call(rbind, part("assembly"))) / colSums(weights * seen)
+  n_spectra <- Reduce(`+`, part("n_spectra"))
+  list(
+    scaled = part("scaled"), windowed = part("windowed"), faded = part("faded"), seen = seen,
+    weights = weights, joined = joined_profiles(parts), assembly = assembly,
+    assembly_weight = sqrt((MONOMER_WEIGHT^2 + assembly) / (1 + HALF_SPECTRA / n_spectra))
+  )
+}
+
+scored_edges <- function(runs, ids, settings, context) {
+  inputs <- pair_inputs(runs, ids)
   edges <- cpp_coelution_network(
-    part("windowed"), weights, joined_profiles(parts), sqrt(0.25 + assembly),
-    seen, min(settings$max_edges, length(ids)^2 + 1), settings$min_score, context
+    inputs$windowed, inputs$weights, inputs$joined, inputs$assembly_weight, inputs$seen,
+    min(settings$max_edges, length(ids)^2 + 1), settings$min_score, context
   )
   best <- order(edges$score, edges$a, edges$b, decreasing = c(TRUE, FALSE, FALSE), method = "radix")
   edges <- lapply(edges, `[`, best)
@@ -128,17 +123,20 @@ score_inputs <- function(run, ids) {
   values <- unname(run$values[rows, , drop = FALSE])
   filled <- scaled_profiles(values)
   seen <- rowSums(filled) > 0
-  inputs <- list(n_values = sum(!is.na(values)), seen = seen)
+  inputs <- list(n_values = sum(!is.na(values)), seen = seen, scaled = filled)
+  inputs$n_spectra <- if (is.null(run$n_spectra)) Inf else zero_filled(run$n_spectra[rows])
+  # The square root of a count has one variance, so counts keep their scale from run to run.
+  root <- function(x) sqrt(if (is.null(run$n_spectra)) x else x * row_maxima(zero_filled(values)))
   if (is.null(run$e_fold)) {
     return(c(inputs, list(
-      windowed = values, faded = sqrt(filled), assembly = UNKNOWN_ASSEMBLY * seen
+      windowed = values, faded = root(filled), assembly = UNKNOWN_ASSEMBLY * seen
     )))
   }
   # ln(apparent / monomer mass) of each protein in each fraction.
   lead <- outer(replace(run$monomer_fraction[rows], !seen, 0), run$fraction, "-") / run$e_fold
   c(inputs, list(
     windowed = replace(values, lead < WINDOW_END, NA_real_),
-    faded = sqrt(scaled_profiles(filled * stats::plogis(lead, FADE_MIDDLE, FADE_WIDTH))),
+    faded = root(scaled_profiles(filled * stats::plogis(lead, FADE_MIDDLE, FADE_WIDTH))),
     assembly = rowSums(filled * pmax(lead, 0)) / pmax(rowSums(filled), 1)
   ))
 }

@@ -1,6 +1,8 @@
 #' A co-elution network for each condition
 #'
-#' Combines the SEC runs of each condition into one list of protein pairs, best first.
+#' Use this to find a protein's likely partners, or to make a network for Cytoscape. It combines the
+#' runs of each condition into one list of protein pairs, best first. For a list of complexes, use
+#' [sec_complexes()].
 #'
 #' @section The score:
 #' `method = "score"` needs no known complexes. It scores the proteins that pass the filter of
@@ -19,12 +21,15 @@
 #' score is evidence / (evidence + 1). Runs are averaged and nothing is rescaled to the data at
 #' hand, so one cut serves all conditions, whatever their number of runs. The score is no
 #' probability: [sec_validate()] gives one. It favours large assemblies, in which a protein has
-#' more partners, so dimers rank lower. `vignette("benchmarks")` has its accuracy, and names the
+#' more partners, so dimers rank lower. `vignette("sec")` has its accuracy, and names the
 #' data on which its constants were chosen.
 #'
 #' A protein without a mass is given the run's median mass. A run whose data give no monomer line
 #' borrows that of the runs with the same fractions. Failing that, or without masses, whole
 #' profiles are compared, and monomers of like mass cannot be told from partners; a message says so.
+#'
+#' Spectral counts are smoothed first. They keep their scale from run to run, and the evidence of a
+#' protein with n spectra is multiplied by sqrt(n / (n + 30)).
 #'
 #' @section The published method:
 #' `method = "published"` applies [sec_candidates()] and [pairwise_pearson()] to each run, and
@@ -45,6 +50,7 @@
 #' @param ... For `method = "published"`: `min_r`, `min_overlap`, `zeros`, `correlate`, `high_r` and
 #'   `max_peak_distance`, as in [pairwise_pearson()].
 #' @inheritParams parallel_arguments
+#' @inheritParams experiment_arguments
 #' @return A data.frame of class `sec_network`, by condition and then by falling score.
 #'   * `protein_a`, `protein_b`: the proteins, each pair once in a condition.
 #'   * `condition`: `"all"` if the runs have none.
@@ -53,7 +59,8 @@
 #'
 #'   For `"score"` also `coelution`, as defined above but back on the scale of a correlation. For
 #'   `"published"` also `r` (the runs' mean, through Fisher's z), `peak_distance` (the largest) and
-#'   `high_confidence` (in every run).
+#'   `high_confidence` (in every run). If `x` has the column `gene`, `gene_a` and `gene_b` come
+#'   last.
 #' @family SEC-MS
 #' @examples
 #' x <- read_proteins(proteoshift_example("sec_proteinGroups.txt.gz"))
@@ -65,7 +72,7 @@
 #' @export
 sec_network <- function(x, design = NULL, calibration = NULL, method = c("score", "published"),
                         max_edges = 1e5, min_score = NULL, candidates = NULL, ..., threads = NULL,
-                        BPPARAM = NULL) { # nolint: object_name_linter.
+                        BPPARAM = NULL, assay = NULL) { # nolint: object_name_linter.
   method <- check_choice(method)
   if (is.null(min_score) && !missing(max_edges)) {
     min_score <- -1
@@ -73,7 +80,7 @@ sec_network <- function(x, design = NULL, calibration = NULL, method = c("score"
   settings <- network_settings(method, max_edges, min_score, candidates, list(...))
   check_threads(threads)
   check_bpparam(BPPARAM)
-  runs <- sec_runs(x, design)
+  runs <- sec_runs(with_assay(x, assay), design)
   warn_if_fractions_differ(runs)
   groups <- condition_groups(runs)
   edges <- run_networks(runs, groups, calibration, settings, threads, BPPARAM)
@@ -81,6 +88,11 @@ sec_network <- function(x, design = NULL, calibration = NULL, method = c("score"
   sizes <- vapply(edges, nrow, integer(1))
   edges <- as.list(if (length(edges) == 1) edges[[1]] else data.table::rbindlist(edges))
   columns <- append(edges, list(condition = rep(names(groups), sizes)), after = 2)
+  genes <- protein_genes(runs)
+  if (!is.null(genes)) {
+    gene_of <- function(ids) unname(genes)[match(ids, names(genes))]
+    columns[c("gene_a", "gene_b")] <- lapply(columns[c("protein_a", "protein_b")], gene_of)
+  }
   new_table(columns, sum(sizes), "sec_network")
 }
 
@@ -111,7 +123,7 @@ network_settings <- function(method = "score", max_edges = 1e5, min_score = NULL
 # An edge table, without `condition`, for each of `groups`, a list of positions in `runs`.
 run_networks <- function(runs, groups, calibration, settings = network_settings(), threads = NULL,
                          param = NULL) {
-  for (group in groups) warn_if_runs_differ(runs[group])
+  warn_if_runs_differ(runs)
   networks <- if (settings$method == "score") scored_networks else published_networks
   unname(networks(runs, groups, calibration, settings, threads, param))
 }

@@ -1,6 +1,7 @@
 #' Does a network hold more known pairs than chance?
 #'
-#' Counts the known pairs among a network's edges, overall or by score or peak distance, and
+#' Use this as a first check that a network carries any signal.
+#' It counts the known pairs among a network's edges, overall or by score or peak distance, and
 #' compares them with all pairs among the same proteins, by the two tests of Gilbert's thesis.
 #'
 #' Both tests take edges as independent, which those within a complex are not. Read the p-values as

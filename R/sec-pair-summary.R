@@ -1,6 +1,7 @@
 #' Summarise pairs by protein, shift, window or annotation
 #'
-#' Counts the pairs, and gives their mean and median `r` (or `score`), in the groups of Gilbert's
+#' Use this to see what kind of pairs a network holds, or which functions it links.
+#' It counts the pairs, and gives their mean and median `r` (or `score`), in the groups of Gilbert's
 #' thesis or in those of any other column.
 #'
 #' @param object A result of [pairwise_pearson()], [sec_network()] or [sec_validate()].
@@ -13,7 +14,9 @@
 #' @param annotation For `by = "annotation"`: a data.frame of `protein_id` and `term`, as for
 #'   [term_enrichment()]. Proteins without a term go under `NA`.
 #' @param ... Not used.
-#' @return A data.frame with a row for each `condition` and group (`protein_id`, `shift`, `term_a`
+#' @seealso [plot.sec_pairs()] draws the result.
+#' @return A data.frame of class `sec_pair_summary`, with
+#'   a row for each `condition` and group (`protein_id`, `shift`, `term_a`
 #'   and `term_b`, or the column named).
 #'   * `n_pairs`: the pairs.
 #'   * `n_proteins`: the proteins in them; by protein or shift, the proteins of that group.
@@ -44,7 +47,7 @@ summary.sec_pairs <- function(object, by = NULL, annotation = NULL, ...) {
   new_table(c(
     groups$keys, list(n_pairs = lengths(values), n_proteins = n_proteins),
     stats::setNames(averages, paste0(c("mean_", "median_"), measure))
-  ))
+  ), class = "sec_pair_summary")
 }
 
 #' @rdname summary.sec_pairs
@@ -93,13 +96,16 @@ term_pairs <- function(edges, annotation) {
   ))
 }
 
+# The width of a bin of correlations or scores.
+PAIR_BIN <- 0.05
+
 # A table of each edge's condition and, unless `by` is NULL, its value or bin in that column.
 edge_groups <- function(edges, by) {
   keys <- list(condition = edge_conditions(edges))
   if (!is.null(by) && check_string(by) != "condition") {
     values <- edges[[check_choice(by, setdiff(names(edges), EDGE_ENDS))]]
     measured <- is.double(values) && any(values != round(values), na.rm = TRUE)
-    keys[[by]] <- if (measured) floor_to(values, 0.05) else values
+    keys[[by]] <- if (measured) floor_to(values, PAIR_BIN) else values
   }
   new_table(keys)
 }

@@ -1,7 +1,7 @@
 #' Find every peak of each profile, and the share that is assembled
 #'
-#' Many proteins elute twice: in a complex and alone. [sec_candidates()] sees only the taller
-#' peak; this function sees each.
+#' Use this to learn how much of a protein is assembled. Many proteins elute twice: in a complex and
+#' alone. [sec_candidates()] sees only the taller peak; this function sees each.
 #'
 #' Failed fractions (see [sec_quality()]) and single missing values are interpolated, and the
 #' profile is smoothed with weights 1, 2, 1. It is then cut where the signal ends, and in each
@@ -29,21 +29,21 @@
 #' @family SEC-MS
 #' @export
 sec_peaks <- function(x, design = NULL, calibration = NULL, complex_ratio = 2, min_height = 0.1,
-                      min_dip = 0.3, min_width = 3, threads = NULL) {
-  runs <- sec_runs(x, design)
-  tables <- lapply(
-    runs, run_peaks, calibration, check_number(complex_ratio, min = 1),
-    check_number(min_height, 0, 1), check_number(min_dip, 0, 1), check_count(min_width), threads
+                      min_dip = 0.3, min_width = 3, threads = NULL, assay = NULL) {
+  runs <- sec_runs(with_assay(x, assay), design)
+  rules <- list(
+    check_number(complex_ratio, min = 1), check_number(min_height, 0, 1),
+    check_number(min_dip, 0, 1), check_count(min_width), threads
   )
+  lines <- run_lines(runs, calibration, required = TRUE)
+  tables <- mapply(run_peaks, runs, lines, MoreArgs = rules, SIMPLIFY = FALSE)
   peaks <- stack_runs(tables, runs, "sec_peaks")
-  note_unclassified(peaks$class[is.na(peaks$peak) | peaks$peak == 1], "have no peak")
+  note_unclassified(peaks$class[is.na(peaks$peak) | peaks$peak == 1], lines, "have no peak")
   peaks
 }
 
 run_peaks <- function(run, calibration, complex_ratio = 2, min_height = 0.1, min_dip = 0.3,
                       min_width = 3, threads = NULL) {
-  calibration <- resolve_calibration(calibration, run)
-  warn_if_off_column(expected_fraction(calibration, run$mass_kda), run)
   run <- mended_run(run)
   found <- run_kernel(
     cpp_elution_peaks(run$values, min_height, min_dip, min_width, kernel_context(threads))

@@ -1,6 +1,7 @@
 #' Correlate all pairs of elution profiles
 #'
-#' Finds the pairs of proteins in one SEC run whose profiles correlate. Each `r` is what
+#' Use this for the plain correlations of one run, or to follow the published method step by step.
+#' It finds the pairs of proteins whose profiles correlate. Each `r` is what
 #' `stats::cor(use = "pairwise.complete.obs")` gives, but only the pairs that reach `min_r` are
 #' ever stored, so memory follows the result. A pair in which one profile is constant has no `r`.
 #'
@@ -25,6 +26,7 @@
 #'   `high_r` and its peaks lie at most `max_peak_distance` fractions apart.
 #' @param design `NULL`, or a data.frame with `label` and `fraction` that picks the run's samples.
 #' @inheritParams parallel_arguments
+#' @inheritParams experiment_arguments
 #' @return A data.frame of class `sec_pairs` with each pair once, in the order of the rows of `x`.
 #'   * `protein_a`, `protein_b`: the proteins.
 #'   * `r`: Pearson's correlation.
@@ -35,7 +37,7 @@
 #'   * `high_confidence`: see `high_r`.
 #'   * `window`: the window's last fraction.
 #'   * `n_window`: the fractions of the window in which both were seen.
-#'   * `shift_a`, `shift_b`: each protein's peak minus its expected fraction.
+#'   * `shift_a`, `shift_b`: each protein's `shift` in `candidates`.
 #' @references Gilbert M, Schulze WX (2019). Global identification of protein complexes within the
 #'   membrane proteome of Arabidopsis roots using a SEC-MS approach. J Proteome Res 18, 107-119.
 #' @family SEC-MS
@@ -46,7 +48,9 @@
 #' @export
 pairwise_pearson <- function(x, candidates = NULL, min_r = 0.7, min_overlap = 5,
                              zeros = c("missing", "zero"), correlate = c("profile", "window"),
-                             high_r = 0.89, max_peak_distance = 1, design = NULL, threads = NULL) {
+                             high_r = 0.89, max_peak_distance = 1, design = NULL, threads = NULL,
+                             assay = NULL) {
+  x <- with_assay(x, assay)
   rule <- pair_rule(min_r, min_overlap, zeros, correlate, high_r, max_peak_distance)
   context <- kernel_context(threads, "Correlating profiles")
   if (!is.null(candidates)) {
@@ -63,7 +67,7 @@ pairwise_pearson <- function(x, candidates = NULL, min_r = 0.7, min_overlap = 5,
 # Any samples can be correlated, so here their names need not be those of one run's fractions.
 whole_profiles <- function(x, design) {
   check_not_calibration(design)
-  input <- quant_input(x, design, required = FALSE)
+  input <- protein_input(x, design)
   labels <- input$design$label
   numbered <- grepl("[0-9]", labels)
   n_runs <- nrow(unique(input$design[intersect(c("condition", "replicate"), names(input$design))]))
@@ -131,14 +135,18 @@ candidate_pairs <- function(run, candidates, rule, context) {
   candidates <- candidates[match(run$protein_id[rows], candidates$protein_id), , drop = FALSE]
   expected <- candidates$expected_fraction
   peak <- candidates$peak_fraction
-  window <- findInterval(expected, run$fraction)
-  pairs <- correlated_rows(run$values[rows, , drop = FALSE], window, rule, context)
+  # The window starts at the large end. Where that comes last, shifts have their sign turned.
+  sign <- if (isTRUE(sum(candidates[["shift"]] * (peak - expected)) < 0)) -1 else 1
+  columns <- order(sign * run$fraction)
+  window <- findInterval(sign * expected, sign * run$fraction[columns])
+  pairs <- correlated_rows(run$values[rows, columns, drop = FALSE], window, rule, context)
+  shift <- sign * (peak - expected)
   distance <- abs(peak[pairs$a] - peak[pairs$b])
   new_table(c(pairs[PAIR_COLUMNS], list(
     peak_distance = distance,
     high_confidence = pairs$r >= rule$high_r & distance <= rule$max_peak_distance,
-    window = pmin(expected[pairs$a], expected[pairs$b]), n_window = pairs$n_window,
-    shift_a = (peak - expected)[pairs$a], shift_b = (peak - expected)[pairs$b]
+    window = sign * pmin(sign * expected[pairs$a], sign * expected[pairs$b]),
+    n_window = pairs$n_window, shift_a = shift[pairs$a], shift_b = shift[pairs$b]
   )), class = "sec_pairs")
 }
 

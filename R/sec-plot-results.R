@@ -1,13 +1,17 @@
 #' Plot the results of SEC profiles
 #'
+#' Use `plot()` to check a step by eye before you go on.
+#'
 #' * A calibration: the standards, or the proteins that it was estimated from, with the line.
 #' * Candidates: the histogram of shifts, or each protein's peak against its mass.
 #' * Quality: the proteins in each fraction, with failed fractions and shifted runs marked.
-#' * A change in elution or abundance: each protein, after against before.
+#' * A change in elution or abundance: each protein, after against before. `"moves"` draws an
+#'   arrow for each significant protein, from where it lost signal to where it gained it.
 #'
 #' @param x A result of [sec_calibrate()], [sec_candidates()], [sec_quality()], [elution_change()]
 #'   or [abundance_change()].
-#' @param type `"shift"` or `"mass"`.
+#' @param type For candidates, `"shift"` or `"mass"`. For a change in elution, `"centre"` or
+#'   `"moves"`.
 #' @param ... Not used.
 #' @return A ggplot.
 #' @examples
@@ -34,6 +38,9 @@ run_panels <- function(x) {
 #' @export
 plot.sec_calibration <- function(x, ...) {
   x <- rows_to_plot(x, c("fraction", "mass_kda", "slope", "intercept", "r_squared", "source"))
+  if (!has_line(x)) {
+    ps_abort("{.arg x} gives only a direction; {.code sec_calibrate(x = )} estimates a run's line.")
+  }
   ends <- data.frame(mass_kda = if (anyNA(x$mass_kda)) c(10, 2000) else range(x$mass_kda))
   ends$fraction <- x$slope[1] * log(ends$mass_kda) + x$intercept[1]
   ggplot2::ggplot(x, ggplot2::aes(.data$mass_kda, .data$fraction)) +
@@ -56,7 +63,7 @@ plot.sec_candidates <- function(x, type = c("shift", "mass"), ...) {
   layers <- if (type == "shift") {
     list(
       ggplot2::geom_bar(ggplot2::aes(.data$shift, fill = .data$class), width = 1),
-      ggplot2::labs(x = "Shift: peak minus expected fraction", y = "Proteins")
+      ggplot2::labs(x = "Shift in fractions (negative: larger than the monomer)", y = "Proteins")
     )
   } else {
     list(
@@ -101,14 +108,54 @@ plot.sec_quality <- function(x, ...) {
 
 #' @rdname sec_plots
 #' @export
-plot.elution_change <- function(x, ...) {
+plot.elution_change <- function(x, type = c("centre", "moves"), ...) {
+  if (check_choice(type) == "moves") {
+    return(moves_plot(x))
+  }
   x <- rows_to_plot(x, c("significant", "contrast"), c("centre_before", "centre_after"))
   marked <- x$significant %in% TRUE
   before_after_plot(x, "centre", marked, "Centre of elution in %s (fraction)") +
     ggplot2::labs(title = "Change in elution", subtitle = paste0(
-      "Below the line: earlier, so larger. ",
+      "Below the line: earlier, so larger on a column. ",
       if (!all(is.na(x$significant))) paste("Orange:", big_number(sum(marked)), "significant")
     ))
+}
+
+contrast_panels <- function(x) {
+  if (length(unique(x$contrast)) > 1) ggplot2::facet_wrap("contrast")
+}
+
+moves_plot <- function(x, most = 40) {
+  needed <- c("protein_id", "contrast", "significant", "p_value", "moved_share")
+  x <- rows_to_plot(x, needed, c("from_fraction", "to_fraction"))
+  n_called <- sum(x$significant %in% TRUE)
+  shown <- if (n_called > 0) which(x$significant) else seq_len(nrow(x))
+  shown <- shown[order(x$p_value[shown], -x$moved_share[shown])]
+  x <- x[utils::head(shown, if (n_called > 0) most else most / 4), ]
+  x <- x[order(-x$from_fraction, -x$to_fraction), ]
+  x$protein <- in_given_order(x$protein_id)
+  labels <- stats::setNames(profile_labels(x$protein_id, x[["gene"]]), x$protein_id)
+  ggplot2::ggplot(x, ggplot2::aes(.data$from_fraction, .data$protein, colour = .data$moved_share)) +
+    ggplot2::geom_segment(
+      ggplot2::aes(xend = .data$to_fraction, yend = .data$protein),
+      linewidth = 0.8, arrow = ggplot2::arrow(length = ggplot2::unit(2, "mm"))
+    ) +
+    ggplot2::geom_point() +
+    contrast_panels(x) +
+    ggplot2::scale_y_discrete(labels = labels) +
+    ggplot2::scale_colour_viridis_c("Share that\nmoved", limits = c(0, 1), end = 0.85) +
+    ggplot2::labs(
+      x = "Fraction", y = NULL, title = "From where to where",
+      subtitle = if (n_called == 0) {
+        "No change is significant; these come closest"
+      } else if (n_called > most) {
+        paste("The clearest", most, "of", big_number(n_called), "significant changes")
+      } else {
+        paste(n_called, "significant")
+      }
+    ) +
+    theme_proteoshift() +
+    ggplot2::theme(axis.text.y = ggplot2::element_text(size = label_size(nrow(x))))
 }
 
 #' @rdname sec_plots
@@ -128,11 +175,15 @@ plot.abundance_change <- function(x, ...) {
 before_after_plot <- function(x, measure, marked, axis) {
   columns <- paste0(measure, c("_before", "_after"))
   conditions <- c(sub(".*_vs_", "", x$contrast[1]), sub("(.*)_vs_.*", "\\1", x$contrast[1]))
+  if (length(unique(x$contrast)) > 1) {
+    conditions[2] <- "the other condition"
+  }
   size <- dot_size(nrow(x))
   ggplot2::ggplot(x[!marked, ], ggplot2::aes(.data[[columns[1]]], .data[[columns[2]]])) +
     ggplot2::geom_abline(colour = "grey30") +
     ggplot2::geom_point(colour = MUTED, size = size) +
     ggplot2::geom_point(data = x[marked, ], colour = COLOURS[["vermilion"]], size = 1.4 * size) +
+    contrast_panels(x) +
     ggplot2::labs(x = sprintf(axis, conditions[1]), y = sprintf(axis, conditions[2])) +
     theme_proteoshift()
 }

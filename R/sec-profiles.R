@@ -4,11 +4,22 @@ zero_filled <- function(values) {
   replace(values, is.na(values), 0)
 }
 
+row_maxima <- function(values) {
+  values[cbind(seq_len(nrow(values)), max.col(values, "last"))]
+}
+
 # Each profile as a share of its maximum, with 0 for not observed.
 scaled_profiles <- function(values) {
   values <- zero_filled(values)
-  top <- values[cbind(seq_len(nrow(values)), max.col(values, "last"))]
+  top <- row_maxima(values)
   values / replace(top, top == 0, 1)
+}
+
+# Weights of 1, 2 and 1 over neighbouring fractions. `values` has 0 for not observed.
+smoothed_profiles <- function(values) {
+  j <- seq_len(ncol(values))
+  sides <- values[, pmax(j - 1, 1), drop = FALSE] + values[, pmin(j + 1, max(j)), drop = FALSE]
+  (2 * values + sides) / 4
 }
 
 # The profiles at the positions `at`, on straight lines between the measured `fraction`s.
@@ -36,23 +47,6 @@ by_protein <- function(vectors, ids) {
 observed_means <- function(values) {
   means <- unname(rowMeans(values, na.rm = TRUE))
   replace(means, is.nan(means), NA_real_)
-}
-
-# The two conditions to compare: as named, or else the only two, in their order.
-compared_conditions <- function(conditions, before, after) {
-  conditions <- unique(conditions)
-  if (length(conditions) < 2) {
-    ps_abort(c(
-      "A change needs two conditions, but there {?is/are} {length(conditions)}.",
-      i = "Give the runs a {.field condition} in {.arg design}."
-    ))
-  }
-  if (length(conditions) > 2 && (is.null(before) || is.null(after))) {
-    ps_abort("Choose {.arg before} and {.arg after} among {some_of(conditions)}.")
-  }
-  before <- check_choice(before %||% setdiff(conditions, after)[1], conditions, "before")
-  others <- setdiff(conditions, before)
-  c(before = before, after = check_choice(after %||% others, others, "after"))
 }
 
 presence_status <- function(before, after) {

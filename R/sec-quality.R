@@ -1,5 +1,7 @@
 #' Check SEC runs for failed fractions and shifted elution
 #'
+#' Use this first on new data. A lost fraction or a late run can pass for a change in complexes.
+#'
 #' A fraction has **failed** when it is nearly empty between full ones: alone or with up to two
 #' neighbours, it holds less than `min_relative` of the proteins, or less than half that share of
 #' the signal, of the fractions on both sides. For the signal, each profile is scaled to its
@@ -11,6 +13,7 @@
 #' they do in the reference run. [sec_align()] corrects that.
 #'
 #' @inheritParams sec_runs
+#' @inheritParams experiment_arguments
 #' @param min_relative Number from 0 to 1; see Description.
 #' @param max_offset Number: the offset, in fractions, from which a run is flagged.
 #' @param reference Text: the name of the run that the others are compared with. `NULL` takes the
@@ -32,10 +35,11 @@
 #' plot(quality)
 #' @family SEC-MS
 #' @export
-sec_quality <- function(x, design = NULL, min_relative = 0.5, max_offset = 1, reference = NULL) {
+sec_quality <- function(x, design = NULL, min_relative = 0.5, max_offset = 1, reference = NULL,
+                        assay = NULL) {
   min_relative <- check_number(min_relative, 0, 1)
   max_offset <- check_positive(max_offset)
-  runs <- sec_runs(x, design)
+  runs <- sec_runs(with_assay(x, assay), design)
   apexes <- run_apexes(runs)
   offsets <- apex_offsets(apexes, reference_run(apexes, reference))
   tables <- Map(function(run, offset) {

@@ -31,12 +31,14 @@ only_run <- function(runs) {
 }
 
 # For each protein of a run: `peak_fraction`, `n_observed`, and whether it `passes` the filter.
+# Smoothed counts must not pass on fewer spectra than raw ones would need.
 scan_run <- function(run, min_adjacent = 4, min_high = 4, min_height = 0.1, threads = NULL) {
   follows <- as.integer(follows_previous(run$fraction))
   scan <- run_kernel(cpp_scan_profiles(run$values, follows, min_height, kernel_context(threads)))
   list(
     peak_fraction = run$fraction[scan$peak], n_observed = scan$n_observed,
-    passes = scan$n_adjacent >= min_adjacent & scan$n_high >= min_high
+    passes = scan$n_adjacent >= min_adjacent & scan$n_high >= min_high &
+      (run$n_spectra %||% Inf) >= min_adjacent
   )
 }
 
@@ -48,4 +50,37 @@ runs_design <- function(runs) {
     utils::modifyList(own, as.list(run$design))
   })
   as.data.frame(data.table::rbindlist(rows, fill = TRUE))
+}
+
+# What the runs say of each protein in `field`, named by identifier; the first run that knows wins.
+protein_field <- function(runs, field) {
+  runs <- Filter(function(run) !is.null(run[[field]]), runs)
+  ids <- unlist(run_proteins(runs), use.names = FALSE)
+  values <- unlist(lapply(runs, `[[`, field), use.names = FALSE)
+  known <- which(!is.na(values))
+  known <- known[!duplicated(ids[known])]
+  if (length(known) > 0) stats::setNames(values[known], ids[known])
+}
+
+protein_masses <- function(runs, ids) {
+  masses <- protein_field(runs, "mass_kda")
+  as.double(masses)[match(ids, names(masses))]
+}
+
+protein_genes <- function(runs) {
+  protein_field(runs, "gene")
+}
+
+# The column `gene` for `ids`, as a list that is empty where the runs have no genes.
+gene_column <- function(runs, ids) {
+  genes <- protein_genes(runs)
+  if (!is.null(genes)) list(gene = unname(genes)[match(ids, names(genes))])
+}
+
+all_proteins <- function(runs) {
+  as.character(unique(unlist(run_proteins(runs), use.names = FALSE)))
+}
+
+all_fractions <- function(runs) {
+  sort(unique(unlist(lapply(runs, `[[`, "fraction"), use.names = FALSE)))
 }

@@ -18,7 +18,14 @@
 #'   tables' samples instead. A protein group that a later table spells differently (`A;B`, `B;A`,
 #'   `A`) takes the earlier name, if they share a member and neither has another match.
 #'
-#' Fractions are whole numbers that rise with elution time. They may start anywhere; a gap counts
+#' In one table, two rows that share a member and are never seen in the same run are one protein
+#' too. Rows of **peptides** are summed to their proteins: either `protein_id` repeats, or the table
+#' comes from [read_features()]. **Spectral counts** are recognised as small whole numbers, and are
+#' smoothed for [sec_network()], [sec_complexes()] and [elution_change()]. For gels and ion
+#' exchange, see [sec_calibrate()].
+#'
+#' Fractions are whole numbers in the order of collection.
+#' They may start anywhere; a gap counts
 #' as fractions in which nothing was observed. Monomer masses come from the column `mass_kda`,
 #' which [add_annotation()] fills from a FASTA file or a table. Masses in Da are recognised and
 #' converted, with a warning.
@@ -49,7 +56,7 @@ sec_runs <- function(x, design = NULL) {
   } else if (is.list(x) && !is.data.frame(x)) {
     with_common_identifiers(listed_runs(x, design))
   } else {
-    table_runs(x, design)
+    with_joined_groups(table_runs(x, design))
   }
   names(runs) <- make.unique(run_field(runs, "name"), sep = "_")
   place <- if (is_aligned(x)) seq_along(runs) else vapply(runs, `[[`, numeric(1), "index")
@@ -74,7 +81,7 @@ check_not_calibration <- function(design) {
 }
 
 table_runs <- function(x, design, arg = "x") {
-  input <- quant_input(x, design, required = FALSE, arg = arg)
+  input <- protein_input(x, design, arg)
   design <- study_samples(input$design)
   if (!is.null(design[["replicate"]])) {
     check_filled(design, "replicate", "design")
@@ -102,7 +109,7 @@ table_runs <- function(x, design, arg = "x") {
 
 # The `fraction`s in order, and their `values`: the mean in log2 where one was injected again.
 averaged_injections <- function(values, fraction) {
-  sorted <- order(fraction, colnames(values), method = "radix")
+  sorted <- order_text(fraction, colnames(values))
   values <- values[, sorted, drop = FALSE]
   fraction <- fraction[sorted]
   for (repeated in unique(fraction[duplicated(fraction)])) {

@@ -1,6 +1,7 @@
 #' How many of a network's edges are true?
 #'
-#' Compares a network with known complexes or pairs, gives each edge a precision, and can cut the
+#' Use this to decide where to cut a network.
+#' It compares a network with known complexes or pairs, gives each edge a precision, and can cut the
 #' network at a precision of your choice. Each condition is judged alone.
 #'
 #' A few large complexes supply most known pairs, so the precision seen on one gold standard can be

@@ -2,7 +2,7 @@
 % Please edit documentation in R/sec-elution-change.R
 \name{elution_change}
 \alias{elution_change}
-\title{Measure each protein's change in elution between two conditions}
+\title{Find the proteins whose elution changes between conditions}
 \usage{
 elution_change(
   x,
@@ -14,7 +14,11 @@ elution_change(
   recentre = TRUE,
   alpha = 0.05,
   min_change = 1,
-  censored = TRUE
+  censored = TRUE,
+  test = c("centre", "profile"),
+  control = NULL,
+  min_agreement = 0.6,
+  assay = NULL
 )
 }
 \arguments{
@@ -23,33 +27,46 @@ elution_change(
 \item{design}{A data.frame with \code{label}, and any of \code{fraction}, \code{condition} and \code{replicate}; see
 \link{sec_runs}. \code{NULL} takes each table as one run.}
 
-\item{calibration}{As in \code{\link[=sec_candidates]{sec_candidates()}}. If given, the assembled shares of \code{\link[=sec_peaks]{sec_peaks()}} are
-added; \code{NULL} leaves them out.}
+\item{calibration}{As in \code{\link[=sec_candidates]{sec_candidates()}}. If given, apparent masses and the assembled shares
+of \code{\link[=sec_peaks]{sec_peaks()}} are added; \code{NULL} leaves them out.}
 
-\item{before, after}{Text: the conditions to compare. With two conditions, \code{NULL} takes them in
-the design's order.}
+\item{before, after}{Text: the conditions to compare. \code{NULL} takes the \code{control} as \code{before},
+or else the two conditions in the design's order.}
 
 \item{paired}{\code{TRUE} if runs with the same \code{replicate} belong together, such as the channels of
-one SILAC run.}
+one SILAC run. A column \code{subject} in the design does the same.}
 
-\item{recentre}{\code{TRUE} removes from each run the delay that its median protein shows, which is
-taken to be the column's. \code{FALSE} keeps a change that most proteins share.}
+\item{recentre}{\code{TRUE} removes from each run what its proteins have in common, which is taken to
+be the column's doing. \code{FALSE} keeps a change that most proteins share.}
 
 \item{alpha}{Number: the FDR up to which a change is significant.}
 
-\item{min_change}{Number: the fractions by which a significant change must move the centre.}
+\item{min_change}{Number: the fractions by which a significant change must move the centre, or,
+for \code{test = "profile"}, the fractions between \code{from_fraction} and \code{to_fraction}.}
 
-\item{censored}{\code{TRUE} takes missing values to lie below a detection limit, and counts of each
-protein only the signal above the limit of its weakest run, so that a change in abundance does
-not pass for one in elution. Use \code{FALSE} for SILAC ratios, where that only costs power.}
+\item{censored}{\code{TRUE} takes missing values to lie below a detection limit, so that a change in
+abundance does not pass for one in elution. Use \code{FALSE} for SILAC ratios, where that only costs
+power.}
+
+\item{test}{\code{"centre"} or \code{"profile"}.}
+
+\item{control}{Text: the condition that each other one is compared with. \code{NULL} takes the
+condition whose \code{role} is \code{"control"} in the \link[=experiment_design]{design}, if there is one.}
+
+\item{min_agreement}{Number from 0 to 1: the least \code{agreement} with which to test. 0 always tests
+and keeps every run.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
-A data.frame of class \code{elution_change}, with a row for each protein:
+A data.frame of class \code{elution_change}, with a row for each protein and contrast. Both
+tests give the same columns.
 \itemize{
 \item \code{protein_id}.
 \item \code{centre_before}, \code{centre_after}: the mean centre over the replicates.
-\item \code{change}: after minus before, in fractions; \strong{negative is earlier, so larger}. With
-\code{paired}, the mean over the complete pairs, if there are any.
+\item \code{change}: after minus before, in fractions and adjusted for pairs and batches; \strong{negative is
+earlier, so larger}, but smaller on a gel that is numbered from the small end.
 \item \code{p_value}, \code{fdr}: the test, and its Benjamini-Hochberg adjustment. \code{NA} for a protein that
 has no replicate to compare with.
 \item \code{significant}: by \code{alpha} and \code{min_change}; \code{NA} without a test.
@@ -60,26 +77,69 @@ the peaks are not recentred; use \code{\link[=sec_align]{sec_align()}} first on 
 \item \code{n_before}, \code{n_after}: the runs in which it passes the filter.
 \item \code{status}: \code{"both"}, \code{"before_only"}, \code{"after_only"} or \code{"neither"}.
 \item \code{contrast}: \code{"<after>_vs_<before>"}.
+\item \code{moved_share}: as \code{distance}, but smoothed and without what the column did. With
+\code{censored}, it counts only the signal above the detection limit.
+\item \code{from_fraction}, \code{to_fraction}: where the profile lost most, and where it gained most.
+\item \code{from_kda}, \code{to_kda}: the apparent masses there; only with \code{calibration}.
+\item \code{agreement}: of the replicates, the same for all proteins; \code{NA} with under 20 of them.
+\item \code{gene}, if \code{x} has it.
 }
 }
 \description{
-A protein that enters a complex elutes earlier, and one that is released elutes later. This
-compares the centre of each profile (its mean fraction, weighted by intensity), which also moves
-when only a part of the protein changes state. With replicates, limma's moderated t-test weighs
-the change against the variation between them, with a prior that follows the profile's width.
+Use this to see which proteins enter, leave or change a complex. A protein that enters one elutes
+earlier, and one that is released elutes later. The result says how much of each protein moved,
+from where and to where. \code{\link[=summary.elution_change]{summary.elution_change()}} sums the changes up by complex.
 }
 \details{
+Prefer \code{test = "profile"}. It also sees a part of a protein move, or a protein that moves both
+ways at once. \code{test = "centre"} asks only whether the mean fraction moved. Both are approximate;
+\code{vignette("sec")} has their error rates.
+
 Only profiles that pass the filter of \code{\link[=sec_candidates]{sec_candidates()}} count, over the range of fractions that
-all runs cover, with failed fractions interpolated. A protein that moves both ways at once keeps
-its centre: \code{distance} shows it, but is not tested. The test is approximate;
-\code{vignette("benchmarks")} has its error rates.
+all runs cover, with failed fractions interpolated. Runs that are stretched against each other,
+such as those cut into different numbers of fractions, are first put on the fractions of one.
 }
+\section{The two tests}{
+
+The \strong{centre} of a profile is its mean fraction, weighted by intensity. limma's moderated t-test
+weighs its change against the variation between replicates, with a prior that follows the
+profile's width.
+
+The \strong{profile} is smoothed, scaled to a sum of 1, and taken as square roots. Each run's
+deviations from the mean profiles are regressed on those profiles, which removes the shifts and
+the broadening that the column gave to all proteins at one place. The squared distance between
+the conditions is then compared with a moderated variance between replicates, in an F-test whose
+degrees of freedom follow from how the fractions' errors go together. Distant moves weigh more
+than moves to the next fraction. The test is calibrated on the bulk of the proteins, so it loses
+power when over a quarter of them change.
+}
+
+\section{When replicates cannot carry a test}{
+
+\code{agreement} is the share of its signal that the typical protein has in the same place in two
+replicates. Below \code{min_agreement} there is a warning, and no p-values are given. The same holds
+if the typical protein differs that much between the conditions, which points to the runs and not
+to biology. Up to an agreement of 0.85, a trial decides: there is no test if a far move of 40\% of
+the signal would be missed in over 40\% of the proteins.
+Shifts and stretches do not count against either. A single
+run that is unlike all others is left out, with a warning.
+}
+
+\section{The design}{
+
+The columns of an \link{experiment_design} are honoured. Runs of one \code{specimen} are averaged, a
+\code{subject} pairs runs across conditions, a \code{batch} is adjusted for, the samples of one subject
+over \code{time} count once, and a \code{run_order} that is confounded with the comparison is reported.
+Conditions that are not compared have no effect.
+}
+
 \examples{
 \dontshow{if (rlang::is_installed("limma")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 x <- read_proteins(proteoshift_example("sec_proteinGroups.txt.gz"))
-change <- elution_change(sec_align(x, read_design(proteoshift_example("sec_design.tsv"))))
-subset(change, significant)
-plot(change)
+design <- read_design(proteoshift_example("sec_design.tsv"))
+change <- elution_change(x, design, test = "profile", control = "control")
+subset(change, significant, c(gene, moved_share, from_fraction, to_fraction, fdr))
+plot(change, type = "moves")
 \dontshow{\}) # examplesIf}
 }
 \seealso{
@@ -89,7 +149,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -100,6 +162,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -109,6 +172,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -14,7 +14,8 @@ pairwise_pearson(
   high_r = 0.89,
   max_peak_distance = 1,
   design = NULL,
-  threads = NULL
+  threads = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -41,6 +42,9 @@ their published counts. \code{"window"} correlates inside the window, as their t
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A data.frame of class \code{sec_pairs} with each pair once, in the order of the rows of \code{x}.
@@ -56,11 +60,12 @@ With \code{candidates} also:
 \item \code{high_confidence}: see \code{high_r}.
 \item \code{window}: the window's last fraction.
 \item \code{n_window}: the fractions of the window in which both were seen.
-\item \code{shift_a}, \code{shift_b}: each protein's peak minus its expected fraction.
+\item \code{shift_a}, \code{shift_b}: each protein's \code{shift} in \code{candidates}.
 }
 }
 \description{
-Finds the pairs of proteins in one SEC run whose profiles correlate. Each \code{r} is what
+Use this for the plain correlations of one run, or to follow the published method step by step.
+It finds the pairs of proteins whose profiles correlate. Each \code{r} is what
 \code{stats::cor(use = "pairwise.complete.obs")} gives, but only the pairs that reach \code{min_r} are
 ever stored, so memory follows the result. A pair in which one profile is constant has no \code{r}.
 }
@@ -88,7 +93,9 @@ Other SEC-MS:
 \code{\link{elution_change}()},
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -99,6 +106,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -108,6 +116,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -9,7 +9,8 @@ plot_elution(
   design = NULL,
   calibration = NULL,
   proteins = NULL,
-  type = NULL
+  type = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -21,17 +22,21 @@ plot_elution(
 \item{calibration}{As in \code{\link[=sec_candidates]{sec_candidates()}}. If given, a dashed line marks where each monomer is
 expected; \code{NULL} draws none.}
 
-\item{proteins}{Text: the identifiers to show; a member of a protein group finds its group.
-\code{NULL} takes all.}
+\item{proteins}{Text: the identifiers or gene names to show; a member of a protein group finds
+its group. \code{NULL} takes all.}
 
 \item{type}{\code{"profiles"} gives each protein a panel (24 at most) with a line for each run.
 \code{"heatmap"} gives each run a panel with a row for each protein, ordered by peak; beyond 600
 proteins, neighbouring rows are averaged. \code{NULL} takes profiles if they fit.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A ggplot.
 }
 \description{
+Use this to see the data behind a result: a few proteins run by run, or all as a heat map.
 Each profile is scaled to its maximum, and what was not observed is drawn as 0.
 }
 \examples{
@@ -49,7 +54,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
 \code{\link{rewiring_test}()},
@@ -59,6 +66,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -68,6 +76,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

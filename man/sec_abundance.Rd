@@ -5,9 +5,15 @@
 \alias{abundance_change}
 \title{Rank proteins into abundance categories, and compare conditions}
 \usage{
-sec_abundance(x, design = NULL, n_categories = 100)
+sec_abundance(x, design = NULL, n_categories = 100, assay = NULL)
 
-abundance_change(abundance, before = NULL, after = NULL, max_spread = 20)
+abundance_change(
+  abundance,
+  before = NULL,
+  after = NULL,
+  max_spread = 20,
+  control = NULL
+)
 }
 \arguments{
 \item{x}{A \link{quant_table} (or anything that stands for one) or a list of them; see \link{sec_runs}.}
@@ -17,12 +23,18 @@ abundance_change(abundance, before = NULL, after = NULL, max_spread = 20)
 
 \item{n_categories}{Whole number: the categories.}
 
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
+
 \item{abundance}{A result of \code{sec_abundance()}.}
 
-\item{before, after}{Text: the conditions to compare. With two conditions, \code{NULL} takes them in
-the design's order.}
+\item{before, after}{Text: the conditions to compare. \code{NULL} takes the \code{control} as \code{before},
+or else the two conditions in the design's order.}
 
 \item{max_spread}{Number: the categories by which replicates may differ.}
+
+\item{control}{Text: the condition that each other one is compared with. \code{NULL} takes the
+condition whose \code{role} is \code{"control"} in the \link[=experiment_design]{design}, if there is one.}
 }
 \value{
 \code{sec_abundance()}: a data.frame with a row for each protein of each run.
@@ -48,12 +60,14 @@ the design's order.}
 }
 }
 \description{
+Use these to tell a change in a protein's amount from a change in its complexes.
+}
+\details{
 \code{sec_abundance()} sums each protein over a run's fractions, divides by the run's total and by the
 protein's mass, and ranks the result into categories of equal size. Category 1 holds the most
 abundant proteins. \code{abundance_change()} compares the mean category of two conditions, and marks
 as noise a protein whose replicates differ by over \code{max_spread} categories.
-}
-\details{
+
 A category is a rank among the proteins that a run detected. It also moves when other proteins
 change, or when one run detects many more; \code{log2_change} does not depend on that. SILAC ratios
 are not amounts, and should not be ranked.
@@ -73,7 +87,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -83,6 +99,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -92,6 +109,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

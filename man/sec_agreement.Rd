@@ -25,8 +25,11 @@ A data.frame with a row for each pair of replicates:
 }
 }
 \description{
-Compares the peaks, shifts and classes of each pair of replicates of a condition, on the proteins
-that both have classified.
+Use this before you combine or compare runs, to see whether the replicates tell one story.
+}
+\details{
+It compares the peaks, shifts and classes of each pair of replicates of a condition, on the
+proteins that both have classified.
 }
 \examples{
 x <- read_proteins(proteoshift_example("sec_proteinGroups.txt.gz"))
@@ -42,7 +45,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -52,6 +57,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -61,6 +67,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -5,7 +5,13 @@
 \alias{summary.sec_runs}
 \title{Align SEC runs}
 \usage{
-sec_align(x, design = NULL, method = c("shift", "linear"), reference = NULL)
+sec_align(
+  x,
+  design = NULL,
+  method = c("auto", "shift", "linear"),
+  reference = NULL,
+  assay = NULL
+)
 
 \method{summary}{sec_runs}(object, ...)
 }
@@ -17,10 +23,15 @@ sec_align(x, design = NULL, method = c("shift", "linear"), reference = NULL)
 
 \item{method}{\code{"shift"} renumbers a run's fractions by its median delay, rounded, and changes no
 value. \code{"linear"} also corrects a stretch: it fits a median line to the delays and interpolates
-the profiles, failed fractions included, which smooths them a little.}
+the profiles, failed fractions included, which smooths them a little. \code{"auto"} takes \code{"linear"}
+for a run whose early and late proteins differ in delay by a fraction or more, as when it was
+cut into another number of fractions, and \code{"shift"} for the others.}
 
 \item{reference}{Text: the name of the run that the others are compared with. \code{NULL} takes the
 one that elutes in the middle, and of two the first.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 
 \item{object}{A result of \code{sec_align()}.}
 
@@ -33,7 +44,11 @@ correction: new fraction = \code{intercept} + \code{slope} * old fraction. \code
 observed values, with \code{protein_id}, \code{fraction}, \code{intensity} and the run.
 }
 \description{
-Moves each run onto the fractions of a reference run, by the proteins that pass the filter in
+Use this when \code{\link[=sec_quality]{sec_quality()}} flags a run as shifted, or when runs have different numbers of
+fractions. A run that shares too few proteins with the reference stays as it is, with a warning.
+}
+\details{
+Each run is moved onto the fractions of a reference run, by the proteins that pass the filter in
 both. It assumes that most proteins elute alike in all runs, across conditions too. Afterwards
 the reference's calibration holds for every run, so choose as \code{reference} the run that was made
 closest to the standards.
@@ -52,7 +67,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -62,6 +79,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -71,6 +89,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -10,7 +10,8 @@ sec_calibrate(
   slope = NULL,
   intercept = NULL,
   mass_unit = NULL,
-  x = NULL
+  x = NULL,
+  direction = NULL
 )
 }
 \arguments{
@@ -26,6 +27,10 @@ converted, with a warning.}
 wrong unit moves every expected fraction.}
 
 \item{x}{One run with masses (see \link{sec_runs}), to estimate the line from instead.}
+
+\item{direction}{\code{"large_first"}, \code{"small_first"} or \code{"none"}: how the fractions' numbers follow
+size. \code{NULL} finds it from the masses. Given alone, it leaves the line to be estimated from
+each run.}
 }
 \value{
 A data.frame of class \code{sec_calibration}, with a row for each standard or protein (one
@@ -35,12 +40,14 @@ row for a given line):
 \item \code{fitted_fraction}: the line at that mass.
 \item \code{slope}, \code{intercept}: the line, always for mass in kDa.
 \item \code{r_squared}: the fit to the standards; \code{NA} otherwise.
-\item \code{source}: \code{"standards"}, \code{"line"} or \code{"data"}.
+\item \code{source}: \code{"standards"}, \code{"line"}, \code{"data"}, or \code{"direction"} if there is no line.
+\item \code{direction}: as given or found.
 }
 }
 \description{
-Fits \code{fraction = slope * ln(mass) + intercept} to size standards by least squares, or records a
-line that is already known.
+Use this to tell the other SEC functions which fraction holds which size. It fits
+\code{fraction = slope * ln(mass) + intercept} to size standards by least squares, or records a line
+that is already known.
 }
 \section{Without standards}{
 
@@ -49,6 +56,29 @@ on ln(mass) over the proteins that pass the filter: monomers elute last among pr
 mass, so they form the late edge of the cloud. The line is refused when it rests on fewer than
 20 proteins or barely falls with mass, as on a short gradient. It is an estimate, and lies too
 early in a sample with few monomers. \code{sec_calibrate(x = )} shows it.
+}
+
+\section{Gels and ion exchange}{
+
+A column releases large particles first, but the slices of a native gel are numbered from either
+end. The direction is found from the masses: at the small end the proteins are monomers, whose
+masses are alike and rise away from that end, while the large end holds subunits of any mass. A
+message says when the small end comes first. Fractions keep their numbers, and a negative \code{shift}
+still means larger than the monomer. If such a gel's data give no slope, it is taken to span a
+150-fold range of masses, with a warning. To settle the direction yourself, give
+\code{calibration = sec_calibrate(direction = "small_first")} or \code{"large_first"}.
+
+In ion exchange or isoelectric focusing, position says nothing of mass. With
+\code{calibration = sec_calibrate(direction = "none")} there is no line, class or apparent mass, and
+\code{\link[=sec_network]{sec_network()}} and \code{\link[=sec_complexes]{sec_complexes()}} compare whole profiles.
+}
+
+\section{Standards that do not fit}{
+
+Each run is checked against its calibration. You get a warning if most monomers are expected
+outside the run, if a third of the proteins seem under half their own mass, or if the run's own
+monomers form a clear line over twofold in mass from the given one. The usual causes are
+standards given in mL, or collected in other fractions than the run.
 }
 
 \examples{
@@ -66,7 +96,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -76,6 +108,7 @@ Other SEC-MS:
 \code{\link{sec_align}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -85,6 +118,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -15,7 +15,8 @@ sec_candidates(
   min_adjacent = 4,
   min_high = 4,
   min_height = 0.1,
-  threads = NULL
+  threads = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -23,7 +24,8 @@ sec_candidates(
 
 \item{calibration}{A result of \code{\link[=sec_calibrate]{sec_calibrate()}}, or a data.frame of standards with \code{fraction}
 and \code{mass_kda}; or a list with one for each run, named after the runs or conditions or else
-in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run.}
+in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run. A run
+that gives none takes the mean line of the runs with the same fractions.}
 
 \item{rule}{\code{"shift"} classifies by \code{shift}, and \code{"ratio"} by \code{mass_ratio}.}
 
@@ -44,6 +46,9 @@ the shift just before the dip between complexes and monomers in the histogram of
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A data.frame of class \code{sec_candidates}, with a row for each protein of each run:
@@ -51,21 +56,25 @@ A data.frame of class \code{sec_candidates}, with a row for each protein of each
 \item \code{protein_id}, \code{mass_kda}: as in \code{x}.
 \item \code{peak_fraction}: the fraction of the maximum; \code{NA} if the protein was never observed.
 \item \code{expected_fraction}: where the monomer should peak, rounded half up.
-\item \code{shift}: peak minus expected fraction; negative is earlier, so larger.
+\item \code{shift}: peak minus expected fraction; negative is earlier, so larger. On a gel that is
+numbered from the small end the sign is turned, so that negative still means larger.
 \item \code{apparent_kda}: the mass that the calibration gives the peak fraction. Outside the range of
 the standards it is an extrapolation.
 \item \code{mass_ratio}: apparent over monomer mass.
 \item \code{class}: \code{"complex"}, \code{"monomer"}, \code{"degraded"}, \code{"sparse"} (fails the filter) or
-\code{"no_mass"} (passes it, but has no mass).
+\code{"no_mass"} (passes it, but has no mass, or its run has no monomer line).
 \item \code{n_observed}: the fractions in which it was observed.
 \item \code{run}, \code{condition}, \code{replicate}: the run; see \link{sec_runs}.
 }
 }
 \description{
-A protein that leaves the column earlier than its mass predicts is a candidate member of a
-complex. The defaults are the rule of Gilbert and Schulze (2019).
+Use this to ask of each protein whether it is assembled at all. To learn with whom, use
+\code{\link[=sec_complexes]{sec_complexes()}}.
 }
 \details{
+A protein that leaves the column earlier than its mass predicts is a candidate member of a
+complex. The defaults are the rule of Gilbert and Schulze (2019).
+
 A profile passes the filter with \code{min_adjacent} observed fractions in a row and, anywhere,
 \code{min_high} values above \code{min_height} of its maximum. Its peak is its maximum, the last one on a
 tie.
@@ -91,7 +100,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -101,6 +112,7 @@ Other SEC-MS:
 \code{\link{sec_align}()},
 \code{\link{sec_calibrate}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -110,6 +122,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

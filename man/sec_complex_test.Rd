@@ -13,7 +13,8 @@ sec_complex_test(
   min_subunits = 2,
   alpha = 0.05,
   seed = 1,
-  threads = NULL
+  threads = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -26,7 +27,8 @@ sec_complex_test(
 
 \item{calibration}{A result of \code{\link[=sec_calibrate]{sec_calibrate()}}, or a data.frame of standards with \code{fraction}
 and \code{mass_kda}; or a list with one for each run, named after the runs or conditions or else
-in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run.}
+in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run. A run
+that gives none takes the mean line of the runs with the same fractions.}
 
 \item{n_decoys}{Whole number: the decoys for each complex. No p-value is below
 \code{1 / (n_decoys + 1)}.}
@@ -40,6 +42,9 @@ draws a seed from that state.}
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A data.frame of class \code{sec_complex_test}, with a row for each condition and complex, by
@@ -55,8 +60,9 @@ some run. Of several rows for one subunit, the one with the most values counts.
 }
 }
 \description{
-Tests, in each condition, whether the subunits of each known complex elute more alike than those
-of decoy complexes.
+Use this when you have a list of complexes and want to know which hold together in your sample.
+It tests, in each condition, whether their subunits elute more alike than those of decoys. To
+find complexes without a list, use \code{\link[=sec_complexes]{sec_complexes()}}.
 }
 \details{
 The statistic is the mean correlation over all pairs of observed subunits, on the joined profiles
@@ -83,7 +89,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -93,6 +101,7 @@ Other SEC-MS:
 \code{\link{sec_align}()},
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -102,6 +111,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -38,7 +38,8 @@ passes with at least that \code{r} or \code{score}, or at most that distance.
 \code{plot()} gives a ggplot of the two shares against the cutoff.
 }
 \description{
-Sets the correlations of known pairs against those of unknown ones. The best cutoff is the one
+Use this to fit the published cutoffs to your own column.
+It sets the correlations of known pairs against those of unknown ones. The best cutoff is the one
 above which known pairs are most over-represented: where the share of known pairs that pass most
 exceeds the share of unknown pairs that do. Peak distances, if present, are treated alike.
 }
@@ -64,7 +65,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -75,6 +78,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
 \code{\link{sec_overlap_test}()},
@@ -83,6 +87,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

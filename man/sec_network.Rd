@@ -14,7 +14,8 @@ sec_network(
   candidates = NULL,
   ...,
   threads = NULL,
-  BPPARAM = NULL
+  BPPARAM = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -25,7 +26,8 @@ sec_network(
 
 \item{calibration}{A result of \code{\link[=sec_calibrate]{sec_calibrate()}}, or a data.frame of standards with \code{fraction}
 and \code{mass_kda}; or a list with one for each run, named after the runs or conditions or else
-in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run.}
+in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run. A run
+that gives none takes the mean line of the runs with the same fractions.}
 
 \item{method}{\code{"score"} or \code{"published"}.}
 
@@ -47,6 +49,9 @@ else 2.}
 
 \item{BPPARAM}{A \code{BiocParallelParam} that carries the independent tasks to other processes or
 machines, each with \code{threads} threads. \code{NULL} runs them here.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A data.frame of class \code{sec_network}, by condition and then by falling score.
@@ -59,10 +64,13 @@ A data.frame of class \code{sec_network}, by condition and then by falling score
 
 For \code{"score"} also \code{coelution}, as defined above but back on the scale of a correlation. For
 \code{"published"} also \code{r} (the runs' mean, through Fisher's z), \code{peak_distance} (the largest) and
-\code{high_confidence} (in every run).
+\code{high_confidence} (in every run). If \code{x} has the column \code{gene}, \code{gene_a} and \code{gene_b} come
+last.
 }
 \description{
-Combines the SEC runs of each condition into one list of protein pairs, best first.
+Use this to find a protein's likely partners, or to make a network for Cytoscape. It combines the
+runs of each condition into one list of protein pairs, best first. For a list of complexes, use
+\code{\link[=sec_complexes]{sec_complexes()}}.
 }
 \section{The score}{
 
@@ -83,12 +91,15 @@ The evidence is (co-elution + 0.6 shared) x sqrt(0.25 + assembly) / (1 + crowdin
 score is evidence / (evidence + 1). Runs are averaged and nothing is rescaled to the data at
 hand, so one cut serves all conditions, whatever their number of runs. The score is no
 probability: \code{\link[=sec_validate]{sec_validate()}} gives one. It favours large assemblies, in which a protein has
-more partners, so dimers rank lower. \code{vignette("benchmarks")} has its accuracy, and names the
+more partners, so dimers rank lower. \code{vignette("sec")} has its accuracy, and names the
 data on which its constants were chosen.
 
 A protein without a mass is given the run's median mass. A run whose data give no monomer line
 borrows that of the runs with the same fractions. Failing that, or without masses, whole
 profiles are compared, and monomers of like mass cannot be told from partners; a message says so.
+
+Spectral counts are smoothed first. They keep their scale from run to run, and the evidence of a
+protein with n spectra is multiplied by sqrt(n / (n + 30)).
 }
 
 \section{The published method}{
@@ -115,7 +126,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -126,6 +139,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_overlap_test}()},
@@ -134,6 +148,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -39,7 +39,8 @@ continuity correction. It is two-sided. \code{NA} if no pair, or every pair, is 
 }
 }
 \description{
-Counts the known pairs among a network's edges, overall or by score or peak distance, and
+Use this as a first check that a network carries any signal.
+It counts the known pairs among a network's edges, overall or by score or peak distance, and
 compares them with all pairs among the same proteins, by the two tests of Gilbert's thesis.
 }
 \details{
@@ -61,7 +62,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -72,6 +75,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -80,6 +84,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -12,7 +12,8 @@ sec_peaks(
   min_height = 0.1,
   min_dip = 0.3,
   min_width = 3,
-  threads = NULL
+  threads = NULL,
+  assay = NULL
 )
 }
 \arguments{
@@ -23,7 +24,8 @@ sec_peaks(
 
 \item{calibration}{A result of \code{\link[=sec_calibrate]{sec_calibrate()}}, or a data.frame of standards with \code{fraction}
 and \code{mass_kda}; or a list with one for each run, named after the runs or conditions or else
-in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run.}
+in the order that the runs have in \code{x}; or \code{NULL} to estimate the line from each run. A run
+that gives none takes the mean line of the runs with the same fractions.}
 
 \item{complex_ratio}{Number: a mass ratio above this is \code{complex}, and one below its inverse is
 \code{degraded}.}
@@ -36,6 +38,9 @@ in the order that the runs have in \code{x}; or \code{NULL} to estimate the line
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 A data.frame of class \code{sec_peaks}, with a row for each peak of each protein in each run.
@@ -52,8 +57,8 @@ A protein without a peak has one row of class \code{"sparse"}.
 }
 }
 \description{
-Many proteins elute twice: in a complex and alone. \code{\link[=sec_candidates]{sec_candidates()}} sees only the taller
-peak; this function sees each.
+Use this to learn how much of a protein is assembled. Many proteins elute twice: in a complex and
+alone. \code{\link[=sec_candidates]{sec_candidates()}} sees only the taller peak; this function sees each.
 }
 \details{
 Failed fractions (see \code{\link[=sec_quality]{sec_quality()}}) and single missing values are interpolated, and the
@@ -74,7 +79,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -85,6 +92,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -93,6 +101,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

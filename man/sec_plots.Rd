@@ -15,7 +15,7 @@
 
 \method{plot}{sec_quality}(x, ...)
 
-\method{plot}{elution_change}(x, ...)
+\method{plot}{elution_change}(x, type = c("centre", "moves"), ...)
 
 \method{plot}{abundance_change}(x, ...)
 }
@@ -25,17 +25,22 @@ or \code{\link[=abundance_change]{abundance_change()}}.}
 
 \item{...}{Not used.}
 
-\item{type}{\code{"shift"} or \code{"mass"}.}
+\item{type}{For candidates, \code{"shift"} or \code{"mass"}. For a change in elution, \code{"centre"} or
+\code{"moves"}.}
 }
 \value{
 A ggplot.
 }
 \description{
+Use \code{plot()} to check a step by eye before you go on.
+}
+\details{
 \itemize{
 \item A calibration: the standards, or the proteins that it was estimated from, with the line.
 \item Candidates: the histogram of shifts, or each protein's peak against its mass.
 \item Quality: the proteins in each fraction, with failed fractions and shifted runs marked.
-\item A change in elution or abundance: each protein, after against before.
+\item A change in elution or abundance: each protein, after against before. \code{"moves"} draws an
+arrow for each significant protein, from where it lost signal to where it gained it.
 }
 }
 \examples{
@@ -55,7 +60,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -66,6 +73,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -74,6 +82,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -10,7 +10,8 @@ sec_quality(
   design = NULL,
   min_relative = 0.5,
   max_offset = 1,
-  reference = NULL
+  reference = NULL,
+  assay = NULL
 )
 
 \method{summary}{sec_quality}(object, ...)
@@ -27,6 +28,9 @@ sec_quality(
 
 \item{reference}{Text: the name of the run that the others are compared with. \code{NULL} takes the
 one that elutes in the middle, and of two the first.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 
 \item{object}{A result of \code{sec_quality()}.}
 
@@ -47,14 +51,16 @@ fewer than 10 proteins that pass the filter of \code{\link[=sec_candidates]{sec_
 }
 }
 \description{
+Use this first on new data. A lost fraction or a late run can pass for a change in complexes.
+}
+\details{
 A fraction has \strong{failed} when it is nearly empty between full ones: alone or with up to two
 neighbours, it holds less than \code{min_relative} of the proteins, or less than half that share of
 the signal, of the fractions on both sides. For the signal, each profile is scaled to its
 maximum. The first and last fraction, a longer stretch, and fractions among neighbours with under
 10 proteins or a tenth of the fullest fraction's cannot be judged. A fraction that the numbering
 skips has failed too.
-}
-\details{
+
 A run is \strong{shifted} when its proteins typically peak at least \code{max_offset} fractions from where
 they do in the reference run. \code{\link[=sec_align]{sec_align()}} corrects that.
 }
@@ -72,7 +78,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -83,6 +91,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -91,6 +100,7 @@ Other SEC-MS:
 \code{\link{sec_plots}},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -32,7 +32,14 @@ tables' samples instead. A protein group that a later table spells differently (
 \code{A}) takes the earlier name, if they share a member and neither has another match.
 }
 
-Fractions are whole numbers that rise with elution time. They may start anywhere; a gap counts
+In one table, two rows that share a member and are never seen in the same run are one protein
+too. Rows of \strong{peptides} are summed to their proteins: either \code{protein_id} repeats, or the table
+comes from \code{\link[=read_features]{read_features()}}. \strong{Spectral counts} are recognised as small whole numbers, and are
+smoothed for \code{\link[=sec_network]{sec_network()}}, \code{\link[=sec_complexes]{sec_complexes()}} and \code{\link[=elution_change]{elution_change()}}. For gels and ion
+exchange, see \code{\link[=sec_calibrate]{sec_calibrate()}}.
+
+Fractions are whole numbers in the order of collection.
+They may start anywhere; a gap counts
 as fractions in which nothing was observed. Monomer masses come from the column \code{mass_kda},
 which \code{\link[=add_annotation]{add_annotation()}} fills from a FASTA file or a table. Masses in Da are recognised and
 converted, with a warning.
@@ -49,7 +56,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -60,6 +69,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -68,6 +78,7 @@ Other SEC-MS:
 \code{\link{sec_plots}},
 \code{\link{sec_quality}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

@@ -52,7 +52,8 @@ that is higher. One minus it is like a q-value.
 \code{plot()} gives a ggplot of precision against rank.
 }
 \description{
-Compares a network with known complexes or pairs, gives each edge a precision, and can cut the
+Use this to decide where to cut a network.
+It compares a network with known complexes or pairs, gives each edge a precision, and can cut the
 network at a precision of your choice. Each condition is judged alone.
 }
 \details{
@@ -82,7 +83,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -93,6 +96,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -101,6 +105,7 @@ Other SEC-MS:
 \code{\link{sec_plots}},
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
+\code{\link{summary.elution_change}()},
 \code{\link{summary.sec_pairs}()},
 \code{\link{write_network}()}
 }

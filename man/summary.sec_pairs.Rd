@@ -27,7 +27,8 @@ that are not whole go in bins of 0.05, named by their lower end.
 \item{...}{Not used.}
 }
 \value{
-A data.frame with a row for each \code{condition} and group (\code{protein_id}, \code{shift}, \code{term_a}
+A data.frame of class \code{sec_pair_summary}, with
+a row for each \code{condition} and group (\code{protein_id}, \code{shift}, \code{term_a}
 and \code{term_b}, or the column named).
 \itemize{
 \item \code{n_pairs}: the pairs.
@@ -36,7 +37,8 @@ and \code{term_b}, or the column named).
 }
 }
 \description{
-Counts the pairs, and gives their mean and median \code{r} (or \code{score}), in the groups of Gilbert's
+Use this to see what kind of pairs a network holds, or which functions it links.
+It counts the pairs, and gives their mean and median \code{r} (or \code{score}), in the groups of Gilbert's
 thesis or in those of any other column.
 }
 \examples{
@@ -49,6 +51,8 @@ annotation <- read_sheet(proteoshift_example("sec_annotation.tsv"))
 head(summary(pairs, by = "annotation", annotation = annotation))
 }
 \seealso{
+\code{\link[=plot.sec_pairs]{plot.sec_pairs()}} draws the result.
+
 Other SEC-MS: 
 \code{\link{betweenness_change}()},
 \code{\link{edge_change}()},
@@ -56,7 +60,9 @@ Other SEC-MS:
 \code{\link{network_modules}()},
 \code{\link{network_topology}()},
 \code{\link{pairwise_pearson}()},
+\code{\link{plot.sec_complexes}()},
 \code{\link{plot.sec_network}()},
+\code{\link{plot.sec_pairs}()},
 \code{\link{plot_elution}()},
 \code{\link{rewiring_control}()},
 \code{\link{rewiring_reversal}()},
@@ -67,6 +73,7 @@ Other SEC-MS:
 \code{\link{sec_calibrate}()},
 \code{\link{sec_candidates}()},
 \code{\link{sec_complex_test}()},
+\code{\link{sec_complexes}()},
 \code{\link{sec_cutoffs}()},
 \code{\link{sec_known}},
 \code{\link{sec_network}()},
@@ -76,6 +83,7 @@ Other SEC-MS:
 \code{\link{sec_quality}()},
 \code{\link{sec_runs}()},
 \code{\link{sec_validate}()},
+\code{\link{summary.elution_change}()},
 \code{\link{write_network}()}
 }
 \concept{SEC-MS}

@@ -50,6 +50,52 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_complex_tree
+Rcpp::List cpp_complex_tree(const Rcpp::List& windowed, const Rcpp::NumericVector& run_weights, const Rcpp::NumericMatrix& joined, const Rcpp::NumericVector& assembly, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_complex_tree(SEXP windowedSEXP, SEXP run_weightsSEXP, SEXP joinedSEXP, SEXP assemblySEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type windowed(windowedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type run_weights(run_weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type joined(joinedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type assembly(assemblySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_complex_tree(windowed, run_weights, joined, assembly, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_choose_clusters
+Rcpp::List cpp_choose_clusters(const Rcpp::IntegerVector& first, const Rcpp::IntegerVector& size, const Rcpp::NumericVector& merit, double repeat_cost, double max_overlap, int most);
+RcppExport SEXP _proteoshift_cpp_choose_clusters(SEXP firstSEXP, SEXP sizeSEXP, SEXP meritSEXP, SEXP repeat_costSEXP, SEXP max_overlapSEXP, SEXP mostSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type merit(meritSEXP);
+    Rcpp::traits::input_parameter< double >::type repeat_cost(repeat_costSEXP);
+    Rcpp::traits::input_parameter< double >::type max_overlap(max_overlapSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_choose_clusters(first, size, merit, repeat_cost, max_overlap, most));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_peak_members
+Rcpp::List cpp_peak_members(const Rcpp::List& profiles, const Rcpp::List& windowed, const Rcpp::NumericVector& run_weights, const Rcpp::List& members, const Rcpp::IntegerMatrix& apexes, double tolerance, double max_misfit, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_peak_members(SEXP profilesSEXP, SEXP windowedSEXP, SEXP run_weightsSEXP, SEXP membersSEXP, SEXP apexesSEXP, SEXP toleranceSEXP, SEXP max_misfitSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type profiles(profilesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type windowed(windowedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type run_weights(run_weightsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type members(membersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type apexes(apexesSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    Rcpp::traits::input_parameter< double >::type max_misfit(max_misfitSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_peak_members(profiles, windowed, run_weights, members, apexes, tolerance, max_misfit, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_column_range
 Rcpp::NumericVector cpp_column_range(const Rcpp::NumericVector& values);
 RcppExport SEXP _proteoshift_cpp_column_range(SEXP valuesSEXP) {
@@ -585,6 +631,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_path_totals", (DL_FUNC) &_proteoshift_cpp_path_totals, 2},
     {"_proteoshift_cpp_count_triangles", (DL_FUNC) &_proteoshift_cpp_count_triangles, 2},
     {"_proteoshift_cpp_coelution_network", (DL_FUNC) &_proteoshift_cpp_coelution_network, 8},
+    {"_proteoshift_cpp_complex_tree", (DL_FUNC) &_proteoshift_cpp_complex_tree, 5},
+    {"_proteoshift_cpp_choose_clusters", (DL_FUNC) &_proteoshift_cpp_choose_clusters, 6},
+    {"_proteoshift_cpp_peak_members", (DL_FUNC) &_proteoshift_cpp_peak_members, 8},
     {"_proteoshift_cpp_column_range", (DL_FUNC) &_proteoshift_cpp_column_range, 1},
     {"_proteoshift_cpp_decode_integer64", (DL_FUNC) &_proteoshift_cpp_decode_integer64, 1},
     {"_proteoshift_cpp_compare_complexes", (DL_FUNC) &_proteoshift_cpp_compare_complexes, 6},

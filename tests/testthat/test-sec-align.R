@@ -39,3 +39,13 @@ test_that("aligned runs take one calibration, and each works on its own", {
   expect_refusal(sec_network(experiment$x, line(59)), "calibration = ")
   expect_refusal(sec_candidates(single_run(experiment), experiment$design), "design = ")
 })
+
+test_that("by default a run with other fractions is stretched, and a useless one stays", {
+  runs <- list(a = tetramer_run(60), b = tetramer_run(60, 2), c = tetramer_run(45, 3))
+  aligned <- expect_note(sec_align(runs, reference = "a"), "\"c\" is stretched")
+  expect_equal(summary(aligned)$slope, c(1, 1, 60 / 45), tolerance = 0.01)
+  expect_equal(summary(sec_align(runs, method = "shift"))$slope, c(1, 1, 1))
+  runs$c <- runs$c[1:3, ]
+  expect_warning(aligned <- sec_align(runs), "Too few")
+  expect_equal(aligned$c$fraction, 1:45)
+})

@@ -27,3 +27,25 @@ test_that("fractions that one condition lacks do not pass for a change", {
   one_gap <- design[design$label != "treated_1_F20", ]
   expect_length(uneven_fractions(sec_runs(experiment$x, one_gap)), 0)
 })
+
+test_that("a merged table's two spellings of a group are one protein", {
+  x <- experiment$x
+  treated <- experiment$design$label[experiment$design$condition == "treated"]
+  extra <- x[1:5, ]
+  extra$protein_id <- paste0("Z", 1:5, ";sp|", extra$protein_id, "|X_HUMAN")
+  extra[setdiff(experiment$design$label, treated)] <- NA_real_
+  x[1:5, treated] <- NA
+  runs <- expect_note(sec_runs(rbind(x, extra), experiment$design), "5 protein groups")
+  expect_equal(runs, sec_runs(experiment$x, experiment$design))
+  # Isoforms that one run tells apart are two proteins.
+  extra$control_1_F10 <- 1e6
+  expect_length(sec_runs(rbind(x, extra), experiment$design)[[1]]$protein_id, 155)
+})
+
+test_that("conditions with other identifiers are noticed", {
+  runs <- list(a = single_run(experiment), b = single_run(experiment, "treated_1"))
+  runs$b$protein_id[1:100] <- paste0("X", 1:100)
+  for (step in list(elution_change, sec_network, sec_complexes, sec_abundance)) {
+    expect_warning(step(runs, letter_design(runs)), "identifiers")
+  }
+})

@@ -52,3 +52,64 @@ test_that("a minor peak that sinks below the detection limit is no change in elu
   expect_lt(abs(elution_change(runs, two_conditions)$change), 0.1)
   expect_lt(elution_change(runs, two_conditions, censored = FALSE)$change, -1)
 })
+
+# Runs of 900 proteins with one peak each. `shift` is a proteins x runs matrix of delays.
+shifted_runs <- function(design, shift) {
+  peaks <- seq(8, 22, length.out = nrow(shift))
+  runs <- lapply(seq_len(nrow(design)), function(k) {
+    values <- 1e6 * stats::dnorm(outer(peaks + shift[, k], 1:30, "-"), sd = 1.5)
+    values <- values * exp(stats::rnorm(length(values), 0, 0.05))
+    `dimnames<-`(values, list(paste0("P", seq_along(peaks)), paste0("F", 1:30)))
+  })
+  stats::setNames(runs, design$label)
+}
+
+test_that("injections, pairs, batches and repeated subjects are tested as limma would by hand", {
+  skip_if_not_installed("limma")
+  withr::local_seed(1)
+  condition <- rep(c("a", "b"), each = 6)
+  twice <- rep(1:6, each = 2)
+  studies <- list(
+    list(columns = data.frame(specimen = twice), shared = twice, unit = twice),
+    list(columns = data.frame(subject = twice, time = 1:2), shared = twice, unit = twice),
+    list(columns = data.frame(subject = rep(1:6, 2)), shared = rep(1:6, 2), unit = 1:12),
+    list(columns = data.frame(batch = rep(c(1, 2, 1, 2), c(4, 2, 2, 4))), unit = 1:12)
+  )
+  moved <- seq_len(900) %% 10 == 0
+  for (study in studies) {
+    design <- data.frame(label = paste0("r", 1:12), condition, study$columns)
+    shared <- study$shared %||% design$batch
+    shift <- matrix(rnorm(900 * 6, 0, 0.25), 900)[, shared] + rnorm(900 * 12, 0, 0.1) +
+      outer(moved * c(1, -1)[1 + seq_len(900) %/% 10 %% 2], 0.8 * (condition == "b"))
+    runs <- shifted_runs(design, shift)
+    centres <- sapply(runs, function(values) values %*% 1:30 / rowSums(values))
+    first <- !duplicated(study$unit)
+    model <- if (all(first)) ~ factor(shared) + condition else ~ condition[first]
+    fit <- limma::eBayes(limma::lmFit(t(rowsum(t(centres), study$unit)), model.matrix(model)))
+    power <- mean(fit$p.value[moved, ncol(fit)] < 0.05)
+    for (test in c("centre", "profile")) {
+      p_value <- elution_change(runs, design, test = test)$p_value
+      expect_lte(mean(p_value[!moved] < 0.05), 0.07)
+      # A shift of the whole peak is what the centre is made for.
+      expect_gte(mean(p_value[moved] < 0.05), power - if (test == "centre") 0.03 else 0.25)
+    }
+  }
+  design$batch <- design$condition
+  expect_refusal(elution_change(runs, design), "confounded")
+  design <- data.frame(design[1:2], run_order = 1:12)
+  expect_warning(elution_change(runs, design), "run_order")
+})
+
+test_that("the control sets the direction, whatever the order of the design", {
+  skip_if_not_installed("limma")
+  runs <- lapply(c(a1 = 1, a2 = 2, b1 = 3, b2 = 4, c1 = 5, c2 = 6), tetramer_run, n = 40)
+  design <- letter_design(runs)
+  change <- elution_change(runs, design, test = "profile", control = "b")
+  expect_identical(unique(change$contrast), c("a_vs_b", "c_vs_b"))
+  design$role <- ifelse(design$condition == "b", "control", "sample")
+  turned <- elution_change(runs, design[6:1, ], test = "profile", after = "a")
+  expect_equal(turned, change[1:200, ])
+  expect_named(elution_change(runs, design), names(change))
+  expect_s3_class(plot(change), "ggplot")
+  expect_no_error(ggplot2::ggplot_build(plot(change, type = "moves")))
+})

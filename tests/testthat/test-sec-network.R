@@ -13,7 +13,7 @@ test_that("each condition gets its own ranked network", {
     expect_equal(anyDuplicated(pair_names(treated)), 0)
     runs <- lapply(c("treated_1", "treated_2"), single_run, experiment = experiment)
     alone <- sec_network(runs, calibration = experiment$standards, method = method)
-    expect_identical(as.list(alone[-3]), as.list(treated[-3]))
+    expect_identical(as.list(alone[-3]), as.list(treated[names(alone)[-3]]))
     expect_output(print(network), "edges \\(control [0-9,]+, treated")
     expect_output(print(network["score"]), "SEC network")
   }

@@ -3,6 +3,8 @@ pairs <- new_result(data.frame(
   window = c(20, 10, 10, 10), shift_a = c(-6, -6, -9, -9), shift_b = c(-9, -9, -9, -7)
 ), "sec_pairs")
 
+summary <- function(...) as.data.frame(base::summary(...))
+
 test_that("pairs are counted and averaged in each group", {
   expect_equal(summary(pairs), data.frame(
     condition = "all", n_pairs = 4L, n_proteins = 4L, mean_r = 0.795, median_r = 0.76

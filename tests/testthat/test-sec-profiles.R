@@ -12,11 +12,3 @@ test_that("a short gap is bridged and a long one stays empty", {
   expect_equal(mended$fraction, c(1:12, 1001:1004))
   expect_equal(c(mended$values), 100 * c(1:10, NA, NA, 1001:1004))
 })
-
-test_that("two conditions are chosen without guessing among more", {
-  expect_identical(compared_conditions(c("b", "a"), NULL, NULL), c(before = "b", after = "a"))
-  expect_identical(compared_conditions(c("b", "a"), NULL, "b"), c(before = "a", after = "b"))
-  expect_refusal(compared_conditions(letters[1:3], "a", NULL), "Choose")
-  expect_refusal(compared_conditions(c("b", "a"), "a", "a"), "after")
-  expect_refusal(compared_conditions("a", NULL, NULL), "two conditions")
-})

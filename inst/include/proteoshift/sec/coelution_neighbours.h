@@ -21,7 +21,9 @@ class CoelutionNeighbours {
     std::size_t protein;
   };
 
-  CoelutionNeighbours(const Coelution& coelution, const Context& context)
+  // `Pairs` is Coelution, or anything with its size() and between().
+  template <typename Pairs>
+  CoelutionNeighbours(const Pairs& coelution, const Context& context)
       : closest_(coelution.size()), circles_(coelution.size()), members_(coelution.size()) {
     find_closest(coelution, context);
     for (std::size_t a = 0; a < closest_.size(); ++a) {
@@ -58,7 +60,8 @@ class CoelutionNeighbours {
 
   // Each pair is computed once and offered to both proteins. What a heap ends up with does not
   // depend on the order of the offers.
-  void find_closest(const Coelution& coelution, const Context& context) {
+  template <typename Pairs>
+  void find_closest(const Pairs& coelution, const Context& context) {
     const std::size_t n = closest_.size();
     std::vector<std::mutex> locks(n);
     std::vector<std::atomic<double>> needed(n);

@@ -1,0 +1,199 @@
+# The comparison of whole profiles; ?elution_change describes it. Square roots of shares make the
+# distance Hellinger's, in which a new minor peak counts and a major peak's noise does not swamp it.
+
+# The ridge of the regression that removes a run's own effect, as a share of the mean eigenvalue.
+RUN_RIDGE <- 0.01
+
+# Differences are blurred over this share of the run. Noise differs between neighbouring fractions,
+# while a real move carries signal far. Chosen on planted moves in the runs of Gorka et al. (2019).
+MOVE_BLUR <- 0.05
+
+# A list of `moves` (the columns `moved_share` to `to_fraction`), the `p_value`s, the
+# `sensitivity`, the `reference` run whose fractions these are, what typical_agreement() gives, and
+# the `excess`: the typical protein's squared change over what its replicates lead one to expect.
+profile_comparison <- function(runs, ids, experiment, model, settings, reference = NULL) {
+  apexes <- run_apexes(runs)
+  reference <- reference %||% reference_run(apexes, NULL)
+  if (settings$recentre) {
+    runs <- Map(shifted_run, runs, apex_offsets(apexes, reference, FEWEST_TYPICAL))
+  }
+  common <- common_profiles(runs, ids)
+  roots <- root_profiles(common$values, settings$censored)
+  mean_root <- mean_of_runs(roots)
+  fit_of <- function(roots) {
+    stacked <- column_means_by(do.call(cbind, lapply(unname(roots), c)), experiment$observation)
+    fit_profiles(unit_values(stacked, model), model, length(ids), length(common$fraction))
+  }
+  fit <- fit_of(roots)
+  tested <- which(fit$df > 0 & !is.na(fit$unscaled))
+  # Judged before the correction, which makes unlike runs look alike by blurring them.
+  agreement <- typical_agreement(fit, mean_root, tested)
+  if (settings$recentre) {
+    roots <- without_run_effects(roots, mean_root)
+    fit <- fit_of(roots)
+  }
+  condition <- run_field(runs, "condition")
+  test <- if (isTRUE(agreement$noise >= LEAST_NOISE)) {
+    covariates <- noise_covariates(common$values)[tested, , drop = FALSE]
+    profile_test(fit, tested, covariates, settings$recentre)
+  }
+  p_value <- rep(NA_real_, length(ids))
+  c(agreement, list(
+    moves = profile_moves(roots, fit, condition, model, common$fraction), reference = reference,
+    excess = typical_of(rowSums(fit$change^2) / fit$unscaled / rowSums(fit$scatter), tested),
+    p_value = if (is.null(test)) p_value else replace(p_value, tested, test(fit$change[tested, ])),
+    sensitivity = trial_sensitivity(test, mean_root[tested, , drop = FALSE])
+  ))
+}
+
+mean_of_runs <- function(profiles) {
+  n_runs <- Reduce(`+`, lapply(profiles, function(values) !is.na(values[, 1])))
+  finite_or_na(Reduce(`+`, lapply(profiles, zero_filled)) / n_runs)
+}
+
+# Where `censored`, a value that is missing in one run takes the others' mean height, as far as that
+# lies below the lowest value at which the protein was ever seen.
+root_profiles <- function(values, censored) {
+  heights <- lapply(values, function(x) x / row_maxima(x))
+  if (censored) {
+    lowest <- lapply(values, lowest_observed)
+    # Runs may be on different scales, and their detection limits with them.
+    level <- vapply(lowest, stats::median, numeric(1), na.rm = TRUE)
+    limit <- do.call(pmin, c(unname(Map(`/`, lowest, level)), na.rm = TRUE))
+    total <- Reduce(`+`, lapply(heights, zero_filled))
+    others <- total / pmax(1, Reduce(`+`, lapply(lowest, Negate(is.na))) - 1)
+    heights <- Map(function(height, x, level) {
+      missing <- which(height == 0)
+      replace(height, missing, pmin(others, level * limit / row_maxima(x))[missing])
+    }, heights, values, level)
+  }
+  lapply(heights, function(height) {
+    smooth <- smoothed_profiles(height)
+    sqrt(smooth / rowSums(smooth))
+  })
+}
+
+# A run's deviations from the mean profiles are regressed on those. Proteins that stay far from
+# their mean count less, and each is corrected by a fit without it, so that a change of its own is
+# not taken for the column's.
+without_run_effects <- function(roots, mean_root, n_rounds = 3) {
+  n_runs <- Reduce(`+`, lapply(roots, function(values) !is.na(values[, 1])))
+  used <- n_runs > 1
+  if (sum(used) < FEWEST_TYPICAL) {
+    return(roots)
+  }
+  deviations <- residuals <- lapply(roots, `-`, mean_root)
+  for (round in seq_len(n_rounds)) {
+    scatter <- Reduce(`+`, lapply(residuals, function(x) rowSums(x^2, na.rm = TRUE))) / (n_runs - 1)
+    weight <- 1 / (scatter + stats::median(scatter[used]) + LEAST_NOISE)
+    residuals <- lapply(deviations, function(deviation) {
+      rows <- which(used & !is.na(deviation[, 1]))
+      deviation[rows, ] <- ridge_residuals(
+        deviation[rows, , drop = FALSE], mean_root[rows, , drop = FALSE], weight[rows]
+      )
+      deviation
+    })
+  }
+  lapply(residuals, `+`, mean_root)
+}
+
+# Leave-one-out residuals of a weighted ridge regression: the plain ones over 1 minus the leverage.
+ridge_residuals <- function(y, x, weight) {
+  if (nrow(x) == 0) {
+    return(y)
+  }
+  gram <- crossprod(x * sqrt(weight))
+  projected <- x %*% chol2inv(chol(gram + diag(RUN_RIDGE * mean(diag(gram)), ncol(x))))
+  (y - projected %*% crossprod(x * weight, y)) / (1 - weight * rowSums(projected * x))
+}
+
+# The model, fitted to each fraction of `n` proteins. `units` has a row for each protein and
+# fraction. Gives the contrast as `change` and the residual variance as `scatter` (both proteins x
+# fractions), a matrix of `residuals` for each unit,
+# and each protein's `df` and `unscaled` variance of the change. A protein lacks all fractions
+# of a unit or none, so one decomposition serves all that lack the same units.
+fit_profiles <- function(units, model, n, n_fractions) {
+  design <- model$designs[[1]] %||%
+    list(x = contrast_design(model$cells, model$weights[, 1]), rows = seq_len(ncol(units)))
+  units <- units[, design$rows, drop = FALSE]
+  seen <- !is.na(units[seq_len(n), , drop = FALSE])
+  change <- rep(NA_real_, nrow(units))
+  residuals <- matrix(0, nrow(units), ncol(units))
+  df <- unscaled <- rep(NA_real_, n)
+  for (proteins in split_rows(as.data.frame(seen + 0L))) {
+    columns <- which(seen[proteins[1], ])
+    if (length(columns) < 2) next
+    decomposed <- qr(design$x[columns, , drop = FALSE])
+    weights <- qr.coef(decomposed, diag(length(columns)))[ncol(design$x), ]
+    cells <- c(outer(proteins, n * (seq_len(n_fractions) - 1), "+"))
+    values <- units[cells, columns, drop = FALSE]
+    change[cells] <- values %*% weights
+    residuals[cells, columns] <- values %*% qr.resid(decomposed, diag(length(columns)))
+    df[proteins] <- length(columns) - decomposed$rank
+    unscaled[proteins] <- sum(weights^2)
+  }
+  list(
+    change = matrix(change, n, n_fractions), scatter = matrix(rowSums(residuals^2), n, n_fractions) / df,
+    df = df, unscaled = unscaled,
+    residuals = lapply(seq_len(ncol(units)), function(j) matrix(residuals[, j], n, n_fractions))
+  )
+}
+
+profile_moves <- function(roots, fit, condition, model, fraction) {
+  sides <- levels(model$condition)[model$contrasts[1, ]]
+  means <- lapply(sides, function(side) mean_of_runs(roots[condition == side]))
+  change <- first_known(fit$change, means[[1]] - means[[2]])
+  middle <- (means[[1]] + means[[2]]) / 2
+  shares <- lapply(c(1, -1), function(sign) {
+    share <- pmax(middle + sign * change / 2, 0)^2
+    share / rowSums(share)
+  })
+  gain <- shares[[1]] - shares[[2]]
+  moved <- rowSums(abs(gain)) / 2
+  place <- function(x) replace(fraction[max.col(x, "first")], which(moved < LEAST_NOISE), NA)
+  list(moved_share = moved, from_fraction = place(-gain), to_fraction = place(gain))
+}
+
+# What tells how noisy a profile is: its amount, and how high its detection limit reaches.
+noise_covariates <- function(values) {
+  amounts <- do.call(cbind, lapply(values, function(x) log(rowSums(x))))
+  amounts <- sweep(amounts, 2, apply(amounts, 2, stats::median, na.rm = TRUE))
+  heights <- lapply(values, function(x) x / row_maxima(x))
+  cbind(1, observed_means(amounts), sqrt(common_floor(heights)))
+}
+
+# An F-test of the squared change against the squared residuals, with limma's moderation. It is
+# a function from changes of the `tested` proteins to their p-values.
+profile_test <- function(fit, tested, covariates, calibrate, min_for_trend = 50) {
+  check_installed("limma", "to test changes in elution")
+  steps <- seq_len(ncol(fit$change))
+  blur <- stats::dnorm(outer(steps, steps, "-"), sd = MOVE_BLUR * length(steps))
+  change <- fit$change[tested, , drop = FALSE] %*% blur
+  residuals <- lapply(fit$residuals, function(x) x[tested, , drop = FALSE] %*% blur)
+  squares <- lapply(residuals, function(x) rowSums(x^2))
+  variance <- pmax(Reduce(`+`, squares) / fit$df[tested], LEAST_NOISE^2)
+  # Two independent errors that vary in k directions have a mean squared cosine of 1 / k.
+  cosines <- unlist(Map(function(x, square) {
+    (rowSums(x * change)^2 / square / rowSums(change^2))[square > LEAST_NOISE^2]
+  }, residuals, squares))
+  k <- min(1 / mean(cosines, na.rm = TRUE), length(steps), 1 / MOVE_BLUR, na.rm = TRUE)
+  many <- length(tested) >= min_for_trend
+  trend <- if (many) stats::lm.fit(covariates, log(variance))$fitted.values
+  moderated <- limma::squeezeVar(variance, k * fit$df[tested], covariate = trend)
+  z_of <- function(change) {
+    log_p <- stats::pf(
+      rowSums((change %*% blur)^2) / fit$unscaled[tested] / moderated$var.post,
+      k, k * fit$df[tested] + moderated$df.prior,
+      lower.tail = FALSE, log.p = TRUE
+    )
+    stats::qnorm(log_p, lower.tail = FALSE, log.p = TRUE)
+  }
+  # An empirical null (Efron 2004, JASA 99:96) from the median and the upper quartile. It may only
+  # make the test stricter.
+  bulk <- stats::quantile(z_of(fit$change[tested, ]), c(0.5, 0.75), names = FALSE)
+  null <- c(0, 1)
+  if (calibrate && many && all(is.finite(bulk))) {
+    null <- pmax(null, c(bulk[1], diff(bulk) / stats::qnorm(0.75)))
+  }
+  function(change) stats::pnorm(z_of(change), null[1], null[2], lower.tail = FALSE)
+}

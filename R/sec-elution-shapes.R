@@ -1,0 +1,122 @@
+# The runs of a comparison, brought onto common fractions and rows, and the centres of their
+# profiles.
+
+# Statements about the typical protein need this many.
+FEWEST_TYPICAL <- 20
+
+# Which runs to compare. One in which next to nothing passes the filter, or whose peaks do not
+# follow those of any other run though the others agree, would spoil the test for all. It is left
+# out if its condition has another.
+usable_runs <- function(runs, min_agreement, min_r = 0.3, good_r = 0.6) {
+  if (length(runs) < 3 || min_agreement == 0) {
+    return(rep(TRUE, length(runs)))
+  }
+  apexes <- run_apexes(runs)
+  if (nrow(apexes) < FEWEST_TYPICAL) {
+    return(rep(TRUE, length(runs)))
+  }
+  r <- suppressWarnings(stats::cor(apexes, use = "pairwise.complete.obs", method = "spearman"))
+  r[is.na(r) | crossprod(!is.na(apexes)) < FEWEST_TYPICAL | diag(length(runs)) == 1] <- 0
+  best <- row_maxima(r)
+  poor <- best < min_r & stats::median(best) >= good_r
+  condition <- run_field(runs, "condition")
+  poor <- poor & condition %in% condition[!poor]
+  if (any(poor)) {
+    ps_warn(c(
+      "Left out for being empty or unlike every other run: {some_of(names(runs)[poor])}.",
+      i = "See {.fn sec_quality}. {.code min_agreement = 0} keeps every run."
+    ), class = "proteoshift_poor_run")
+  }
+  !poor
+}
+
+# The `runs` and, if any were `stretched`, the `reference` whose fractions those were put on.
+unstretched_runs <- function(runs) {
+  apexes <- run_apexes(runs)
+  reference <- reference_run(apexes, NULL)
+  stretched <- stretched_runs(apexes, reference)
+  if (!any(stretched)) {
+    return(list(runs = runs))
+  }
+  note_stretch(names(runs)[stretched], reference)
+  runs[stretched] <- lapply(runs[stretched], function(run) {
+    stretched_run(run, apexes[, run$name], apexes[, reference])
+  })
+  list(runs = runs, stretched = stretched, reference = reference)
+}
+
+# The `fraction`s that all runs cover, and each run's `values` there for the proteins `ids`: 0 for
+# not observed, and NA for a protein that fails the filter.
+common_profiles <- function(runs, ids) {
+  ranges <- vapply(runs, function(run) range(run$fraction), numeric(2))
+  fraction <- all_fractions(runs)
+  fraction <- fraction[fraction >= max(ranges[1, ]) & fraction <= min(ranges[2, ])]
+  check_common_fractions(length(fraction))
+  list(fraction = fraction, values = lapply(runs, function(run) {
+    values <- zero_filled(interpolated_profiles(run$values, run$fraction, fraction))
+    usable <- scan_run(run)$passes & rowSums(values) > 0
+    unname(values)[match(ids, replace(run$protein_id, !usable, NA)), , drop = FALSE]
+  }))
+}
+
+# Each run's `profiles`, summing to 1, and proteins x runs matrices of their `centres` and `widths`.
+elution_shapes <- function(runs, ids, censored) {
+  common <- common_profiles(runs, ids)
+  fraction <- common$fraction
+  profiles <- lapply(common$values, function(values) values / row_maxima(values))
+  floor <- if (censored) common_floor(profiles) else 0
+  profiles <- lapply(profiles, function(values) {
+    values <- pmax(values - floor, 0)
+    values / rowSums(values)
+  })
+  centres <- lapply(profiles, function(values) drop(values %*% fraction))
+  # With independent relative errors in the fractions, a centre's variance is proportional to this.
+  widths <- Map(function(values, centre) {
+    rowSums((values * outer(centre, fraction, "-"))^2)
+  }, profiles, centres)
+  same_ids <- rep(list(ids), length(runs))
+  list(
+    fraction = fraction, profiles = profiles, centres = by_protein(centres, same_ids),
+    widths = by_protein(widths, same_ids)
+  )
+}
+
+# A protein that merely becomes scarcer loses its minor peaks to the detection limit, and so seems
+# to move. Each of its profiles is therefore lowered by the highest limit among its runs: the
+# smallest height observed in a profile that has missing values.
+common_floor <- function(profiles, highest = 0.5) {
+  limits <- lapply(profiles, function(values) lowest_observed(values) * (rowSums(values == 0) > 0))
+  pmin(highest, do.call(pmax, c(unname(limits), na.rm = TRUE)))
+}
+
+lowest_observed <- function(values) {
+  -row_maxima(-replace(values, which(values == 0), Inf))
+}
+
+recentred <- function(centres, min_shared = FEWEST_TYPICAL) {
+  complete <- centres[stats::complete.cases(centres), , drop = FALSE]
+  if (nrow(complete) < min_shared) {
+    ps_inform("Fewer than {min_shared} proteins pass the filter in every run; none is recentred.")
+    return(centres)
+  }
+  delays <- apply(complete - rowMeans(complete), 2, stats::median)
+  delays <- delays - stats::median(delays)
+  large <- abs(delays) >= 0.5
+  if (any(large)) {
+    removed <- toString(sprintf("%+.1f in %s", delays[large], colnames(centres)[large]))
+    ps_inform("Delays that the median protein shows were removed, in fractions: {removed}.")
+  }
+  sweep(centres, 2, delays)
+}
+
+compare_mean_profiles <- function(shapes, is_after) {
+  means <- lapply(list(before = !is_after, after = is_after), function(side) {
+    total <- Reduce(`+`, lapply(shapes$profiles[side], zero_filled))
+    total / replace(rowSums(total), rowSums(total) == 0, NA)
+  })
+  list(
+    peak_before = shapes$fraction[max.col(means$before, "last")],
+    peak_after = shapes$fraction[max.col(means$after, "last")],
+    distance = rowSums(abs(means$after - means$before)) / 2
+  )
+}
