@@ -161,8 +161,18 @@ check_survey <- function(survey, path) {
   if ((n >= FEW_IONS || n < nrow(peaks) / 2) && sum(peaks$agrees) < n / 4) {
     refuse(
       "Only {sum(peaks$agrees)} of {n} identified ions have a peak at their mass and time.",
-      "Check the files and the modifications, and that the MS1 spectra are of high resolution."
+      paste(
+        "Check the files, the modifications and {.arg isotope}. The MS1 spectra must be of high",
+        "resolution, and within {SURVEY$tolerance_ppm} ppm of the true masses."
+      )
     )
+  }
+  # Another injection of the same sample has the same ions, at somewhat different times.
+  if (n >= 2 * FEW_IONS && sum(peaks$good) < 0.4 * n) {
+    ps_warn(c(
+      "Only {sum(peaks$good)} of the {n} ions identified in {source} have a peak there.",
+      i = "Check that the search result is this run's, and that it was filtered."
+    ), class = "proteoshift_other_run")
   }
 }
 

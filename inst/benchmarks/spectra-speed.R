@@ -7,7 +7,7 @@ dir.create(dir)
 
 packed <- data_file("spectra", "BSA1.mzML.gz")
 plain <- file.path(dir, "BSA1.mzML")
-writeLines(readLines(packed), plain)
+writeLines(readLines(packed, warn = FALSE), plain)
 identifications <- data_file("spectra", "BSA1_OMSSA.idXML.gz")
 
 # Our areas against the sum of RaMS's points in the same windows, which leaves out the peaks' feet.
@@ -46,7 +46,7 @@ write_large_run <- function(path, minutes = 4, repeats = 30) {
   )
   spectra <- utils::head(grep("^<spectrum ", readLines(block$spectra), value = TRUE), -1)
   start <- regexpr("<binaryDataArrayList", spectra, fixed = TRUE)
-  heads <- substr(spectra, 1, start - 1)
+  heads <- sub("[0-9]+\\.[0-9]{6}", "%s", substr(spectra, 1, start - 1))
   arrays <- substr(spectra, start, nchar(spectra))
   frame <- mzml_lines(character())
   connection <- file(path, "w")
@@ -54,8 +54,7 @@ write_large_run <- function(path, minutes = 4, repeats = 30) {
   writeLines(utils::head(frame, -1), connection)
   for (i in seq_len(repeats) - 1) {
     times <- sprintf("%.6f", minutes * (i + (seq_along(heads) - 1) / length(heads)))
-    regmatches(heads, regexpr("[0-9]+\\.[0-9]{6}", heads)) <- times
-    writeLines(c(rbind(heads, arrays)), connection, sep = "")
+    writeLines(c(rbind(sprintf(heads, times), arrays)), connection, sep = "")
   }
   writeLines(utils::tail(frame, 1), connection)
   ids <- block$identifications

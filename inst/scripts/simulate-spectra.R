@@ -119,14 +119,14 @@ mzml_lines <- function(spectra) {
   )
 }
 
-random_ions <- function(n, minutes, height) {
+random_ions <- function(n, minutes, height, peak_sd) {
   peptide <- vapply(seq_len(n), function(i) {
     body <- sample(rownames(SPECTRA_RESIDUES)[1:16], sample(7:19, 1), replace = TRUE)
     paste(c(body, sample(c("K", "R"), 1)), collapse = "")
   }, character(1))
   data.frame(
     peptide = peptide, charge = 2L + (stats::runif(n) < (nchar(peptide) - 8) / 16),
-    apex = stats::runif(n, 0.9, minutes - 0.9), sd = 0.07 * exp(stats::rnorm(n, sd = 0.15)),
+    apex = stats::runif(n, 0.9, minutes - 0.9), sd = peak_sd * exp(stats::rnorm(n, sd = 0.15)),
     height = height * exp(stats::rnorm(n, sd = 1.2))
   )
 }
@@ -155,7 +155,7 @@ simulate_scans <- function(ions, peaks, times, ppm, instrument) {
   merged <- merge_unresolved(mz, intensity, instrument$resolution, scan)
   merged$intensity <- merged$intensity - instrument$faint_offset * instrument$limit
   seen <- merged$intensity >= instrument$limit
-  scatter <- sqrt(0.7^2 + 2^2 * instrument$limit / merged$intensity[seen])
+  scatter <- instrument$scatter_ppm * sqrt(1 + 8 * instrument$limit / merged$intensity[seen])
   error <- ppm[merged$group[seen]] + stats::rnorm(sum(seen), sd = scatter)
   data.frame(
     scan = merged$group[seen], mz = merged$mz[seen] * (1 + 1e-6 * error),
@@ -172,24 +172,28 @@ simulate_scans <- function(ions, peaks, times, ppm, instrument) {
 # drift_minutes, drift_ppm: how far runs differ at most; both also change along the gradient.
 # height: of the median ion at its apex. limit: of detection. noise: relative, of each centroid.
 # faint_offset: what the detector loses of each centroid, as a multiple of the limit.
+# peak_sd: of the rise of a peak, in minutes. scatter_ppm: of a tall centroid's mass.
 # edit: a function(scans, times) that gives a run's spectra as XML, for other kinds of file.
 simulate_spectra <- function(dir, n_proteins = 60, n_peptides = 4, n_others = 6000, minutes = 40,
                              times = c(0, 1, 2, 4, 8, 12), isotope = "15N", enrichment = 0.06,
                              resolution = 60000, identified = 0.6, drift_minutes = 0.5,
                              drift_ppm = 4, height = 2e6, limit = 3e3, noise = 0.05,
                              noise_peaks = 100, faint_offset = 0, scan_seconds = 1.5,
-                             edit = centroid_spectra, seed = 1) {
+                             peak_sd = 0.07, scatter_ppm = 0.7, edit = centroid_spectra,
+                             seed = 1) {
   set.seed(seed)
   dir.create(dir, showWarnings = FALSE, recursive = TRUE)
   n <- n_proteins * n_peptides
-  ions <- rbind(random_ions(n, minutes, height), random_ions(n_others, minutes, height / 2))
+  ions <- rbind(
+    random_ions(n, minutes, height, peak_sd), random_ions(n_others, minutes, height / 2, peak_sd)
+  )
   kd <- 0.12 * exp(stats::rnorm(n_proteins, sd = 0.6))
   names(kd) <- sprintf("P%03d", seq_len(n_proteins))
   protein <- rep(names(kd), each = n_peptides)
   envelopes <- simulate_envelopes(ions, n, isotope, enrichment, resolution)
   instrument <- list(
     resolution = resolution, limit = limit, noise = noise, noise_peaks = noise_peaks,
-    faint_offset = faint_offset
+    faint_offset = faint_offset, scatter_ppm = scatter_ppm
   )
   clock <- seq(0, minutes, by = scan_seconds / 60)
   design <- data.frame(label = make.unique(paste0("day", times), "_"), time = times)

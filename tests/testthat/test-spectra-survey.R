@@ -22,6 +22,11 @@ test_that("real identifications are refused on another real run, whatever they a
   ecoli <- transform(ecoli, sample = "BSA1", rt = rt + 22)
   bsa <- shared_data("spectra", "BSA1.mzML.gz")
   expect_refusal(extract_isotopologues(bsa, ecoli), "another run")
+  repeated <- read_identifications(shared_data("spectra", "BSA1_OMSSA.idXML.gz"), 0.05, "BSA2")
+  expect_condition(
+    extract_isotopologues(shared_data("spectra", "BSA2.mzML.gz"), repeated, fdr = 0.05),
+    class = "proteoshift_other_run"
+  )
   # The hardest case: a crowded run, with a label that spreads over all channels.
   ecoli <- transform(ecoli, sample = "ecoli_13C_50pct_ms1", rt = 28.6 + (rt - 31) / 5)
   crowded <- shared_data("spectra", "ecoli_13C_50pct_ms1.mzML.gz")

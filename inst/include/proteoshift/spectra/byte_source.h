@@ -124,6 +124,11 @@ class ByteSource {
       member_ended_ = status == Z_STREAM_END;
       waiting_.remove_prefix(waiting_.size() - z.avail_in);
     }
+    // Real runs shrink to a half or a tenth, and a run of one byte to a thousandth.
+    constexpr std::uint64_t kMaxRatio = 200, kAlwaysFine = 1 << 26;
+    expanded_ += size - z.avail_out;
+    if (expanded_ > kAlwaysFine + kMaxRatio * position_)
+      throw BadFile("It is a gzip file that expands far more than real data can.");
     return size - z.avail_out;
   }
 
@@ -131,7 +136,7 @@ class ByteSource {
   std::vector<char> block_;
   std::string_view waiting_;
   std::unique_ptr<Inflater> gzip_;
-  std::uint64_t position_ = 0;
+  std::uint64_t position_ = 0, expanded_ = 0;
   bool member_ended_ = false;
 };
 

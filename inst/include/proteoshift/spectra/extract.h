@@ -338,6 +338,7 @@ class IonExtractor {
       measure_mass(*peak.pattern, core, result);
       measure_label(result);
       measure_offset(foot, result);
+      result.areas = std::vector<double>();
     }
     return result;
   }

@@ -55,7 +55,7 @@ class Run {
 
  private:
   // A batch is small enough to stay in the cache, and large enough to repay starting threads.
-  static constexpr std::size_t kBatchBytes = 1 << 21, kBatchSpectra = 512;
+  static constexpr std::size_t kBatchBytes = 1 << 20, kBatchSpectra = 512;
   static constexpr std::size_t kMaxHeldBytes = 1 << 29, kMaxListed = 1 << 23;
   // Instruments with two analysers may write a scan this many minutes late.
   static constexpr double kLateness = 0.1;
