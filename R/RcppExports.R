@@ -125,8 +125,12 @@ cpp_pairwise_pearson <- function(values, ids, window, min_r, min_overlap, detail
     .Call(`_proteoshift_cpp_pairwise_pearson`, values, ids, window, min_r, min_overlap, details, max_pairs, context)
 }
 
-cpp_scan_lines <- function(path, context) {
-    .Call(`_proteoshift_cpp_scan_lines`, path, context)
+cpp_scan_lines <- function(path, longest, context) {
+    .Call(`_proteoshift_cpp_scan_lines`, path, longest, context)
+}
+
+cpp_blank_gaps <- function(column, zeros) {
+    .Call(`_proteoshift_cpp_blank_gaps`, column, zeros)
 }
 
 cpp_number_rows <- function(columns) {

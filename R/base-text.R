@@ -11,9 +11,9 @@ as_utf8 <- function(x) {
   enc2utf8(x)
 }
 
-# The capitals of Latin, Greek and Cyrillic, and their small letters, as Unicode pairs them.
+# The accented Latin, the Greek and the Cyrillic capitals, and their small letters.
 CASE_PAIRS <- local({
-  far <- c(0x41:0x5a, 0xc0:0xd6, 0xd8:0xde, 0x391:0x3a1, 0x3a3:0x3a9, 0x410:0x42f)
+  far <- c(0xc0:0xd6, 0xd8:0xde, 0x391:0x3a1, 0x3a3:0x3a9, 0x410:0x42f)
   near <- c(seq(0x100, 0x12e, 2), seq(0x139, 0x147, 2), seq(0x14a, 0x176, 2), seq(0x179, 0x17d, 2))
   list(
     capital = c(far, near, 0x400:0x40f, 0x130),
@@ -23,7 +23,13 @@ CASE_PAIRS <- local({
 
 # Each character keeps its position, so a match in the folded text can be cut from the original.
 fold_case <- function(x) {
-  chartr(intToUtf8(CASE_PAIRS$capital), intToUtf8(CASE_PAIRS$small), as_utf8(as.character(x)))
+  x <- chartr("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "abcdefghijklmnopqrstuvwxyz", as_utf8(as.character(x)))
+  # The long table takes time to set up, and few texts need it.
+  other <- which(Encoding(x) != "unknown")
+  if (length(other) > 0) {
+    x[other] <- chartr(intToUtf8(CASE_PAIRS$capital), intToUtf8(CASE_PAIRS$small), x[other])
+  }
+  x
 }
 
 # Capitals for sequences and accessions, which are ASCII.

@@ -1,6 +1,7 @@
 #' Fill in masses, lengths, species and names
 #'
-#' Gives a quant table the annotation that it lacks, from protein databases or from a table of
+#' Use this when your table lacks something that a later step needs, such as the masses for SEC-MS
+#' or the species of a co-culture. It takes them from protein databases or from a table of
 #' identifiers and masses. What the quant table already has stays.
 #'
 #' Identifiers are matched as written, then by UniProt accession, then without isoform or gene
@@ -13,6 +14,7 @@
 #' @param from A data.frame, or text: the paths of FASTA files or tables. A table needs a column of
 #'   identifiers (`protein_id`, `Entry`, `Accession` or the like) and any of mass, length, species,
 #'   gene and description. Names of the paths give the species.
+#' @inheritParams experiment_arguments
 #' @return The quant table with `gene`, `description`, `species`, `mass_kda` and `length` filled in
 #'   as far as `from` knows them. A message counts the rows that were not found.
 #' @family readers
@@ -21,8 +23,9 @@
 #' masses <- data.frame(Accession = c("AT1G01010.1", "AT1G01030.1"), Mass = c(49425, 40287))
 #' add_annotation(x, masses)
 #' @export
-add_annotation <- function(x, from) {
-  x <- as_quant_table(x)
+add_annotation <- function(x, from, assay = NULL) {
+  given <- with_assay(x, assay)
+  x <- as_quant_table(given)
   known <- annotation_source(from)
   annotation <- as.list(quant_annotation(x))
   ids <- all_member_ids(x)
@@ -36,7 +39,7 @@ add_annotation <- function(x, from) {
   if (!all(is.na(known[["species"]]))) {
     annotation <- fill_species(annotation, ids, known)
   }
-  new_quant_table(annotation, quant_samples(x))
+  keep_design(new_quant_table(annotation, quant_samples(x)), given)
 }
 
 annotation_source <- function(from) {
@@ -63,7 +66,7 @@ annotation_entries <- function(file) {
   sheet <- as_sheet(file, PROTEIN_ID_KEYS)
   # "41,062" is 41 kDa either way: as Da with thousands, or as kDa with a decimal comma.
   sheet$doubtful_decimal <- "."
-  roles <- annotation_roles(sheet, PLAIN_FORMAT, list(row = "protein_id"))
+  roles <- annotation_roles(sheet, list(), list(row = "protein_id"))
   roles <- roles[names(roles) != "n_peptides"]
   if (length(roles) < 2) {
     ps_abort(c(

@@ -2,21 +2,32 @@
 # It guesses at ragged rows and stray quotes, so those files are cut line by line instead.
 
 # The sheet's columns by position, in a list with NULL for the others. `text` stays text, `numbers`
-# must be numbers, `lenient` ones lose what is no number, and `open` ones are numbers if over a
-# tenth of their cells are: a sample full of "<LOD" must be refused, not left out.
+# must be numbers, `lenient` ones lose what is no number, and `open` ones may prove to be either.
 read_columns <- function(sheet, text = NULL, numbers = NULL, lenient = NULL, open = NULL) {
   known <- function(x) unique(as.integer(x[!is.na(x)]))
   numbers <- known(numbers)
   lenient <- setdiff(known(lenient), numbers)
   open <- setdiff(known(open), c(numbers, lenient))
   wanted <- sort(known(c(text, numbers, lenient, open)))
-  is_numeric <- function(cells) is.numeric(cells) || numeric_share(cells) > 0.1
+  is_numeric <- function(cells) is.numeric(cells) || holds_numbers(cells)
   likely <- c(numbers, lenient, open[vapply(preview_cells(sheet, open), is_numeric, logical(1))])
   columns <- vector("list", length(sheet$header))
   columns[wanted] <- read_cells(sheet, wanted, wanted %in% likely)
   numeric <- c(numbers, lenient, open[vapply(columns[open], is_numeric, logical(1))])
   columns[numeric] <- parse_numbers(columns[numeric], sheet, numeric, numeric %in% lenient)
   columns
+}
+
+# A sample full of "<LOD", or of a word for a gap that we do not know, must not be left out as text.
+# Lists of numbers are annotation, and so are many different words with a few numbers among them.
+holds_numbers <- function(cells) {
+  share <- numeric_share(cells)
+  words <- if (share > 0 && share < 1) cells[!looks_numeric(cells) & !is_missing_cell(cells)]
+  n_words <- length(unique(words))
+  is_list <- grepl("^[-0-9.eE]+([;|/][-0-9.eE]*)+$", words, perl = TRUE)
+  is_annotation <- (sum(is_list) >= 2 && share < 0.99) ||
+    (n_words >= 5 && share < 0.5 && !any(grepl("^[<>]", words)))
+  (share > 0.1 || n_words == 1) && !is_annotation
 }
 
 preview_cells <- function(sheet, columns) {
@@ -27,24 +38,21 @@ preview_cells <- function(sheet, columns) {
   transpose_rows(sheet$preview, columns)
 }
 
-transpose_rows <- function(rows, columns) {
-  cells <- as.character(unlist(lapply(rows, `[`, columns), use.names = FALSE))
-  dim(cells) <- c(length(columns), length(rows))
-  lapply(seq_along(columns), function(j) cells[j, ])
-}
-
 read_cells <- function(sheet, wanted, numeric) {
   cells <- NULL
   if (!is.null(sheet$columns)) {
     convert <- function(x, numeric) {
-      if (numeric && is.numeric(x)) as.double(x) else repair_utf8(enc2utf8(as_text(x)))
+      if (!numeric || !is.numeric(x)) {
+        return(repair_utf8(as_text(x)))
+      }
+      replace(as.double(x), is.na(x), NA)
     }
     cells <- unname(Map(convert, sheet$columns[wanted], numeric))
   } else if (is_regular(sheet)) {
-    typed <- any(numeric) && has_plain_numbers(sheet, wanted[numeric])
+    style <- if (any(numeric)) number_style(sheet, wanted[numeric])
     # Search engines write tabs without quoting, whatever quotes a description holds.
     for (quote in c("\"", if (sheet$sep == "\t") "")) {
-      cells <- cells %||% if (typed) fread_cells(sheet, wanted, numeric, quote)
+      cells <- cells %||% if (!is.null(style)) fread_typed(sheet, wanted, numeric, quote, style)
     }
     cells <- cells %||% fread_cells(sheet, wanted, FALSE, "\"")
   }
@@ -62,24 +70,50 @@ is_regular <- function(sheet) {
   length(sheet$preview) > 0 && all(lengths(sheet$preview) == width) && width > 1 && sheet$sep != " "
 }
 
-# Whether the first rows show that a point can only be the decimal mark.
-has_plain_numbers <- function(sheet, columns) {
-  cells <- unlist(lapply(sheet$preview, `[`, columns))
-  pointed <- cells[grepl(".", cells, fixed = TRUE)]
-  doubtful <- all(grepl(number_pattern(","), pointed, perl = TRUE))
-  !(doubtful && (length(pointed) > 0 || sheet$sep == ";")) && !identical(sheet$decimal, ",") &&
-    all(cells %in% c("", "NA", "NaN") | grepl(PLAIN_NUMBER, cells, perl = TRUE))
+# The `decimal` mark and the words for `gaps` in the first rows, or NULL unless they show that
+# fread() can be left to parse the numbers.
+number_style <- function(sheet, columns) {
+  cells <- unique(unlist(lapply(sheet$preview, `[`, columns)))
+  pointed <- grepl(PLAIN_NUMBER, cells, perl = TRUE)
+  with_comma <- grepl(chartr(".", ",", PLAIN_NUMBER), cells, perl = TRUE)
+  gaps <- cells[!pointed & !with_comma]
+  decimal <- if (any(with_comma & !pointed)) "," else "."
+  if (!all(is_missing_cell(gaps)) || (decimal == "," && any(pointed & !with_comma))) {
+    return(NULL)
+  }
+  marked <- cells[pointed != with_comma]
+  doubtful <- all(grepl(number_pattern(chartr(".,", ",.", decimal)), marked, perl = TRUE)) &&
+    (length(marked) > 0 || sheet$sep == ";")
+  sure <- if (is.null(sheet$decimal)) !doubtful else sheet$decimal == decimal
+  if (sure && decimal != sheet$sep) {
+    list(decimal = decimal, gaps = setdiff(gaps, c("", "NA", "NaN")))
+  }
+}
+
+# A word for a gap in a sample may be a name in a column of text, so those are then read apart.
+fread_typed <- function(sheet, wanted, numeric, quote, style) {
+  together <- length(style$gaps) == 0 | numeric
+  cells <- vector("list", length(wanted))
+  for (part in Filter(any, list(together, !together))) {
+    gaps <- if (any(numeric[part])) style$gaps
+    read <- fread_cells(sheet, wanted[part], numeric[part], quote, style$decimal, gaps)
+    if (is.null(read)) {
+      return(NULL)
+    }
+    cells[part] <- read
+  }
+  cells
 }
 
 # NULL if fread() has any complaint, or gives fewer rows than the file has lines.
-fread_cells <- function(sheet, wanted, numeric, quote) {
+fread_cells <- function(sheet, wanted, numeric, quote, decimal = ".", gaps = NULL) {
   complained <- FALSE
   classes <- rep_len(ifelse(numeric, "numeric", "character"), length(wanted))
   cells <- withCallingHandlers(
     tryCatch(
       data.table::fread(
-        file = sheet$path, sep = sheet$sep, quote = quote, dec = ".", header = FALSE,
-        skip = sheet$skip, select = split(wanted, classes), na.strings = "NA",
+        file = sheet$path, sep = sheet$sep, quote = quote, dec = decimal, header = FALSE,
+        skip = sheet$skip, select = split(wanted, classes), na.strings = c("NA", gaps),
         blank.lines.skip = TRUE, showProgress = FALSE, verbose = FALSE, data.table = FALSE,
         nThread = check_threads(NULL)
       ),
@@ -98,6 +132,7 @@ fread_cells <- function(sheet, wanted, numeric, quote) {
     return(NULL)
   }
   text <- classes == "character"
+  cells[!text] <- lapply(cells[!text], cpp_blank_gaps, zeros = FALSE)
   plain_text <- if (nzchar(quote)) unescape_quotes else unquote
   cells[text] <- lapply(cells[text], function(x) plain_text(repair_utf8(x)))
   cells

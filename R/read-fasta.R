@@ -1,7 +1,9 @@
 #' Read protein databases
 #'
-#' Reads FASTA files with UniProt, NCBI or TAIR headers. Of any other header, the first word is the
-#' identifier and the rest the description.
+#' Use this to look at the database that your data were searched against, or to get its sequences.
+#' To copy its masses and species into a table, use [add_annotation()]. UniProt, NCBI and TAIR
+#' headers are understood. Of any other, the first word is the identifier and the rest the
+#' description.
 #'
 #' @param path Text: the paths of one or more FASTA files, compressed or not. Names give the
 #'   species, as in `c(ecoli = "a.fasta", yeast = "b.fasta")`.
@@ -23,7 +25,7 @@ read_fasta <- function(path) {
   tables <- lapply(seq_along(path), function(i) {
     with_species_name(with_file(path[[i]], fasta_entries), names(path)[i])
   })
-  do.call(rbind, tables)
+  with_record(do.call(rbind, tables), some_of(basename(path)), "FASTA")
 }
 
 with_species_name <- function(entries, name) {
@@ -54,7 +56,7 @@ fasta_entries <- function(file) {
   }
   entry <- factor(cumsum(is_header)[is_sequence], seq_len(sum(is_header)))
   sequence <- vapply(split(lines[is_sequence], entry), paste, character(1), collapse = "")
-  sequence <- toupper(gsub("[^A-Za-z]+", "", unname(sequence), perl = TRUE))
+  sequence <- ascii_capitals(gsub("[^A-Za-z]+", "", unname(sequence), perl = TRUE))
   headers <- lines[is_header]
   entries <- parse_headers(sub("\001.*", "", headers))
   # A decoy must not answer to the accession of the protein that it was made from.

@@ -1,12 +1,37 @@
 # From a format's reading (see read-wide.R) to a checked quant table, with an account of it.
 
-REMOVAL_NAMES <- c(
-  decoy = "decoy", contaminant = "contaminant", site_only = "only identified by site",
-  not_master = "not a master protein", total = "a summary or heading",
-  empty = "no identifier and no value"
-)
-
 finish_reading <- function(reading, request, source) {
+  reading <- with_chosen_samples(reading, request, source)
+  describe_reading(reading, request, source)
+  annotation <- identified(reading, request$row)
+  flags <- reading$flags
+  flags$empty <- is_empty_row(annotation[[request$row]], reading$samples)
+  if (!isFALSE(reading$may_have_total)) {
+    flags$total <- is_total_row(reading$samples)
+  }
+  if (!is.null(annotation[["group"]])) {
+    flags$member <- duplicated(annotation$group, incomparables = NA)
+    annotation <- with_group_members(annotation)
+  }
+  reasons <- removal_reasons(annotation, flags, request)
+  report_removals(reasons, source)
+  kept <- function(columns) {
+    if (all(is.na(reasons))) columns else lapply(columns, `[`, which(is.na(reasons)))
+  }
+  samples <- linear_samples(reading, kept, request$scale, source)
+  annotation <- finish_annotation(kept(annotation), reading, request, source)
+  warn_if_uninformative(annotation, samples, source)
+  roles <- reading$roles[names(reading$roles) %in% names(annotation)]
+  list(table = new_quant_table(annotation, samples), record = list(
+    source = source, format = format_title(reading$format),
+    samples = reading$columns %||% names(samples),
+    annotation = roles, quantity = reading$quantity, set_aside = reading$set_aside,
+    filters = rbind(reading$filtered, filter_counts(c(table(reasons)))),
+    recognised = !isTRUE(reading$guessed) && reading$format$name != "plain"
+  ))
+}
+
+with_chosen_samples <- function(reading, request, source) {
   if (length(reading$annotation[[1]]) == 0) {
     abort_no_rows(source)
   }
@@ -16,26 +41,107 @@ finish_reading <- function(reading, request, source) {
   check_sample_labels(names(reading$samples), source)
   if (isTRUE(reading$all_samples) && !is.null(request$samples)) {
     sheet <- list(source = source, header = names(reading$samples))
-    reading$samples <- reading$samples[named_columns(sheet, request$samples, "samples")]
+    chosen <- named_columns(sheet, request$samples, "samples")
+    reading$samples <- reading$samples[chosen]
+    reading$columns <- reading$columns[chosen]
   }
-  describe_reading(reading, request, source)
-  samples <- linear_samples(reading, request$scale, source)
+  reading
+}
+
+# The annotation, with an identifier for each row.
+identified <- function(reading, row) {
   annotation <- reading$annotation
-  annotation[[request$row]] <- annotation[[request$row]] %||% coordinate_ids(annotation)
-  flags <- c(reading$flags, list(empty = is_empty_row(annotation[[request$row]], samples)))
-  removed <- removed_rows(annotation, flags, request, source)
-  if (length(removed) > 0) {
-    annotation <- lapply(annotation, `[`, -removed)
-    samples <- lapply(samples, `[`, -removed)
+  is_ions <- "peptides" %in% reading$format$rows && !is.null(reading$format[["quantities"]])
+  annotation[[row]] <- if (is.null(annotation[[row]])) {
+    coordinate_ids(annotation)
+  } else {
+    ion_ids(annotation, row, if (is_ions) reading$roles[row] else NA)
   }
+  annotation
+}
+
+# Where each member of a group has a row, the first stands for the group and names the others.
+with_group_members <- function(annotation) {
+  first <- match(annotation$group, annotation$group, incomparables = NA)
+  ids <- annotation$protein_id
+  other <- which(ids != ids[first])
+  if (length(other) > 0) {
+    annotation$other_members <- join_by_row(ids[other], first[other], length(ids))
+  }
+  annotation[names(annotation) != "group"]
+}
+
+finish_annotation <- function(annotation, reading, request, source) {
   report_q_values(annotation[["meta_q_value"]], source)
+  named <- c(if (request$row == "protein_id") "protein_id", "gene")
+  warn_if_dates(unique(unlist(annotation[named], use.names = FALSE)), source)
   annotation <- complete_annotation(annotation, request$row)
   if (!is.null(annotation[["mass_kda"]])) {
-    annotation$mass_kda <- mass_in_kda(annotation$mass_kda, reading$mass_column, source)
+    annotation$mass_kda <- mass_in_kda(annotation$mass_kda, reading$roles["mass_kda"], source)
   }
-  warn_if_long(annotation[[request$row]], source)
+  if (!is.null(annotation[["rt"]])) {
+    annotation$rt <- rt_in_minutes(annotation$rt, reading, request$rt_unit, source)
+  }
+  if (reading$format$name == "plain") {
+    warn_if_long(annotation[[request$row]], source)
+  }
   annotation[[request$row]] <- unique_ids(annotation[[request$row]], source)
-  new_quant_table(annotation, samples)
+  derived <- "peptides" %in% reading$format$rows
+  if (derived && identical(annotation[["meta_peptide"]], annotation[[request$row]])) {
+    annotation$meta_peptide <- NULL
+  }
+  annotation
+}
+
+# Hardly any run lasts over five hours, or under one minute.
+LONGEST_RUN_MINUTES <- 300
+SHORTEST_RUN_SECONDS <- 60
+
+rt_in_minutes <- function(rt, reading, unit, source) {
+  key <- column_key(reading$roles["rt"])
+  stated <- c(
+    if (unit != "auto") unit, "minutes"[grepl("\\bmin(utes)?$", key)],
+    "seconds"[grepl("\\b(s|sec|seconds)$", key)], reading$format[["rt_unit"]], "unknown"
+  )[1]
+  last <- max(0, rt, na.rm = TRUE)
+  limit <- c(
+    minutes = Inf, seconds = 0, "usually seconds" = SHORTEST_RUN_SECONDS,
+    unknown = LONGEST_RUN_MINUTES
+  )
+  in_seconds <- last > limit[[stated]]
+  if (last > 0 && (in_seconds || stated != "minutes")) {
+    is_guess <- !stated %in% c("minutes", "seconds")
+    ps_inform(c(
+      paste0(
+        "{source}: retention times, up to {signif(last, 4)}, are ", if (is_guess) "taken to be ",
+        if (in_seconds) "in seconds, and are converted to minutes." else "in minutes."
+      ),
+      i = if (is_guess) "The file does not say. If that is wrong, set {.arg rt_unit}."
+    ))
+  }
+  if (in_seconds) rt / 60 else rt
+}
+
+warn_if_uninformative <- function(annotation, samples, source) {
+  if (!any_measured(samples)) {
+    return(ps_warn(c(
+      "No value was read from {source}: every row was removed, or is empty or zero.",
+      i = "Check the file, or choose another {.arg quantity}."
+    ), class = "proteoshift_no_values"))
+  }
+  proteins <- if (!is.null(annotation[["feature_id"]])) annotation[["meta_proteins"]]
+  first <- match(proteins, proteins, incomparables = NA)
+  later <- which(first != seq_along(first))
+  agrees <- function(x) x[later] == x[first[later]]
+  differs <- Find(
+    function(x) mean(agrees(x), na.rm = TRUE) < 0.9 && !all(is.na(agrees(x))), samples
+  )
+  if (is.null(differs) && sum(!is.na(unlist(lapply(samples, agrees)))) >= 2) {
+    ps_warn(c(
+      "In {source}, all rows of a protein have the same values, so these are the protein's.",
+      i = "Export the precursors' own quantities, or choose them with {.arg quantity}."
+    ), class = "proteoshift_protein_values")
+  }
 }
 
 warn_if_long <- function(ids, source) {
@@ -48,10 +154,13 @@ warn_if_long <- function(ids, source) {
 }
 
 abort_no_rows <- function(source) {
-  ps_abort("{source} has a header but no rows. Check that it was exported or copied whole.")
+  ps_abort(
+    "{source} has a header but no rows. Check that it was exported or copied whole.",
+    class = "proteoshift_no_table"
+  )
 }
 
-# Search engines leave the filter on proteins to the user, and so do we.
+# These remain where a format has no filter, or the user has switched it off.
 report_q_values <- function(q_values, source) {
   doubtful <- sum(q_values > 0.01, na.rm = TRUE)
   if (doubtful > 0) {
@@ -65,9 +174,11 @@ report_q_values <- function(q_values, source) {
 abort_no_samples <- function(reading, source) {
   ps_abort(c(
     "{source} has no sample columns.",
-    x = if (length(reading$set_aside) > 0) "Taken for annotation: {some_of(reading$set_aside)}.",
+    x = if (length(reading$set_aside) > 0) {
+      "Taken for annotation: {some_of(names(reading$set_aside))}."
+    },
     i = "A sample is a named column of numbers. Choose columns with {.arg samples}."
-  ))
+  ), class = "proteoshift_no_table")
 }
 
 check_sample_labels <- function(labels, source) {
@@ -80,34 +191,36 @@ check_sample_labels <- function(labels, source) {
 
 describe_reading <- function(reading, request, source) {
   labels <- names(reading$samples)
-  fallback <- is.null(request$quantity) && identical(reading$quantity, "intensity") &&
-    reading$format != "plain"
+  fallback <- is.null(request$quantity) && isTRUE(reading$lacks_lfq) &&
+    reading$format$name != "plain"
   ps_inform(c(
     paste0(
-      "{source}: {reading$format} table with {length(labels)} sample{?s}",
+      "{source}: {reading$format$name} table with {length(labels)} sample{?s}",
       if (!is.null(reading$quantity)) " of {some_of(reading$quantity)}", ": {some_of(labels)}."
     ),
     i = if (fallback) "It has no LFQ intensity columns, so Intensity is used.",
     i = if (is.null(request$quantity) && length(reading$others) > 0) {
       "{.arg quantity} can also be {some_of(reading$others, Inf)}."
     },
-    i = if (length(reading$set_aside) > 0) "Taken for annotation: {some_of(reading$set_aside)}.",
+    i = if (length(reading$set_aside) > 0) {
+      "Taken for annotation: {some_of(names(reading$set_aside))}."
+    },
     i = if (isTRUE(reading$guessed)) "Choose other columns with {.arg samples}."
   ))
 }
 
-linear_samples <- function(reading, scale, source) {
-  samples <- reading$samples
-  ranges <- vapply(samples, cpp_column_range, numeric(2))
-  highest <- max(ranges[2, ])
-  shown <- scale == "auto" && isTRUE(reading$logged) && highest < 64
+# `kept(columns)` takes out the removed rows. Linear values are checked before that, so that an
+# error names the row as the file has it.
+linear_samples <- function(reading, kept, scale, source) {
+  delayedAssign("highest", max(vapply(kept(reading$samples), cpp_column_range, numeric(2))[2, ]))
+  shown <- scale == "auto" && isTRUE(reading$logged) && highest < HIGHEST_LOG2
   if (scale != "log2" && !shown) {
-    return(withCallingHandlers(
-      checked_samples(samples, source),
+    return(kept(withCallingHandlers(
+      checked_samples(lapply(reading$samples, cpp_blank_gaps, zeros = TRUE), source),
       proteoshift_maybe_log2 = function(w) if (scale == "linear") invokeRestart("muffleWarning")
-    ))
+    )))
   }
-  if (highest >= 64) {
+  if (highest >= HIGHEST_LOG2) {
     ps_abort(c(
       "{source} has values up to {signif(highest, 3)}, too large for log2.",
       i = "Leave {.arg scale} out if they are linear."
@@ -115,15 +228,15 @@ linear_samples <- function(reading, scale, source) {
   }
   ps_inform(paste0(
     "{source}: converted from log2 to the linear scale",
-    if (shown) ", since it is a Perseus export whose intensities are all below 64", "."
+    if (shown) ", since {reading$format$name} wrote it and all values are below 64", "."
   ))
-  if (shown && highest < 13) {
+  if (shown && highest < 13 && reading$format$name == "Perseus") {
     ps_warn(c(
       "The values of {source} are all below 13, so they may be in log10 rather than log2.",
       i = "Then raise the samples to the power {.code log2(10)}, or export them without logs."
     ))
   }
-  lapply(without_log_gaps(samples, source), function(x) 2^x)
+  lapply(without_log_gaps(kept(reading$samples), source), function(x) 2^x)
 }
 
 # Minus infinity is the log of "not measured". Zero is a log ratio like any other, but far below
@@ -140,49 +253,9 @@ without_log_gaps <- function(samples, source) {
   lapply(samples, function(x) replace(x, x %in% gaps, NA))
 }
 
-is_empty_row <- function(ids, samples) {
-  blank <- which(is.na(ids))
-  seq_along(ids) %in% Reduce(function(rows, x) rows[is.na(x[rows])], samples, blank)
-}
-
 coordinate_ids <- function(annotation) {
   time <- if (!is.null(annotation[["rt"]])) sprintf("_%.2f", annotation$rt)
   paste0(sprintf("%.4f", annotation$mz), time)
-}
-
-# Spreadsheets describe the samples in their first rows, and sum them up in their last.
-is_margin_row <- function(ids) {
-  at <- seq_along(ids)
-  margin <- which(at <= 3 | at > length(ids) - 5)
-  words <- c("total", "grand total", "sum", "mean", "average", "median", DESIGN_COLUMNS)
-  at %in% margin[tolower(ids[margin]) %in% words]
-}
-
-# Each row is counted under its first reason. A group is judged by its leading protein.
-removed_rows <- function(annotation, flags, request, source) {
-  ids <- annotation[[request$row]]
-  leading <- annotation[["marked"]] %||% annotation[["meta_proteins"]] %||% ids
-  master <- column_key(annotation[["master"]])
-  found <- list(
-    decoy = grepl(DECOY_PREFIX, leading, perl = TRUE),
-    contaminant = grepl(CONTAMINANT_PREFIX, leading, perl = TRUE),
-    not_master = grepl("candidate|none|rejected|protein details", master),
-    total = is_margin_row(ids)
-  )
-  reason <- rep(NA_character_, length(ids))
-  for (name in setdiff(names(REMOVAL_NAMES), if (request$keep_contaminants) "contaminant")) {
-    hit <- Reduce(`|`, Filter(length, list(found[[name]], flags[[name]])), FALSE)
-    reason[hit & is.na(reason)] <- REMOVAL_NAMES[[name]]
-  }
-  removed <- which(!is.na(reason))
-  if (length(removed) > 0) {
-    counts <- table(factor(reason, intersect(REMOVAL_NAMES, reason)))
-    ps_inform(paste(
-      "{source}: removed {big_number(length(removed))} of {big_number(length(ids))} rows",
-      "({paste(names(counts), counts, sep = ': ', collapse = ', ')})."
-    ))
-  }
-  removed
 }
 
 mass_in_kda <- function(mass, column, source) {

@@ -59,7 +59,10 @@ complete_annotation <- function(annotation, row) {
   if (!all(is.na(annotation[["other_members"]]))) {
     annotation$meta_other_members <- gsub(" *, *", ";", annotation$other_members)
   }
-  used_up <- c("headers", "entry_names", "other_members", "marked", "master")
+  if (!all(is.na(annotation[["entry_names"]]))) {
+    annotation$meta_entry_names <- annotation$entry_names
+  }
+  used_up <- c("headers", "entry_names", "other_members", "marked")
   annotation[!names(annotation) %in% used_up]
 }
 

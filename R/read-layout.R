@@ -1,27 +1,44 @@
 # Where the table lies in a text file: its separator, its header and its first row.
 
 PREVIEW_LINES <- 60
+# A few long rows show a table's layout as well as many short ones.
+PREVIEW_BYTES <- 2^21
+# MaxQuant writes about ten columns a sample, so this leaves room for 5,000 samples.
+MAX_COLUMNS <- 50000
 
 # A sheet is a file with `sep`, `header`, its `keys`, `skip` (the lines above the data), `notes`
-# (Perseus's "#!{...}" rows) and `preview` (the first rows' cells). A line that has one of the
-# `expected` keys is the header; without one, the header is found by its shape.
+# (Perseus's "#!{...}" rows), the rows `above` the header, and `preview` (the first rows' cells).
+# A line that has one of the `expected` keys is the header; without one, it is found by its shape.
 as_sheet <- function(file, expected = character()) {
   if (!is.null(file$columns)) {
     return(with_header(file, names(file$columns)))
   }
   lines <- file_lines(file, PREVIEW_LINES)
   filled <- which(has_content(lines))
+  filled <- filled[seq_along(filled) <= 8 | cumsum(nchar(lines[filled], "bytes")) < PREVIEW_BYTES]
   if (length(filled) == 0) {
-    ps_abort("{file$source} is empty. Check that it was exported or copied whole.")
+    ps_abort(
+      "{file$source} is empty. Check that it was exported or copied whole.",
+      class = "proteoshift_no_table"
+    )
   }
-  file$sep <- find_separator(lines[filled])
-  rows <- lapply(split_cells(lines[filled], file$sep), tidy_text)
+  file$sep <- file$known_sep %||% find_separator(lines[filled])
+  rows <- split_cells(lines[filled], file$sep)
+  if (max(lengths(rows)) > MAX_COLUMNS) {
+    ps_abort(c(
+      "{file$source} has a row of {big_number(max(lengths(rows)))} cells.",
+      i = "The limit is {big_number(MAX_COLUMNS)}. Proteins and features belong in rows."
+    ))
+  }
+  rows <- lapply(rows, tidy_text)
   at <- find_header(rows, expected)
+  file$above <- rows[seq_len(at - 1)]
   below <- rows[-seq_len(at)]
   n_notes <- sum(cumprod(vapply(below, function(row) startsWith(row[1], "#!{"), logical(1))))
   file$notes <- below[seq_len(n_notes)]
   file$preview <- below[seq_along(below) > n_notes]
   file$skip <- filled[at + n_notes]
+  file$preview_lines <- filled[seq_along(filled) > at + n_notes]
   file$filled_lines <- file$filled_lines - sum(nzchar(lines[seq_len(file$skip)]))
   with_header(file, c(if (lacks_corner(rows[[at]], file$preview)) "", rows[[at]]))
 }
@@ -29,8 +46,8 @@ as_sheet <- function(file, expected = character()) {
 # One of the tables in a file that holds several: the `header` line and the `rows` of `lines`.
 part_as_sheet <- function(file, lines, header, rows) {
   file$is_closed <- !length(lines) %in% rows || ends_with_line_feed(file$path)
-  file$path <- tempfile("part", file$scratch)
-  writeLines(lines[c(header, rows)], file$path, useBytes = TRUE)
+  part <- tempfile("part", file$scratch)
+  file$path <- write_scratch_lines(part, lines[c(header, rows)], file$source)
   file$line_numbers <- c(header, rows)
   file$skip <- 1
   file$filled_lines <- length(rows)
@@ -40,16 +57,49 @@ part_as_sheet <- function(file, lines, header, rows) {
   with_header(file, first[[1]])
 }
 
+# The sheet with its header as the first row of data, under these `names`.
+headerless_sheet <- function(sheet, names) {
+  if (length(names) != length(sheet$header) || is.null(sheet$path)) {
+    ps_abort(c(
+      "{.arg columns} has {length(names)} name{?s} for the columns of {sheet$source}.",
+      i = "Its first row is {some_of(sheet$header)}; give a name for each cell."
+    ))
+  }
+  sheet$preview <- c(list(sheet$header), sheet$preview)
+  sheet$skip <- sheet$skip - 1
+  sheet$filled_lines <- sheet$filled_lines + 1
+  with_header(sheet, names)
+}
+
+# The first cell of a row that describes the samples, in place of a protein or feature.
+CLASS_KEYS <- c("label", "class", "group", "condition", "treatment", "factor", "type", "category")
+
+# Moves such rows from under the header to `class_rows`.
+without_class_rows <- function(sheet) {
+  is_class <- function(row) column_key(row[1]) %in% CLASS_KEYS
+  n <- sum(cumprod(vapply(utils::head(sheet$preview, 3), is_class, logical(1))))
+  if (n == 0) {
+    return(sheet)
+  }
+  sheet$class_rows <- sheet$preview[seq_len(n)]
+  sheet$preview <- sheet$preview[-seq_len(n)]
+  sheet$skip <- sheet$preview_lines[n]
+  sheet$filled_lines <- sheet$filled_lines - n
+  sheet
+}
+
 with_header <- function(sheet, header) {
   sheet$header <- header
+  sheet$folded <- fold_case(header)
   sheet$keys <- column_key(header)
+  sheet$squeezed <- gsub(" ", "", sheet$keys, fixed = TRUE)
   sheet
 }
 
 # A column's name without case and punctuation, so that "Mol. weight [kDa]" is also found after R
 # has made "Mol..weight..kDa." of it.
 column_key <- function(names) {
-  trimws(gsub("[^\\p{L}\\p{N}]+", " ", fold_case(names), perl = TRUE))
+  gsub("^ | $", "", gsub("[^\\p{L}\\p{N}]+", " ", fold_case(names), perl = TRUE), perl = TRUE)
 }
 
 find_columns <- function(sheet, keys) {
@@ -81,9 +131,11 @@ most_common <- function(x) {
 # decimals, so the one that cuts most lines into equally many cells wins.
 find_separator <- function(lines) {
   lines <- c(lines[!startsWith(lines, "#")], utils::tail(lines, 1))
-  if (mean(grepl("[^\t]\t|\t[^\t]", lines)) >= 0.5) {
+  if (mean(grepl("[^\t]\t|\t[^\t]", lines, perl = TRUE)) >= 0.5) {
     return("\t")
   }
+  # The start of a very long line must do, so that a file that is no table is soon refused.
+  lines <- substr(lines, 1, PREVIEW_BYTES / 8)
   agreement <- vapply(c(";", ",", "|", " "), function(sep) {
     widths <- lengths(split_cells(lines, sep))
     if (mean(widths > 1) < 0.5) 0 else mean(widths == most_common(widths[widths > 1]))
@@ -124,10 +176,15 @@ unescape_quotes <- function(cells) {
 find_header <- function(rows, expected) {
   filled <- vapply(rows, function(row) sum(nzchar(row)), integer(1))
   wide <- which(filled >= min(2, max(filled)) & filled > stats::median(filled) / 2)
-  for (i in utils::head(wide, 10)) {
-    if (any(column_key(rows[[i]]) %in% expected) && filled[i] >= stats::median(filled) - 1) {
-      return(i)
-    }
+  is_named <- function(i) {
+    filled[i] >= stats::median(filled) - 1 && any(column_key(rows[[i]]) %in% expected)
+  }
+  # Rows that describe the samples leave the cells over the annotation empty.
+  first <- utils::head(wide, 10)
+  indented <- vapply(rows[first], function(row) !any(nzchar(row[1:2])), NA)
+  named <- Find(is_named, first[order(indented)])
+  if (!is.null(named)) {
+    return(named)
   }
   is_data <- function(i) filled[i] >= stats::median(filled) && any(looks_numeric(rows[[i]]))
   above <- wide[seq_len(Position(is_data, wide, nomatch = 1) - 1)]
@@ -140,4 +197,28 @@ lacks_corner <- function(header, rows) {
   longer <- lengths(rows) == length(header) + 1
   last <- vapply(rows, function(row) row[length(row)], character(1))
   length(rows) > 0 && all(longer) && any(nzchar(last))
+}
+
+named_columns <- function(sheet, names, arg) {
+  found <- match_labels(names, sheet$header)
+  if (anyNA(found)) {
+    ps_abort(c(
+      "{.arg {arg}} names columns that {sheet$source} lacks: {some_of(names[is.na(found)])}.",
+      i = "It has {some_of(sheet$header, 20)}."
+    ))
+  }
+  found
+}
+
+ends_with_line_feed <- function(path) {
+  connection <- file(normalizePath(path), "rb", raw = TRUE)
+  on.exit(close(connection))
+  seek(connection, -1, "end")
+  readBin(connection, "raw") == 10
+}
+
+transpose_rows <- function(rows, columns) {
+  cells <- as.character(unlist(lapply(rows, `[`, columns), use.names = FALSE))
+  dim(cells) <- c(length(columns), length(rows))
+  lapply(seq_along(columns), function(j) cells[j, ])
 }

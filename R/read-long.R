@@ -1,5 +1,4 @@
-# Long tables, with a row for each measurement: the reports of DIA-NN and Spectronaut, and plain
-# ones. They are spread into one column for each sample.
+# Long tables, with a row for each measurement. They are spread into one column for each sample.
 
 LONG_SAMPLE_KEYS <- c(
   "sample", "sample name", "sample id", "run", "r filename", "file name", "raw file", "rawfile",
@@ -11,111 +10,131 @@ PLAIN_VALUE_KEYS <- c(
   "intensity", "lfq intensity", "abundance", "quantity", "value", "area", "areanorm", "lfq", "ibaq"
 )
 
-# For each kind of row, `values` are the quantities in order of preference.
-LONG_FORMATS <- list(
-  list(
-    name = "DIA-NN", sign = c("run", "protein group"), runs = TRUE,
-    values = list(
-      protein_id = c("pg maxlfq", "pg normalised", "pg quantity", "pg topn"),
-      feature_id = c("precursor normalised", "precursor quantity", "ms1 area")
-    ),
-    keys = list(
-      description = "first protein description", entry_names = "protein names",
-      meta_q_value = c("global pg q value", "lib pg q value")
-    )
-  ),
-  list(
-    name = "Spectronaut", sign = "r filename", runs = TRUE,
-    values = list(
-      protein_id = c("pg quantity", "pg ms2quantity", "pg ms1quantity"),
-      feature_id = c("fg quantity", "eg totalquantity settings", "fg ms2quantity")
-    ),
-    keys = list(meta_q_value = "pg qvalue")
-  )
-)
-PLAIN_LONG_FORMAT <- list(
-  name = "plain", values = list(protein_id = PLAIN_VALUE_KEYS, feature_id = PLAIN_VALUE_KEYS)
-)
-
-# NULL for a wide table. A sample may well be called "Sample", but its cells are then numbers.
-long_format <- function(sheet, request) {
-  known <- Find(function(format) all(format$sign %in% sheet$keys), LONG_FORMATS)
+# NULL for a wide table of unknown make. A sample may well be called "Sample", but its cells are
+# then numbers; and a column of text with such a name may stand beside distinct identifiers.
+plain_long_format <- function(sheet, request) {
   sample <- find_column(sheet, LONG_SAMPLE_KEYS)
-  if (!is.null(known) || wide_format(sheet$keys)$name != "plain") {
-    return(known)
+  is_long <- if (is.na(sample)) {
+    is_named_in_parts(sheet, request)
+  } else {
+    ids <- stats::na.omit(find_column(sheet, c(PROTEIN_ID_KEYS, FEATURE_ID_KEYS)))
+    cells <- preview_cells(sheet, c(sample, ids))
+    named_as_id <- identical(column_key(request$id), sheet$keys[sample])
+    is_wide <- named_as_id || !is.null(request$samples) || numeric_share(cells[[1]]) >= 0.5 ||
+      (length(ids) > 0 && length(unique(cells[[1]])) > 1 && anyDuplicated(cells[[2]]) == 0)
+    !is_wide || any(c(PLAIN_VALUE_KEYS, column_key(request$quantity)) %in% sheet$keys)
   }
-  if (is.na(sample)) {
-    return(format_by_parts(sheet, request))
-  }
-  cells <- preview_cells(sheet, sample)[[1]]
-  has_value <- any(c(PLAIN_VALUE_KEYS, column_key(request$quantity)) %in% sheet$keys)
-  named_as_id <- identical(column_key(request$id), sheet$keys[sample])
-  if (!named_as_id && is.null(request$samples) && numeric_share(cells) < 0.5 || has_value) {
-    PLAIN_LONG_FORMAT
+  if (is_long) {
+    values <- list(protein_id = PLAIN_VALUE_KEYS, feature_id = PLAIN_VALUE_KEYS)
+    table_format(
+      "plain", "long", c("proteins", "features"), long = long_layout(LONG_SAMPLE_KEYS, values)
+    )
   }
 }
 
 # Beside the parts and the value there must be nothing that could be a sample.
-format_by_parts <- function(sheet, request) {
+is_named_in_parts <- function(sheet, request) {
   usual <- c(PROTEIN_ID_KEYS, FEATURE_ID_KEYS, "id", unlist(ANNOTATION_KEYS), LONG_PART_KEYS)
   others <- which(!sheet$keys %in% c(usual, PLAIN_VALUE_KEYS))
   has_parts <- any(LONG_PART_KEYS %in% sheet$keys) && any(PLAIN_VALUE_KEYS %in% sheet$keys)
-  if (has_parts && is.null(request$samples) && count_numeric_columns(sheet, others) == 0) {
-    PLAIN_LONG_FORMAT
-  }
+  has_parts && is.null(request$samples) && count_numeric_columns(sheet, others) == 0
 }
 
-long_sample_columns <- function(sheet) {
-  sample <- find_column(sheet, LONG_SAMPLE_KEYS)
+long_sample_columns <- function(sheet, format) {
+  sample <- find_column(sheet, format$long$sample)
   if (is.na(sample)) c(stats::na.omit(match(LONG_PART_KEYS, sheet$keys))) else sample
 }
 
 read_long <- function(sheet, format, request) {
-  offered <- stats::na.omit(find_columns(sheet, format$values[[request$row]]))
-  value <- long_value_column(sheet, offered, request$quantity)
-  parts <- long_sample_columns(sheet)
-  channel <- find_column(sheet, "channel")
-  at <- c(parts, channel)
+  layout <- format$long
+  wanted <- layout$values[[request$row]] %||% layout$values$feature_id
+  offered <- stats::na.omit(find_columns(sheet, column_key(wanted)))
+  value <- long_value_column(sheet, offered, request$quantity, format)
+  parts <- long_sample_columns(sheet, format)
+  channel <- find_column(sheet, layout$channel)
   roles <- annotation_roles(sheet, format, request)
-  roles <- roles[!roles %in% c(value, at)]
+  roles <- roles[!roles %in% c(value, parts, channel)]
   if (!request$row %in% names(roles)) {
     abort_no_id(sheet)
   }
-  flags <- flag_columns(sheet)
-  numeric <- names(roles) %in% c(NUMERIC_ANNOTATION, NUMERIC_META)
+  filters <- active_filters(format, sheet, request)
+  numeric <- is_numeric_role(names(roles))
   columns <- read_columns(
     sheet,
-    text = c(at, roles[!numeric], unlist(flags)), numbers = value, lenient = roles[numeric]
+    text = c(parts, channel, roles[!numeric], filter_columns(filters, numeric = FALSE)),
+    numbers = value, lenient = c(roles[numeric], filter_columns(filters, numeric = TRUE))
   )
   columns <- rows_with_id(columns, roles[[request$row]], sheet)
-  annotation <- stats::setNames(columns[roles], names(roles))
-  flags <- flagged_rows(columns, flags)
   for (part in parts) check_cells_filled(columns[[part]], sheet, part)
-  ids <- ion_ids(annotation, request$row, sheet$keys[roles[request$row]])
-  # A decoy precursor carries its target's name, and must not share a row with it.
-  row <- first_of_groups(list(ids, rep_len(flags$decoy, length(ids))))
   runs <- Reduce(function(a, b) paste(a, b, sep = "_"), columns[parts])
-  labels <- long_labels(runs, if (!is.na(channel)) columns[[channel]], format)
-  samples <- spread(columns[[value]], row, labels, ids, sheet$source)
-  annotation[[request$row]] <- ids
+  reading <- list(
+    format = format, quantity = sheet$header[value], others = sheet$header[setdiff(offered, value)],
+    roles = stats::setNames(sheet$header[roles], names(roles)), all_samples = TRUE,
+    may_have_total = FALSE
+  )
+  lines <- list(
+    values = columns[[value]], summed = sheet$keys[value] %in% column_key(layout$summed),
+    labels = long_labels(runs, if (!is.na(channel)) columns[[channel]], format),
+    ids = ion_ids(
+      stats::setNames(columns[roles], names(roles)), request$row, reading$roles[request$row]
+    )
+  )
+  spread <- spread_lines(lines, columns, filters, sheet$source)
+  annotation <- role_annotation(lapply(columns, `[`, spread$first), roles, format)
+  annotation[[request$row]] <- lines$ids[spread$first]
+  c(reading, spread[c("samples", "flags", "filtered")], list(annotation = annotation))
+}
+
+# The `samples`, and for each of their rows its `first` line and its `flags`. A line that fails a
+# quality filter loses its value, and a row goes only if all its lines fail.
+spread_lines <- function(lines, columns, filters, source) {
+  is_quality <- vapply(filters, `[[`, NA, "quality")
+  flags <- flagged_rows(columns, filters[!is_quality])
+  # A decoy precursor carries its target's name, and must not share a row with it.
+  row <- first_of_groups(c(list(lines$ids), flags[names(flags) == "decoy"]))
   first <- unique(row)
+  failed <- logical(length(row))
+  counts <- vapply(flagged_rows(columns, filters[is_quality]), function(fails) {
+    n <- sum(fails & !failed)
+    failed <<- failed | fails
+    n
+  }, numeric(1))
+  flags <- lapply(flags, `[`, first)
+  if (any(failed)) {
+    ps_inform(c(
+      "{source}: left out {big_number(sum(failed))} of {big_number(length(failed))} values that fail
+       a filter on q-values or rank ({paste(names(counts), counts, sep = ': ')[counts > 0]}).",
+      i = "{.code filter = FALSE} keeps them."
+    ))
+    flags[["no value passes the filters"]] <- !first %in% row[!failed]
+  }
+  values <- replace(lines$values, failed, NA)
+  if (lines$summed && length(values) > 0) {
+    cell <- first_of_groups(list(row, lines$labels))
+    values <- rowsum(values, cell, reorder = FALSE, na.rm = TRUE)[match(cell, unique(cell))]
+  }
   list(
-    format = paste("long", format$name), quantity = sheet$header[value],
-    others = sheet$header[setdiff(offered, value)],
-    annotation = lapply(annotation, `[`, first), samples = samples,
-    flags = lapply(flags, function(flag) rep_len(flag, length(ids))[first]),
-    mass_column = sheet$header[roles["mass_kda"]], all_samples = TRUE
+    samples = spread(values, row, lines$labels, lines$ids, source), first = first, flags = flags,
+    filtered = filter_counts(counts, "values")
   )
 }
 
-long_value_column <- function(sheet, offered, quantity) {
+long_value_column <- function(sheet, offered, quantity, format) {
   if (is.null(quantity)) {
+    channels <- if (!is.null(format[["labelled"]])) sheet$header[has_keys(sheet, format$labelled)]
+    if (length(channels) > 0) {
+      ps_abort(c(
+        "{sheet$source} holds several labelled samples in each run: {some_of(channels, 3)}.",
+        i = "Read {.file peptides.txt} instead, or choose one column with {.arg quantity}."
+      ))
+    }
     if (length(offered) == 0) {
       ps_abort(c(
         "{sheet$source} names its samples in rows, but has no usual column of quantities.",
         x = "Its columns are {some_of(sheet$header, 12)}.",
-        i = "Name it with {.arg quantity}. If each column is a protein, transpose the table."
-      ))
+        i = "Name it with {.arg quantity}. If each column is a protein, transpose the table.",
+        i = if (format$name != "plain") "{.fn read_features} reads the quantities of its peptides."
+      ), class = "proteoshift_no_table")
     }
     return(offered[1])
   }
@@ -146,15 +165,8 @@ check_cells_filled <- function(cells, sheet, column) {
   }
 }
 
-# A sequence alone does not tell a peptide's ions apart.
-ion_ids <- function(annotation, row, key) {
-  charge <- annotation[["charge"]]
-  by_sequence <- grepl("sequence|peptide|proforma", key) && !is.null(charge)
-  if (by_sequence) paste0(annotation[[row]], "/", charge, recycle0 = TRUE) else annotation[[row]]
-}
-
 long_labels <- function(runs, channels, format) {
-  if (isTRUE(format$runs)) {
+  if (isTRUE(format[["runs"]])) {
     distinct <- unique(runs)
     runs <- run_labels(distinct)[match(runs, distinct)]
   }

@@ -1,5 +1,17 @@
 # OpenMS consensus features: TextExporter's tables and consensusXML.
 
+openms_formats <- function() {
+  declare <- function(file, detect, read) {
+    table_format(
+      "OpenMS", file, "features", detect = detect, read = read, rt_unit = "seconds", tried = "real"
+    )
+  }
+  list(
+    declare("consensusXML", is_xml, read_consensus_xml),
+    declare("TextExporter's consensus table", is_text_exporter, read_text_exporter)
+  )
+}
+
 is_text_exporter <- function(lines) {
   header <- "^\"?#((CONSENSUS|FEATURE)\"?[\t,; ]|rt_cf\\b|MAP\\W+id\\b|RUN\\W+run_id)"
   any(grepl(header, lines, perl = TRUE))
@@ -13,7 +25,7 @@ check_feature_request <- function(request, source) {
   if (request$row != "feature_id") {
     ps_abort("{source} holds features, not proteins. Open it with {.fn read_features}.")
   }
-  if (!is.null(request$quantity) && tolower(request$quantity) != "intensity") {
+  if (!is.null(request$quantity) && fold_case(request$quantity) != "intensity") {
     abort_no_quantity(request$quantity, source, "intensity")
   }
 }
@@ -87,8 +99,8 @@ consensus_reading <- function(centre, samples, labels, peptides) {
     annotation$meta_proteins <- replace(peptides$accessions, peptides$accessions == "", NA)[best]
   }
   list(
-    format = "OpenMS consensus", annotation = annotation,
-    samples = stats::setNames(samples, labels), all_samples = TRUE
+    annotation = annotation, samples = stats::setNames(samples, labels), all_samples = TRUE,
+    may_have_total = FALSE
   )
 }
 

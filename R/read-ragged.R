@@ -66,13 +66,6 @@ check_short_rows <- function(rows, sheet, width) {
   ))
 }
 
-ends_with_line_feed <- function(path) {
-  connection <- file(normalizePath(path), "rb", raw = TRUE)
-  on.exit(close(connection))
-  seek(connection, -1, "end")
-  readBin(connection, "raw") == 10
-}
-
 # A separator inside an unquoted description makes a row too long, and so do empty cells at its
 # end. A repair counts only if it leaves numbers and words where the other rows have them.
 fit_long_rows <- function(rows, sheet) {

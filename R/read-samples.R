@@ -1,32 +1,20 @@
 # Which columns of an identifier-by-sample table are its samples, and what they are called.
 
-# The columns of one quantity, named by their labels.
-quantity_columns <- function(quantity, sheet) {
-  gap <- "[^\\p{L}\\p{N}]"
-  words <- gsub(" ", paste0(gap, "*"), column_key(quantity$words), fixed = TRUE)
-  pattern <- if (quantity$after) {
-    paste0("^(.+?)[\\h._:]+", words, "$")
-  } else {
-    paste0("^", words, "\\)?[\\h._:]+(.+)$")
-  }
-  at <- grep(pattern, sheet$header, ignore.case = TRUE, perl = TRUE)
-  labels <- sub(pattern, "\\1", sheet$header[at], ignore.case = TRUE, perl = TRUE)
-  foreign <- grepl(quantity$unless %||% "^$", column_key(labels))
-  stats::setNames(at, labels)[!foreign]
+format_quantities <- function(format, keys) {
+  quantities <- format[["quantities"]]
+  if (is.function(quantities)) quantities(keys) else quantities
 }
 
-# MaxQuant writes no labels for a search without experiments.
-single_run_column <- function(quantity, sheet) {
-  at <- which(sheet$keys == column_key(quantity$words))
-  stats::setNames(at, sheet$header[at])
-}
-
-# A list of `columns` named by label. With `open`, only those that prove numeric are samples.
+# A list of `columns` named by label. With `open`, only those that prove numeric are samples, and
+# `extra` are the columns that their names rule out. `guessed` says that no format's rule chose
+# them. `fallback` is the quantity to try if this one is empty.
 choose_samples <- function(sheet, format, free, request) {
-  quantities <- format$quantities(sheet$keys)
-  offered <- Filter(length, lapply(quantities, quantity_columns, sheet))
+  quantities <- format_quantities(format, sheet$keys)
+  offer <- function(quantity) quantity$find(sheet, free)
+  offered <- Filter(length, lapply(quantities, offer))
+  # MaxQuant writes no labels for a search without experiments.
   if (length(offered) == 0 && "peptide counts all" %in% sheet$keys) {
-    offered <- Filter(length, lapply(quantities, single_run_column, sheet))
+    offered <- Filter(length, lapply(quantities, function(x) offer(quantity_column(x$words))))
   }
   # Looking at every column takes time, and most files name their quantity.
   delayedAssign("plain", plain_samples(sheet, free))
@@ -35,17 +23,28 @@ choose_samples <- function(sheet, format, free, request) {
   } else {
     match_quantity(request$quantity, quantities)
   }
-  if (is.na(name)) {
-    choice <- plain
+  choice <- if (is.na(name)) {
+    plain
   } else {
-    if (is.null(offered[[name]]) && name %in% names(quantities) && format$name != "plain") {
-      abort_no_quantity(request$quantity, sheet$source, names(offered))
-    }
-    columns <- offered[[name]] %||% requested_columns(request$quantity, sheet, names(offered))
-    choice <- list(columns = columns, quantity = name, others = setdiff(names(offered), name))
-    choice$open <- FALSE
+    quantity_choice(name, offered, quantities, format, sheet, request)
   }
-  if (is.null(request$samples)) choice else chosen_samples(choice, sheet, request$samples)
+  if (is.null(request$samples)) choice else chosen_samples(choice, sheet, format, request$samples)
+}
+
+quantity_choice <- function(name, offered, quantities, format, sheet, request) {
+  if (is.null(offered[[name]]) && name %in% names(quantities) && format$name != "plain") {
+    abort_no_quantity(request$quantity, sheet$source, names(offered))
+  }
+  columns <- offered[[name]] %||% requested_columns(request$quantity, sheet, names(offered))
+  choice <- if (isTRUE(quantities[[name]]$open)) named_like_samples(sheet, columns)
+  others <- setdiff(names(offered), name)
+  later <- names(offered)[seq_along(offered) > match(name, names(offered), length(offered))]
+  list(
+    columns = choice$columns %||% columns, extra = choice$extra, open = !is.null(choice),
+    quantity = name, others = others, guessed = format$name == "plain" && is.null(request$quantity),
+    fallback = Find(function(name) quantities[[name]]$default, later),
+    lacks_lfq = name == "intensity" && "lfq" %in% setdiff(names(quantities), others)
+  )
 }
 
 # In a table of unknown make, one "Intensity sum" does not outweigh several other numeric columns.
@@ -91,9 +90,9 @@ match_quantity <- function(quantity, quantities) {
 # Any other words before or after the labels serve as a quantity too.
 requested_columns <- function(quantity, sheet, offered) {
   not_labels <- "^(peptides|normalized|count|variability|razor|unique|combined|number of)$"
-  columns <- quantity_columns(quantity_named(quantity, unless = not_labels), sheet)
+  columns <- quantity_named(quantity, unless = not_labels)$find(sheet)
   if (length(columns) == 0) {
-    columns <- quantity_columns(quantity_named(quantity, TRUE, not_labels), sheet)
+    columns <- quantity_named(quantity, TRUE, not_labels)$find(sheet)
   }
   if (length(columns) == 0) {
     abort_no_quantity(quantity, sheet$source, offered)
@@ -114,47 +113,55 @@ abort_no_quantity <- function(quantity, source, offered) {
 
 plain_samples <- function(sheet, free) {
   # R's row numbers come first, without a name or with one that R made up.
-  free <- setdiff(free, which(sheet$header[1] %in% c("", "X", "V1", "...1")))
+  free <- setdiff(free, which(sheet$header[1] %in% c("", "X", "V1", "...1", "Unnamed: 0")))
   types <- Find(function(row) startsWith(row[1], "#!{Type}"), sheet$notes)
   if (is.null(types)) {
-    usual <- c(PROTEIN_ID_KEYS, FEATURE_ID_KEYS, unlist(ANNOTATION_KEYS))
-    words <- column_key(gsub("([a-z])([A-Z])", "\\1 \\2", sheet$header))
-    aside <- sheet$keys %in% usual | grepl(NOT_SAMPLE_PATTERN, sheet$keys, perl = TRUE) |
-      grepl(NOT_SAMPLE_PATTERN, words, perl = TRUE)
-    candidates <- free[!aside[free]]
-    single <- candidates[!grepl(SUMMARY_PATTERN, sheet$keys[candidates], perl = TRUE)]
-    if (count_numeric_columns(sheet, single) > 0) {
-      candidates <- single
-    }
-  } else {
-    candidates <- intersect(free, which(sub("#!{Type}", "", types, fixed = TRUE) == "E"))
+    return(c(named_like_samples(sheet, free), open = TRUE, guessed = TRUE))
   }
+  main <- intersect(free, which(sub("#!{Type}", "", types, fixed = TRUE) == "E"))
   list(
-    columns = stats::setNames(candidates, sheet$header[candidates]), open = TRUE,
-    extra = setdiff(free, candidates)
+    columns = stats::setNames(main, sheet$header[main]), extra = setdiff(free, main), open = TRUE,
+    guessed = FALSE
   )
 }
 
+# Splits `at` into `columns` and `extra`, by their names. A raw file's name may hold any word.
+named_like_samples <- function(sheet, at) {
+  at <- unname(at)
+  header <- sheet$header[at]
+  keys <- sheet$keys[at]
+  is_file <- is_run_file(header)
+  aside <- keys %in% c(PROTEIN_ID_KEYS, FEATURE_ID_KEYS, unlist(ANNOTATION_KEYS)) |
+    has_words(header, NOT_SAMPLE_NAME) | (has_words(header, NOT_SAMPLE_WORD) & !is_file)
+  summary <- grepl(SUMMARY_PATTERN, keys, perl = TRUE) & !is_file
+  if (any(summary) && count_numeric_columns(sheet, at[!aside & !summary]) > 0) {
+    aside <- aside | summary
+  }
+  list(columns = stats::setNames(at, header)[!aside], extra = at[aside])
+}
+
+# "NumberPSM" is two words.
+has_words <- function(names, pattern) {
+  words <- gsub("([a-z])([A-Z])", "\\1 \\2", names, perl = TRUE)
+  grepl(pattern, column_key(names), perl = TRUE) | grepl(pattern, column_key(words), perl = TRUE)
+}
+
 # The user's `samples` are labels of the chosen quantity, or else whole column names.
-chosen_samples <- function(choice, sheet, samples) {
-  labels <- names(choice$columns)
+chosen_samples <- function(choice, sheet, format, samples) {
+  labels <- column_labels(choice$columns, format)
   columns <- choice$columns[match_labels(samples, labels)]
-  whole <- is.na(columns) | samples %in% sheet$header
+  whole <- is.na(columns) | (samples %in% sheet$header & !samples %in% names(choice$columns))
   columns[whole] <- named_columns(sheet, samples[whole], "samples")
   label <- labels[match(columns, choice$columns)]
   names(columns) <- ifelse(is.na(label), sheet$header[columns], label)
   repeated <- labels[duplicated(labels)]
   check_unique_samples(labels[labels %in% intersect(repeated, names(columns))], sheet$source)
   list(
-    columns = columns, quantity = if (!anyNA(label)) choice$quantity, open = FALSE,
+    columns = columns, quantity = if (!anyNA(label)) choice$quantity, open = FALSE, guessed = FALSE,
     extra = setdiff(choice$extra, columns)
   )
 }
 
-# The names of raw files without folder and extension, where that keeps them apart.
-run_labels <- function(paths) {
-  stems <- sub("^\\[[0-9]+\\] *", "", sub(".*[/\\\\](.)", "\\1", paths))
-  extension <- "(\\.(raw|d|mzml|mzxml|wiff2?|dia|htrms|featurexml|gz))+[/\\\\]?$"
-  stems <- sub(extension, "", stems, ignore.case = TRUE)
-  if (anyDuplicated(stems) > 0 || !all(nzchar(stems))) paths else stems
+column_labels <- function(columns, format) {
+  if (isTRUE(format[["runs"]])) run_labels(names(columns)) else names(columns)
 }

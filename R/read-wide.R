@@ -1,57 +1,123 @@
-# Identifier-by-sample tables: which columns are the identifier, the annotation and the samples.
+# Identifier-by-sample tables: their samples, checked where they were guessed, and their annotation.
 #
 # Every format gives a "reading", which finish_reading() turns into a quant table: a list of
-# `format`, `quantity`, `annotation` (with the identifier), `samples` and `flags`, and maybe
-# `others` (quantities not taken), `set_aside` (columns not taken) and `logged`.
-# With `all_samples`, the user's choice of samples has yet to be applied.
+# `format`, `quantity`, `annotation` (with the identifier), `samples` and `flags` (for each reason,
+# the rows to remove). `columns` and `roles` give the file's names for samples and annotation.
+# It may have `others` (quantities not taken), `set_aside` (reasons, named by column), `guessed`
+# and `logged`. With `all_samples`, the user's choice of samples has yet to be applied.
 
 # `request` has `row` ("protein_id" or "feature_id") and the user's `quantity`, `samples` and `id`.
-read_wide <- function(sheet, request) {
-  sheet <- without_perseus_tags(sheet)
-  check_protein_level(sheet, request)
-  format <- wide_format(sheet$keys)
+read_wide <- function(sheet, format, request) {
   roles <- annotation_roles(sheet, format, request)
-  flags <- flag_columns(sheet)
+  filters <- active_filters(format, sheet, request)
   own <- which(startsWith(sheet$header, "meta_"))
-  free <- setdiff(seq_along(sheet$header), c(roles, unlist(flags), own))
-  choice <- choose_samples(sheet, format, free, request)
+  marks <- filter_columns(filters, numeric = FALSE)
+  choice <- choose_samples(
+    sheet, format, setdiff(seq_along(sheet$header), c(roles, marks, own)), request
+  )
   roles <- roles[!roles %in% choice$columns]
-  numeric <- names(roles) %in% c(NUMERIC_ANNOTATION, NUMERIC_META)
+  numeric <- is_numeric_role(names(roles))
   extra <- setdiff(c(own, choice$extra), roles)
+  limits <- filter_columns(filters, numeric = TRUE)
   columns <- read_columns(
     sheet,
-    text = c(roles[!numeric], unlist(flags), extra), lenient = roles[numeric],
+    text = c(roles[!numeric], marks, extra), lenient = c(roles[numeric], limits),
     numbers = if (!choice$open) choice$columns, open = if (choice$open) choice$columns
   )
-  empty <- vapply(columns[choice$columns], function(x) all(is.na(x)), logical(1))
-  taken <- vapply(columns[choice$columns], is.numeric, logical(1)) &
-    !(empty & !nzchar(names(choice$columns)))
-  extra <- c(extra, choice$columns[!taken])
-  labels <- names(choice$columns)[taken]
-  list(
-    format = if (length(sheet$notes) > 0) "Perseus" else format$name,
-    quantity = choice$quantity, others = choice$others, guessed = choice$open,
-    set_aside = if (choice$open) setdiff(sheet$header[setdiff(extra, own)], ""),
-    annotation = c(
-      stats::setNames(columns[roles], names(roles)),
-      meta_columns(columns[extra], sheet$header[extra], names(roles), sheet$sep)
-    ),
-    samples = stats::setNames(
-      columns[choice$columns[taken]], if (isTRUE(format$runs)) run_labels(labels) else labels
-    ),
-    flags = flagged_rows(columns, flags),
-    mass_column = sheet$header[roles["mass_kda"]],
-    logged = length(sheet$notes) > 0 && isTRUE(choice$quantity %in% c("lfq", "intensity", "ibaq"))
+  has_fallback <- is.null(request$quantity) && !is.null(choice$fallback)
+  if (has_fallback && !any_measured(columns[choice$columns])) {
+    ps_inform(
+      "{sheet$source}: {some_of(choice$quantity)} is empty, so {some_of(choice$fallback)} is read."
+    )
+    request$quantity <- choice$fallback
+    return(read_wide(sheet, format, request))
+  }
+  reading <- list(
+    flags = flagged_rows(columns, filters), annotation = role_annotation(columns, roles, format)
   )
+  choice <- checked_choice(choice, columns, sheet, request)
+  extra <- c(extra, choice$rejected)
+  meta <- meta_columns(columns[extra], sheet$header[extra], names(roles), sheet$sep)
+  if (choice$guessed && choice$open) {
+    warn_if_sample_like(c(roles[numeric], choice$extra), columns, choice$columns, sheet)
+  }
+  labels <- column_labels(choice$columns, format)
+  is_perseus <- length(sheet$notes) > 0
+  reading$annotation <- c(reading$annotation, meta)
+  c(reading, choice[c("quantity", "others", "set_aside", "guessed", "lacks_lfq")], list(
+    format = if (is_perseus) list(name = "Perseus") else format,
+    samples = stats::setNames(columns[choice$columns], labels),
+    columns = stats::setNames(sheet$header[choice$columns], labels),
+    roles = stats::setNames(sheet$header[roles], names(roles)),
+    logged = isTRUE(format[["logged"]]) ||
+      (is_perseus && isTRUE(choice$quantity %in% c("lfq", "intensity", "ibaq")))
+  ))
 }
 
-check_protein_level <- function(sheet, request) {
-  sign <- find_column(sheet, PEPTIDE_LEVEL_KEYS)
-  if (request$row == "protein_id" && is.null(request$id) && !is.na(sign)) {
-    ps_abort(c(
-      "{sheet$source} has a row for each peptide, to judge by its {some_of(sheet$header[sign])}.",
-      i = "Open it with {.fn read_features} or, if its rows are proteins, name their {.arg id}."
-    ))
+any_measured <- function(columns) {
+  !is.null(Find(function(x) any(x != 0, na.rm = TRUE), columns))
+}
+
+# The choice without the columns that prove to be no samples. These are `rejected`.
+checked_choice <- function(choice, columns, sheet, request) {
+  at <- choice$columns
+  reason <- ifelse(vapply(columns[at], is.numeric, NA), NA, "text")
+  # A few numbers in a column without a name are notes beside the table.
+  for (j in which(!nzchar(names(at)) & is.na(reason))) {
+    if (sum(!is.na(columns[[at[j]]])) <= length(columns[[at[j]]]) / 5) reason[j] <- "no name"
+  }
+  open <- which(is.na(reason))
+  if ((choice$guessed || choice$open) && length(open) > 0 && length(columns[[at[open[1]]]]) > 0) {
+    odd <- odd_columns(stats::setNames(columns[at[open]], sheet$header[at[open]]))
+    # Where a format's rule took the columns, a raw file's name settles it, and nothing is dropped.
+    odd$reason[!choice$guessed & (is_run_file(names(at)[open]) | length(sheet$notes) > 0)] <- NA
+    odd$sure <- odd$sure & !is.na(odd$reason) & choice$guessed
+    warn_of_odd_columns(sheet$header[at[open]], odd, sheet$source)
+    reason[open[odd$sure]] <- odd$reason[odd$sure]
+  }
+  aside <- stats::setNames(
+    c(rep("its name", length(choice$extra)), reason[!is.na(reason)]),
+    sheet$header[c(choice$extra, at[!is.na(reason)])]
+  )
+  choice$set_aside <- if (choice$open || choice$guessed) aside[nzchar(names(aside))]
+  choice$rejected <- unname(at[!is.na(reason)])
+  choice$columns <- at[is.na(reason)]
+  choice
+}
+
+warn_of_odd_columns <- function(names, odd, source) {
+  listed <- function(which) {
+    groups <- split(names[which], factor(odd$reason[which], unique(odd$reason[which])))
+    paste0(vapply(groups, some_of, "", most = 20), " (", names(groups), ")", collapse = "; ")
+  }
+  doubtful <- !is.na(odd$reason) & !odd$sure
+  if (any(!is.na(odd$reason))) {
+    ps_warn(c(
+      "Some columns of {source} do not behave like samples.",
+      x = if (any(odd$sure)) "Set aside as annotation: {listed(odd$sure)}.",
+      x = if (any(doubtful)) "Kept as samples, but check them: {listed(doubtful)}.",
+      i = "Name the samples, or give the design, in {.arg samples}."
+    ), class = "proteoshift_odd_columns")
+  }
+}
+
+# A treatment may well be called "Peptide A", and the 26th sample "Z".
+warn_if_sample_like <- function(aside, columns, samples, sheet) {
+  surely_aside <- paste(NOT_SAMPLE_NAME, SUMMARY_PATTERN, sep = "|")
+  aside <- aside[!has_words(sheet$header[aside], surely_aside)]
+  if (length(aside) == 0 || length(samples) == 0 || length(columns[[samples[1]]]) < MIN_FOR_SHAPE) {
+    return(invisible())
+  }
+  numbers <- lapply(columns[aside], function(x) {
+    if (is.character(x)) suppressWarnings(as.double(chartr(",", ".", x))) else x
+  })
+  alike <- sample_like(stats::setNames(numbers, sheet$header[aside]), columns[samples])
+  if (length(alike) > 0) {
+    ps_warn(c(
+      "{sheet$source}: {some_of(alike)} {cli::qty(length(alike))}{?is/are} named like annotation
+       and set aside, but behave{?s/} like the samples.",
+      i = "Name the samples, or give the design, in {.arg samples}."
+    ), class = "proteoshift_odd_columns")
   }
 }
 
@@ -63,89 +129,20 @@ without_perseus_tags <- function(sheet) {
   with_header(sheet, sub("^[TNCM]: ", "", sheet$header))
 }
 
-flag_columns <- function(sheet) {
-  lapply(FLAG_KEYS, function(keys) which(sheet$keys %in% keys))
-}
-
-flagged_rows <- function(columns, flags) {
-  is_set <- function(cells) tolower(cells) %in% FLAG_MARKS
-  lapply(flags, function(at) Reduce(`|`, lapply(columns[at], is_set), FALSE))
-}
-
-# Column positions, named by what they become.
-annotation_roles <- function(sheet, format, request) {
-  keys <- utils::modifyList(ANNOTATION_KEYS[[request$row]], as.list(format$keys))
-  roles <- vapply(keys[!names(keys) %in% ID_COLUMNS], find_column, integer(1), sheet = sheet)
-  roles <- roles[!is.na(roles)]
-  id <- find_id_column(sheet, format, roles, request)
-  c(stats::setNames(id, request$row)[!is.na(id)], roles)
-}
-
-find_id_column <- function(sheet, format, roles, request) {
-  if (!is.null(request$id)) {
-    return(named_columns(sheet, request$id, "id"))
-  }
-  usual <- if (request$row == "protein_id") PROTEIN_ID_KEYS else FEATURE_ID_KEYS
-  named <- find_column(sheet, c(format$keys[[request$row]], usual))
-  if (!is.na(named)) {
-    return(named)
-  }
-  cells <- preview_cells(sheet, seq_along(sheet$header))
-  text <- which(vapply(cells, numeric_share, numeric(1)) < 0.5)
-  plain <- stats::na.omit(find_columns(sheet, c("id", "name")))
-  # Features are often just numbered, but a protein's "id" may only count the rows.
-  first <- if (request$row == "protein_id") intersect(plain, text) else plain
-  found <- c(first, setdiff(text, roles), intersect(roles["gene"], text), plain, text)[1]
-  if (is.na(found) && !nzchar(sheet$header[1])) {
-    found <- 1L
-  }
-  if (is.na(found) && !"mz" %in% names(roles)) {
-    abort_no_id(sheet)
-  }
-  check_has_header(sheet, found)
-  found
-}
-
-abort_no_id <- function(sheet) {
-  ps_abort(c(
-    "{sheet$source} has no column of identifiers among {some_of(sheet$header)}.",
-    i = "Name it with {.arg id}."
-  ))
-}
-
-# Without a header, the first protein would be lost and its values would name the samples.
-check_has_header <- function(sheet, id) {
-  others <- sheet$header[-id]
-  data_like <- looks_numeric(others) | is_missing_cell(others)
-  if (!is.na(id) && grepl("[0-9]", sheet$header[id]) && mean(c(data_like, TRUE)) > 0.6) {
-    ps_abort(c(
-      "{sheet$source} seems to have no header: its first row is {some_of(sheet$header, 4)}.",
-      i = "Add a row of column names or, if this is one, name the identifiers with {.arg id}."
-    ))
-  }
-}
-
-named_columns <- function(sheet, names, arg) {
-  found <- match_labels(names, sheet$header)
-  if (anyNA(found)) {
-    ps_abort(c(
-      "{.arg {arg}} names columns that {sheet$source} lacks: {some_of(names[is.na(found)])}.",
-      i = "It has {some_of(sheet$header, 20)}."
-    ))
-  }
-  found
-}
-
 # Columns that are neither samples nor known annotation stay, as meta_<name>.
 meta_columns <- function(columns, header, taken, sep) {
   names <- paste0("meta_", gsub(" ", "_", column_key(header)), recycle0 = TRUE)
   names <- ifelse(startsWith(header, "meta_"), header, names)
-  names(columns) <- make.unique(c(taken, names), sep = "_")[-seq_along(taken)]
+  names(columns) <- utils::tail(make.unique(c(taken, names), sep = "_"), length(names))
   lapply(columns[nzchar(header)], function(cells) {
+    if (!is.character(cells)) {
+      return(cells)
+    }
     known <- cells[!is.na(cells)]
     # "1,234" may be a list, or have thousands. Only among semicolons is the comma surely decimal.
     pointed <- if (identical(sep, ";")) chartr(",", ".", known) else known
-    numeric <- length(known) > 0 && all(grepl(PLAIN_NUMBER, pointed) & !grepl(DIGIT_CODE, known))
+    fits <- function(pattern) grepl(pattern, pointed, perl = TRUE)
+    numeric <- length(known) > 0 && all(fits(PLAIN_NUMBER)) && !any(fits(DIGIT_CODE))
     if (numeric) as.double(chartr(",", ".", cells)) else cells
   })
 }

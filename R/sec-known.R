@@ -78,7 +78,7 @@ known_cells <- function(known, measured) {
     ps_abort("{.arg known} is missing; give known complexes or pairs (see {.code ?sec_known}).")
   }
   if (rlang::is_string(known)) {
-    known <- read_sheet(check_file(known))
+    known <- read_known(known)
   } else if (is.matrix(known)) {
     known <- as.data.frame(known)
   }

@@ -4,7 +4,7 @@
 \alias{add_annotation}
 \title{Fill in masses, lengths, species and names}
 \usage{
-add_annotation(x, from)
+add_annotation(x, from, assay = NULL)
 }
 \arguments{
 \item{x}{A \link{quant_table}, or anything that stands for one. Features are matched by their
@@ -13,13 +13,17 @@ add_annotation(x, from)
 \item{from}{A data.frame, or text: the paths of FASTA files or tables. A table needs a column of
 identifiers (\code{protein_id}, \code{Entry}, \code{Accession} or the like) and any of mass, length, species,
 gene and description. Names of the paths give the species.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
 The quant table with \code{gene}, \code{description}, \code{species}, \code{mass_kda} and \code{length} filled in
 as far as \code{from} knows them. A message counts the rows that were not found.
 }
 \description{
-Gives a quant table the annotation that it lacks, from protein databases or from a table of
+Use this when your table lacks something that a later step needs, such as the masses for SEC-MS
+or the species of a co-culture. It takes them from protein databases or from a table of
 identifiers and masses. What the quant table already has stays.
 }
 \details{
@@ -37,6 +41,8 @@ add_annotation(x, masses)
 Other readers: 
 \code{\link{find_features}()},
 \code{\link{how_read}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_identifications}()},

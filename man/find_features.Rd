@@ -59,6 +59,8 @@ MetaProClust-MS1: a tool for clustering metaproteomes using rapid MS1 profiling.
 Other readers: 
 \code{\link{add_annotation}()},
 \code{\link{how_read}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_identifications}()},

@@ -47,6 +47,8 @@ how_read(x)$filters
 Other readers: 
 \code{\link{add_annotation}()},
 \code{\link{find_features}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_identifications}()},

@@ -13,34 +13,59 @@ read_design(
 )
 }
 \arguments{
-\item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text in
-UTF-8, UTF-16 or Windows-1252, compressed or not, an Excel workbook, or a parquet file.}
+\item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text,
+compressed or not, a workbook (\code{.xlsx}, \code{.xls}, \code{.ods}), or a parquet file.}
 
 \item{columns}{Named text: which column holds what, as in
-\code{c(label = "Name", condition = "Drug")}. For a sheet without a header, unnamed text: a name for
-each of its columns, as in \code{c("label", "replicate", "condition")}. \code{NULL} goes by the usual
-names.}
+\code{c(label = "Name", condition = "Drug", subject = "Patient")}. For a sheet without a header,
+unnamed text: a name for each of its columns, as in \code{c("label", "replicate", "condition")}.
+\code{NULL} goes by the usual names.}
 
 \item{decimal}{\code{"."} or \code{","}: the decimal mark. \code{NULL} finds it from the cells, and stops if
-they leave it open (as when every number looks like \verb{1,234}).}
+they leave it open (as when every number looks like \verb{1,234}). In a workbook it applies only to
+numbers that are stored as text.}
 
-\item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
+\item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first visible one
+that holds such a table.}
 
-\item{encoding}{Text: the code page of a file that is in none of the usual encodings, such as
-\code{"CP1251"} or \code{"GBK"}. With \code{NULL}, what is not Unicode is read as Windows-1252.}
+\item{encoding}{Text: the code page of a file that is not Unicode, such as \code{"CP1251"} or \code{"GBK"}.
+With \code{NULL}, Western text is read as Windows-1252 with a message. Other text is read in the
+likeliest code page, with a warning.}
 }
 \value{
-A data.frame with a row for each sample: \code{label}, \code{condition} (\code{"all"} if the sheet has
-none), any of \code{replicate}, \code{fraction}, \code{time}, \code{enrichment} and \code{batch}, and the sheet's other
-columns.
+A data.frame with a row for each run: \code{label}, \code{condition} (\code{"all"} if the sheet has
+none), any of \code{replicate}, \code{fraction}, \code{time}, \code{enrichment}, \code{batch}, \code{specimen}, \code{subject},
+\code{role} and \code{run_order}, and the sheet's other columns.
 }
 \description{
-Reads LFQ-Analyst's design, FragPipe's annotation or manifest, SDRF, or any sheet with a column
-of sample labels. A message says which columns were taken wherever their names are not ours.
+Use this to open the sheet that says what each run is: its condition and, where they matter, its
+specimen, subject, batch, time and role. Print the result to see what was understood, and read
+\link{experiment_design} for what each column does.
+}
+\details{
+Any sheet with a column of sample labels will do. A message says which columns were taken
+wherever their names are not ours. These formats say more, and fill in the other columns:
+\itemize{
+\item \strong{SDRF}: the label is the raw file's name, or the source name where samples share a file. The
+factor values make the condition, the source name is the \code{specimen}, and an individual with
+several specimens is a \code{subject}. A multiplexed mixture is a \code{batch}.
+\item \strong{MSstats and OpenMS}: a biological replicate is a \code{specimen} within its condition. One that
+recurs in another condition is a \code{subject}, so those samples are paired.
+\item \strong{FragPipe}: the label is the sample, or the raw file's name for DIA runs in a manifest. A
+biological replicate is a \code{specimen} within its condition, and is never taken as a pair.
+\item \strong{d2ome}'s \code{files.txt} gives \code{time} and \code{enrichment}.
+\item The tables of \strong{MS-DIAL, Progenesis and MetaboAnalyst} describe their own samples, so the file
+of features serves as its design.
+}
+
+A \code{time} written as hours and minutes becomes a number of hours. Dates become the days since the
+first date, with a warning.
 }
 \examples{
 path <- tempfile(fileext = ".csv")
-writeLines(c("Sample;Group;Rep", "A1;control;1", "A2;control;2", "B1;treated;1"), path)
+writeLines(c(
+  "Run,Condition,BioReplicate", "r1,before,Ann", "r2,before,Bo", "r3,after,Ann", "r4,after,Bo"
+), path)
 read_design(path)
 }
 \seealso{
@@ -48,6 +73,8 @@ Other readers:
 \code{\link{add_annotation}()},
 \code{\link{find_features}()},
 \code{\link{how_read}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_fasta}()},
 \code{\link{read_identifications}()},
 \code{\link{read_isotopologues}()},

@@ -22,8 +22,10 @@ count as the mean of their two residues, and X as the mean of the twenty.
 }
 }
 \description{
-Reads FASTA files with UniProt, NCBI or TAIR headers. Of any other header, the first word is the
-identifier and the rest the description.
+Use this to look at the database that your data were searched against, or to get its sequences.
+To copy its masses and species into a table, use \code{\link[=add_annotation]{add_annotation()}}. UniProt, NCBI and TAIR
+headers are understood. Of any other, the first word is the identifier and the rest the
+description.
 }
 \examples{
 path <- tempfile(fileext = ".fasta")
@@ -35,6 +37,8 @@ Other readers:
 \code{\link{add_annotation}()},
 \code{\link{find_features}()},
 \code{\link{how_read}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_design}()},
 \code{\link{read_identifications}()},
 \code{\link{read_isotopologues}()},

@@ -77,6 +77,8 @@ Other readers:
 \code{\link{add_annotation}()},
 \code{\link{find_features}()},
 \code{\link{how_read}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_isotopologues}()},

@@ -22,12 +22,15 @@ can be \code{protein_id}, \code{peptide}, \code{charge}, \code{sample}, \code{si
 \item{keep_contaminants}{\code{TRUE} keeps proteins whose identifier marks them as contaminants.}
 
 \item{decimal}{\code{"."} or \code{","}: the decimal mark. \code{NULL} finds it from the cells, and stops if
-they leave it open (as when every number looks like \verb{1,234}).}
+they leave it open (as when every number looks like \verb{1,234}). In a workbook it applies only to
+numbers that are stored as text.}
 
-\item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
+\item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first visible one
+that holds such a table.}
 
-\item{encoding}{Text: the code page of a file that is in none of the usual encodings, such as
-\code{"CP1251"} or \code{"GBK"}. With \code{NULL}, what is not Unicode is read as Windows-1252.}
+\item{encoding}{Text: the code page of a file that is not Unicode, such as \code{"CP1251"} or \code{"GBK"}.
+With \code{NULL}, Western text is read as Windows-1252 with a message. Other text is read in the
+likeliest code page, with a warning.}
 }
 \value{
 A data.frame with a row for each ion in each sample:
@@ -72,6 +75,8 @@ Other readers:
 \code{\link{add_annotation}()},
 \code{\link{find_features}()},
 \code{\link{how_read}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_identifications}()},

@@ -3,7 +3,7 @@
 \name{read_proteins}
 \alias{read_proteins}
 \alias{read_features}
-\title{Read a table of proteins or features}
+\title{Read a table of proteins, peptides or features}
 \usage{
 read_proteins(
   path,
@@ -15,7 +15,9 @@ read_proteins(
   keep_contaminants = FALSE,
   decimal = NULL,
   sheet = NULL,
-  encoding = NULL
+  encoding = NULL,
+  filter = TRUE,
+  format = NULL
 )
 
 read_features(
@@ -28,26 +30,28 @@ read_features(
   keep_contaminants = FALSE,
   decimal = NULL,
   sheet = NULL,
-  encoding = NULL
+  encoding = NULL,
+  filter = TRUE,
+  format = NULL,
+  rt_unit = c("auto", "minutes", "seconds")
 )
 }
 \arguments{
-\item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text in
-UTF-8, UTF-16 or Windows-1252, compressed or not, an Excel workbook, or a parquet file.}
+\item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text,
+compressed or not, a workbook (\code{.xlsx}, \code{.xls}, \code{.ods}), or a parquet file.}
 
 \item{quantity}{Text: which quantity to read where the file has several, such as \code{"lfq"},
-\code{"intensity"}, \code{"ibaq"}, \code{"msms_count"}, \code{"peptides"}, \code{"razor_peptides"},
-\code{"unique_peptides"}, \code{"ratio_hl"} or \code{"ratio_hl_normalized"}, or the words that the file puts
-before or after each label (\code{"LFQ intensity"}, \code{"PG.Quantity"}). \code{NULL} takes LFQ if it is
-there, else the intensity; the message lists the others.}
+\code{"intensity"}, \code{"ibaq"}, \code{"msms_count"} or \code{"ratio_hl"} (see \code{\link[=input_formats]{input_formats()}}), or the words
+that the file puts before or after each label (\code{"LFQ intensity"}, \code{"PG.Quantity"}). \code{NULL}
+takes the format's first choice, such as LFQ before intensity; the message lists the others.}
 
-\item{samples}{Text: the labels or column names of the samples to read, in that order. \code{NULL}
-takes all.}
+\item{samples}{Text: the labels or column names of the samples to read, in that order. A design
+stands for its labels. \code{NULL} takes all.}
 
 \item{scale}{\code{"log2"} if the values are in log2: they are made linear, and zero and negative
 values are data (but zeros among values that are all above 5 are gaps). \code{"auto"} converts only
-a Perseus export whose intensities are all below 64, and warns if another table looks logged.
-\code{"linear"} does neither.}
+a table from Perseus or TMT-Integrator whose intensities are all below 64, and warns if another
+table looks logged. \code{"linear"} does neither.}
 
 \item{fasta}{Text: FASTA files that fill in missing annotation; see \code{\link[=add_annotation]{add_annotation()}}.}
 
@@ -58,43 +62,56 @@ then takes the first column of text.}
 proteins only identified by a site are always removed.}
 
 \item{decimal}{\code{"."} or \code{","}: the decimal mark. \code{NULL} finds it from the cells, and stops if
-they leave it open (as when every number looks like \verb{1,234}).}
+they leave it open (as when every number looks like \verb{1,234}). In a workbook it applies only to
+numbers that are stored as text.}
 
-\item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
+\item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first visible one
+that holds such a table.}
 
-\item{encoding}{Text: the code page of a file that is in none of the usual encodings, such as
-\code{"CP1251"} or \code{"GBK"}. With \code{NULL}, what is not Unicode is read as Windows-1252.}
+\item{encoding}{Text: the code page of a file that is not Unicode, such as \code{"CP1251"} or \code{"GBK"}.
+With \code{NULL}, Western text is read as Windows-1252 with a message. Other text is read in the
+likeliest code page, with a warning.}
+
+\item{filter}{\code{FALSE} keeps the values that fail the format's filters on q-values.}
+
+\item{format}{Text: \code{"plain"} reads the file as a table of unknown make, whatever it looks like.
+A name from \code{\link[=input_formats]{input_formats()}} insists on that format. \code{NULL} recognises it.}
+
+\item{rt_unit}{\code{"minutes"} or \code{"seconds"}: the unit of the file's retention times. \code{"auto"} takes
+it from the format or the column's name. Failing that, times that pass 300 are taken as
+seconds, and a message says so. \code{"minutes"} leaves the file's numbers as they are.}
 }
 \value{
-A \link{quant_table}: \code{protein_id} or \code{feature_id} as the file has it, then the annotation
-that the file gives, then a column for each sample, without prefixes such as \verb{LFQ intensity}.
+A \link{quant_table}: \code{protein_id} or \code{feature_id}, then the annotation that the file gives,
+then a column for each sample, without prefixes such as \verb{LFQ intensity}.
 \itemize{
-\item \code{gene}, \code{description}, \code{species}: from their columns, else from the FASTA headers or UniProt
-entry names in the table. A group that spans several species has none; \code{meta_species} then
-lists each row's, joined by \verb{;}.
-\item \code{n_peptides} (razor and unique, in MaxQuant), \code{mass_kda}, \code{length}.
-\item For features: \code{mz}, \code{rt} (in the file's unit), \code{charge}, and \code{meta_proteins}, the proteins of
-a peptide joined by \verb{;}.
-\item \code{meta_other_members}: the rest of a protein group, where the file lists it apart (FragPipe,
-mzTab). \code{meta_q_value}: the protein's q-value in long reports and Proteome Discoverer; no
-row is removed for it.
-\item The other columns of a plain table, as \verb{meta_<name>}.
+\item \code{gene}, \code{description} and \code{species} come from their columns, or else from the FASTA headers or
+UniProt entry names (\code{meta_entry_names}) in the table. A group that spans several species has
+none; \code{meta_species} then lists each row's, joined by \verb{;}.
+\item Proteins have \code{n_peptides} (razor and unique, in MaxQuant), \code{mass_kda} and \code{length}.
+\code{meta_other_members} is the rest of a group where the file lists it apart, and \code{meta_q_value}
+is the protein's q-value.
+\item Features have \code{mz}, \code{rt} in minutes, and \code{charge}. A peptide's \code{feature_id} includes its
+modifications and its charge where the file tells these apart. \code{meta_peptide} is then the bare
+sequence. \code{meta_proteins} lists its proteins, joined by \verb{;}.
+\item The other columns of a plain table are kept, as \verb{meta_<name>}.
 }
 }
 \description{
-Opens what a search engine wrote, or a spreadsheet made of it, as a \link{quant_table}. The format is
-recognised from the content. Messages say which columns became samples and which rows were
-removed. \code{vignette("inputs")} describes each format.
+Start here with what your search engine or feature finder wrote, or with a spreadsheet that you
+made of it. Use \code{read_proteins()} for a table of proteins, and \code{read_features()} for peptides,
+precursors and MS1 features. The format is recognised from the content. \code{\link[=input_formats]{input_formats()}} lists
+those that are known, and \code{vignette("inputs")} shows how to check the result.
 }
 \details{
-\code{read_proteins()} reads MaxQuant's \code{proteinGroups.txt}, FragPipe's \code{combined_protein.tsv},
-DIA-NN's protein matrix and long report, Spectronaut, Proteome Discoverer and Perseus exports,
-mzTab, and plain tables. \code{read_features()} reads OpenMS consensus tables and consensusXML,
-MaxQuant's and MetaLab's \code{peptides.txt}, and plain tables.
+In a known format, the samples and the quality filters are those of that format. In any other
+table, each numeric column is a sample unless it is named like annotation (\code{Peptides}, \code{Score})
+or does not behave like the others. Marks of 0 and 1, counts, scores and second measures of a run
+get a warning that names them, and are set aside where there is no doubt. Give \code{samples} to
+settle the matter yourself. Read the messages once, or ask \code{\link[=how_read]{how_read()}} afterwards.
 
-In a plain table every numeric column is a sample, unless its name is that of a usual annotation
-(\code{Peptides}, \code{Mass}, \code{Score} and so on). Zeros, empty cells, \code{NA}, \code{NaN}, \verb{#N/A}, \code{Filtered} and
-\code{n.d.} mean not measured.
+Zeros, empty cells, dashes, \code{NA}, \code{NaN}, \code{Filtered}, \code{n.d.} and a spreadsheet's errors all mean
+not measured.
 }
 \examples{
 path <- tempfile(fileext = ".txt")
@@ -111,6 +128,8 @@ Other readers:
 \code{\link{add_annotation}()},
 \code{\link{find_features}()},
 \code{\link{how_read}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_identifications}()},

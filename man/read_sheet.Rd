@@ -7,16 +7,19 @@
 read_sheet(path, decimal = NULL, sheet = NULL, encoding = NULL)
 }
 \arguments{
-\item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text in
-UTF-8, UTF-16 or Windows-1252, compressed or not, an Excel workbook, or a parquet file.}
+\item{path}{Text: the path of a file. It may be tab-, comma- or semicolon-separated text,
+compressed or not, a workbook (\code{.xlsx}, \code{.xls}, \code{.ods}), or a parquet file.}
 
 \item{decimal}{\code{"."} or \code{","}: the decimal mark. \code{NULL} finds it from the cells, and stops if
-they leave it open (as when every number looks like \verb{1,234}).}
+they leave it open (as when every number looks like \verb{1,234}). In a workbook it applies only to
+numbers that are stored as text.}
 
-\item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first.}
+\item{sheet}{Text or whole number: the sheet of a workbook. \code{NULL} takes the first visible one
+that holds such a table.}
 
-\item{encoding}{Text: the code page of a file that is in none of the usual encodings, such as
-\code{"CP1251"} or \code{"GBK"}. With \code{NULL}, what is not Unicode is read as Windows-1252.}
+\item{encoding}{Text: the code page of a file that is not Unicode, such as \code{"CP1251"} or \code{"GBK"}.
+With \code{NULL}, Western text is read as Windows-1252 with a message. Other text is read in the
+likeliest code page, with a warning.}
 }
 \value{
 A data.frame with the file's column names. A column whose cells are all numbers or
@@ -24,9 +27,9 @@ missing is numeric, with zeros kept, and one of \code{TRUE} and \code{FALSE} is 
 text, and so are codes such as \code{007} and columns named as a bin, code or term.
 }
 \description{
-Opens a table that is not a quant table, such as known complexes, size standards or an
-annotation, with the same care for encodings, separators, titles and number formats as
-\code{\link[=read_proteins]{read_proteins()}}.
+Use this for a table that is neither quantities nor a design, such as size standards, cell counts
+or terms. It takes the same care with encodings, separators, titles and number formats as
+\code{\link[=read_proteins]{read_proteins()}}. A first row that looks like data is read as data, with a warning.
 }
 \examples{
 path <- tempfile(fileext = ".csv")
@@ -38,6 +41,8 @@ Other readers:
 \code{\link{add_annotation}()},
 \code{\link{find_features}()},
 \code{\link{how_read}()},
+\code{\link{input_formats}()},
+\code{\link{read_complexes}()},
 \code{\link{read_design}()},
 \code{\link{read_fasta}()},
 \code{\link{read_identifications}()},

@@ -423,13 +423,25 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_scan_lines
-Rcpp::List cpp_scan_lines(const std::string& path, const Rcpp::List& context);
-RcppExport SEXP _proteoshift_cpp_scan_lines(SEXP pathSEXP, SEXP contextSEXP) {
+Rcpp::List cpp_scan_lines(const std::string& path, double longest, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_scan_lines(SEXP pathSEXP, SEXP longestSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
+    Rcpp::traits::input_parameter< double >::type longest(longestSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_scan_lines(path, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_scan_lines(path, longest, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_blank_gaps
+Rcpp::NumericVector cpp_blank_gaps(Rcpp::NumericVector column, bool zeros);
+RcppExport SEXP _proteoshift_cpp_blank_gaps(SEXP columnSEXP, SEXP zerosSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type column(columnSEXP);
+    Rcpp::traits::input_parameter< bool >::type zeros(zerosSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_blank_gaps(column, zeros));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -659,7 +671,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_feature_medians", (DL_FUNC) &_proteoshift_cpp_feature_medians, 2},
     {"_proteoshift_cpp_bootstrap_nodes", (DL_FUNC) &_proteoshift_cpp_bootstrap_nodes, 3},
     {"_proteoshift_cpp_pairwise_pearson", (DL_FUNC) &_proteoshift_cpp_pairwise_pearson, 8},
-    {"_proteoshift_cpp_scan_lines", (DL_FUNC) &_proteoshift_cpp_scan_lines, 2},
+    {"_proteoshift_cpp_scan_lines", (DL_FUNC) &_proteoshift_cpp_scan_lines, 3},
+    {"_proteoshift_cpp_blank_gaps", (DL_FUNC) &_proteoshift_cpp_blank_gaps, 2},
     {"_proteoshift_cpp_number_rows", (DL_FUNC) &_proteoshift_cpp_number_rows, 1},
     {"_proteoshift_cpp_sum_by", (DL_FUNC) &_proteoshift_cpp_sum_by, 3},
     {"_proteoshift_cpp_median_by", (DL_FUNC) &_proteoshift_cpp_median_by, 3},

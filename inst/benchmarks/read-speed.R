@@ -1,5 +1,7 @@
-# read_proteins() beside a bare data.table::fread() on a 500 MB proteinGroups.txt.
-# Target: at most 1.5 times fread()'s time, and less memory.
+# read_proteins() beside a bare data.table::fread(), and how soon it refuses what is no table.
+# Targets: on a 500 MB proteinGroups.txt at most 1.3 times fread()'s time, and less memory; on a
+# plain table of 60,000 rows and 300 samples at most twice (goal 1.3), with points or with decimal
+# commas; a refusal within a second, in little memory.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
 
@@ -42,13 +44,14 @@ write_protein_groups <- function(path, megabytes, n_samples = 200, block = 1000)
 }
 
 # In a fresh process, so that neither reader inherits memory from the other.
-peak_mb <- function(reader, path) {
-  callr::r(function(reader, path) {
+peak_mb <- function(reader, path, decimal) {
+  callr::r(function(reader, path, decimal) {
     source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
     data.table::setDTthreads(2)
-    read <- if (reader == "fread") data.table::fread else proteoshift::read_proteins
+    fread <- function(path) data.table::fread(path, dec = decimal)
+    read <- if (reader == "fread") fread else proteoshift::read_proteins
     measure(function() read(path), times = 1)$peak_mb
-  }, list(reader, path))
+  }, list(reader, path, decimal))
 }
 
 check_values <- function(path) {
@@ -62,26 +65,70 @@ check_values <- function(path) {
   }
 }
 
-# The readers take turns, so that a busy moment of the machine slows both.
-compare <- function(path) {
-  seconds <- replicate(3, c(
-    fread = measure(function() nrow(data.table::fread(path)), times = 1)$seconds,
+# A fifth of the values are gaps, written as zeros.
+write_plain <- function(path, decimal, n_rows = 60000, n_samples = 300) {
+  set.seed(1)
+  level <- stats::rnorm(n_rows, 20, 2.5)
+  run <- function(i) {
+    round(2^(level + stats::rnorm(n_rows, 0, 0.4)), 2) * (stats::runif(n_rows) > 0.2)
+  }
+  samples <- stats::setNames(lapply(seq_len(n_samples), run), paste0("S", seq_len(n_samples)))
+  columns <- c(list(protein_id = sprintf("P%05d", seq_len(n_rows))), samples)
+  data.table::fwrite(columns, path, sep = if (decimal == ",") ";" else "\t", dec = decimal)
+  ours <- read_proteins(path)$S7
+  if (!isTRUE(all.equal(replace(ours, is.na(ours), 0), samples$S7))) {
+    stop("The values were misread.", call. = FALSE)
+  }
+  path
+}
+
+# The readers take turns, so that a busy moment of the machine slows both. fread() is told the
+# decimal mark, and read_proteins() has to find it.
+compare <- function(case, path, must, decimal = ".") {
+  on.exit(unlink(path))
+  seconds <- replicate(5, c(
+    fread = measure(function() nrow(data.table::fread(path, dec = decimal)), times = 1)$seconds,
     ours = measure(function() nrow(read_proteins(path)), times = 1)$seconds
   ))
   seconds <- apply(seconds, 1, stats::median)
   data.frame(
-    file_mb = round(file.size(path) / 1e6), fread_s = seconds[["fread"]],
-    ours_s = seconds[["ours"]], time_ratio = seconds[["ours"]] / seconds[["fread"]],
-    fread_peak_mb = peak_mb("fread", path), our_peak_mb = peak_mb("read_proteins", path)
+    case = case, file_mb = round(file.size(path) / 1e6), fread_s = seconds[["fread"]],
+    ours_s = seconds[["ours"]], time_ratio = seconds[["ours"]] / seconds[["fread"]], must = must,
+    fread_peak_mb = peak_mb("fread", path, decimal), our_peak_mb = peak_mb("ours", path, decimal)
+  )
+}
+
+refusal <- function(case, block, times, open = file) {
+  path <- tempfile()
+  on.exit(unlink(path))
+  connection <- open(path, "wb")
+  for (i in seq_len(times)) writeBin(block, connection)
+  close(connection)
+  result <- measure(function() tryCatch(read_proteins(path), proteoshift_error = class), times = 1)
+  if (!"proteoshift_error" %in% result$value) stop("Not refused: ", case, call. = FALSE)
+  data.frame(
+    case = case, content_mb = round(length(block) * times / 1e6), seconds = result$seconds,
+    added_mb = result$added_mb
   )
 }
 
 data.table::setDTthreads(2)
-small <- write_protein_groups(tempfile(), 50)
-large <- write_protein_groups(tempfile(), 500)
-check_values(small)
+groups <- write_protein_groups(tempfile(), 500)
+check_values(groups)
 show_table(
-  "proteinGroups.txt, 200 samples, 2 threads. At 500 MB: time_ratio at most 1.5, and less memory",
-  compare(small), compare(large)
+  "Reading, on 2 threads",
+  compare("proteinGroups.txt", groups, 1.3),
+  compare("60,000 x 300", write_plain(tempfile(), "."), 2),
+  compare("60,000 x 300, decimal commas", write_plain(tempfile(), ","), 2, ",")
 )
-unlink(c(small, large))
+text <- charToRaw(strrep("P1,\"a b\",1234.5;", 62500))
+fast_gzip <- function(path, mode) gzfile(path, mode, compression = 1)
+show_table(
+  "Refusing what is no table: within a second",
+  refusal("one line", text, 5),
+  refusal("one line", text, 200),
+  refusal("one line, gzipped", text, 200, fast_gzip),
+  refusal("60 long lines", c(text[1:9e5], as.raw(10)), 60),
+  refusal("binary", as.raw(sample(0:255, 1e6, TRUE)), 200),
+  refusal("zeros, gzipped", raw(1e6), 200, fast_gzip)
+)

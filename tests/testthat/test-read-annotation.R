@@ -38,3 +38,15 @@ test_that("annotation that cannot help is refused", {
   expect_refusal(add_annotation(x, data.frame(protein_id = "P1", size = 5)), "no mass")
   expect_refusal(add_annotation(x, 5), "from")
 })
+
+test_that("a SummarizedExperiment's assay can be chosen, and its design is passed on", {
+  skip_if_not_installed("SummarizedExperiment")
+  values <- rbind(P1 = c(a = 100, b = 200))
+  experiment <- SummarizedExperiment::SummarizedExperiment(
+    list(raw = values, doubled = 2 * values),
+    colData = data.frame(condition = c("x", "y"), row.names = c("a", "b"))
+  )
+  x <- add_annotation(experiment, data.frame(protein_id = "P1", mass_kda = 50), assay = "doubled")
+  expect_identical(x$b, 400)
+  expect_identical(embedded_design(x)$condition, c("x", "y"))
+})

@@ -74,3 +74,9 @@ test_that("odd file names are only names, and no temporary file stays", {
   expect_clean(path)
   expect_identical(list.files(tempdir()), before)
 })
+
+test_that("enormous lines and JSON are refused before they are parsed", {
+  expect_refusal(read_proteins(text_file(strrep("a,", 2^20))), "far too long")
+  expect_refusal(read_proteins(text_file("a,b", strrep("1,", 6e4))), "60,001 cells")
+  expect_refusal(read_proteins(text_file("{\"rows\": [1, 2]}")), "JSON")
+})

@@ -36,6 +36,27 @@ test_that("the number of threads changes nothing", {
 
 test_that("lines are counted across blocks", {
   lines <- c(strrep("x", c(2^17 - 1, 2^17, 5)), "", "\r", "y\r")
-  scan <- cpp_scan_lines(text_file(lines), kernel_context(1))
-  expect_identical(scan, list(filled_lines = 4, has_nul = FALSE))
+  scan <- cpp_scan_lines(text_file(lines), 2^17, kernel_context(1))
+  expect_identical(scan, list(filled_lines = 4, has_nul = FALSE, has_long_line = FALSE))
+  expect_true(cpp_scan_lines(text_file(lines), 2^17 - 9, kernel_context(1))$has_long_line)
+})
+
+test_that("the fast way with decimal commas and words for gaps gives what the careful way gives", {
+  lines <- c(
+    "id;Gene;a;b",
+    sprintf("P%d;-;%d,25;%s", 1:200, 1:200 * 37, c(rbind("-", paste0(1:100 * 70, ",5"))))
+  )
+  x <- read_proteins(text_file(lines))
+  expect_identical(x$a, 1:200 * 37 + 0.25)
+  expect_identical(x$b, c(rbind(NA, 1:100 * 70 + 0.5)))
+  expect_identical(x$gene, rep("-", 200))
+  expect_identical(read_proteins(text_file(lines, "", "A remark below")), x)
+  expect_identical(read_proteins(text_file(lines, "Q;x;1.234;7"))$a[201], 1234)
+})
+
+test_that("NaN and zero become R's own NA, and nothing else changes", {
+  expect_identical(
+    cpp_blank_gaps(c(NaN, 0, -0, NA, -Inf, 1e-310) + 0, TRUE), c(NA, NA, NA, NA, -Inf, 1e-310)
+  )
+  expect_identical(cpp_blank_gaps(c(NaN, 0, Inf) + 0, FALSE), c(NA, 0, Inf))
 })

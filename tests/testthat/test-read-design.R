@@ -1,5 +1,5 @@
 two_samples <- function(label = c("01", "02")) {
-  data.frame(label = label, condition = c("ctrl", "heat"), replicate = 1:2)
+  new_design(data.frame(label = label, condition = c("ctrl", "heat"), replicate = 1:2))
 }
 
 test_that("labels stay text, and usual names are recognised", {
@@ -15,7 +15,8 @@ test_that("the user can name the columns", {
   path <- text_file("Well,Drug,condition", "A1,x,old", "A2,y,old")
   design <- read_design(path, c(label = "well", condition = "Drug"))
   expect_identical(
-    design, data.frame(label = c("A1", "A2"), condition = c("x", "y"), file_condition = "old")
+    design,
+    new_design(data.frame(label = c("A1", "A2"), condition = c("x", "y"), file_condition = "old"))
   )
   expect_refusal(read_design(path), "no column of sample labels")
   expect_refusal(read_design(path, c(lable = "Well")), "columns")
@@ -70,4 +71,18 @@ test_that("SDRF is labelled by raw file, or by source where files are multiplexe
   expect_identical(read_design(text_file(sub("b.raw", "a.raw", lines)))$label, c("s1", "s2"))
   two <- text_file(paste(lines, "|", c("factor value[dose]", 1, 5)))
   expect_identical(read_design(two)$condition, c("ctrl_1", "heat_5"))
+})
+
+test_that("the columns that describe a study keep their names and their meaning", {
+  path <- text_file(
+    "Label,Specimen,Subject,Role,Injection order,weight", "a,1.1,07,control,2,21.5",
+    "b,1.10,7,qc,1,\"23,5\""
+  )
+  expect_identical(as.list(read_design(path))[-(1:2)], list(
+    specimen = c("1.1", "1.10"), subject = c("07", "7"), role = c("control", "qc"),
+    run_order = c(2, 1), weight = c("21.5", "23,5")
+  ))
+  path <- text_file("label,Patient", "a,Ann", "b,Ann")
+  expect_note(read_design(path), "\"Patient\" is not used")
+  expect_identical(read_design(path, c(subject = "Patient"))$subject, c("Ann", "Ann"))
 })

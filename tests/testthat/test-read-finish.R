@@ -14,7 +14,8 @@ test_that("prefixes, a total and a row of nothing are removed too", {
   ids <- c("P1;CON__P1", "REV__P2", "contam_sp|P3|X", "sp|Cont_P4|X", "REV1_YEAST", "Total")
   x <- read_proteins(text_file("id,A", "Fraction,1", ",-", paste0(ids, ",100")))
   expect_identical(x$protein_id, ids[c(1, 5)])
-  expect_identical(nrow(read_proteins(text_file("id,A", "REV__P1,100"))), 0L)
+  expect_warning(x <- read_proteins(text_file("id,A", "REV__P1,100")), "No value")
+  expect_identical(nrow(x), 0L)
   path <- text_file(
     "Master | Accession | Abundance: F1: Sample", "Master Protein | P1 | 100",
     "Master Protein Candidate | P2 | 100"
@@ -49,4 +50,27 @@ test_that("masses in Da are recognised", {
   expect_identical(mass("MW k Da", 41), 41)
   expect_identical(mass("MW [kDa]", 41000), 41)
   expect_identical(mass("Mass (Da)", 1500), 1.5)
+})
+
+test_that("retention times come in minutes, and a guessed unit is said", {
+  times <- function(name, last, ...) {
+    read_features(
+      text_file(paste0("mz,", name, ",a"), "400,30,100", paste0("500,", last, ",200")), ...
+    )$rt
+  }
+  expect_identical(expect_note(times("rt", 900), "taken to be in seconds"), c(0.5, 15))
+  expect_identical(expect_note(times("rt", 90), "taken to be in minutes"), c(30, 90))
+  expect_identical(times("RT (s)", 90), c(0.5, 1.5))
+  expect_identical(times("RT [min]", 900), c(30, 900))
+  expect_identical(times("rt", 900, rt_unit = "minutes"), c(30, 900))
+})
+
+test_that("an empty table, or one of proteins' values for precursors, is never returned quietly", {
+  expect_warning(read_proteins(text_file("id,a,b", "P1,0,", "P2,0,0")), "No value was read")
+  path <- text_file(
+    "PG.ProteinGroups,EG.PrecursorId,a.PG.Quantity,b.PG.Quantity", "P1,_AK_.2,900,800",
+    "P1,_CK_.2,900,800"
+  )
+  expect_warning(read_features(path), "these are the protein's")
+  expect_identical(as.matrix(read_proteins(path)), rbind(P1 = c(a = 900, b = 800)))
 })

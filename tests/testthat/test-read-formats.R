@@ -1,89 +1,22 @@
-# A table whose first row is P1 and then 102, 103, ...: each value tells its column.
-numbered <- function(..., envir = parent.frame()) {
-  header <- c(...)
-  text_file(cell_lines(rbind(header, c("P1", 100 + seq_along(header)[-1]))), envir = envir)
-}
-
-first_row <- function(path, ...) {
-  unlist(quant_samples(read_proteins(path, ...)))
-}
-
-MAXQUANT_HEADER <- c(
-  "Protein IDs", "Peptides", "Razor + unique peptides", "Mol. weight [kDa]", "Sequence length",
-  "Peptides H", "Razor + unique peptides H", "Unique peptides H", "Sequence coverage H [%]",
-  "Intensity", "Intensity H", "iBAQ peptides", "iBAQ", "iBAQ H", "LFQ intensity H",
-  "MS/MS count H", "MS/MS count"
-)
-
-test_that("each of MaxQuant's quantities is reached, also after make.names()", {
-  columns <- c(
-    peptides = 106, razor_peptides = 107, "Unique peptides" = 108, Intensity = 111, iBAQ = 114,
-    LFQ = 115, "LFQ intensity" = 115, "MS/MS count" = 116, msms_count = 116
-  )
-  for (header in list(MAXQUANT_HEADER, make.names(MAXQUANT_HEADER))) {
-    path <- numbered(header)
-    expect_identical(
-      as.list(read_proteins(path)),
-      list(protein_id = "P1", n_peptides = 103, mass_kda = 104, length = 105, H = 115)
-    )
-    for (name in names(columns)) expect_identical(first_row(path, name), c(H = columns[[name]]))
-  }
+test_that("each declared table has an example, and is known by several columns", {
+  tables <- Filter(function(format) is.null(format[["detect"]]), quant_formats())
+  has_example <- vapply(tables, function(format) length(examples_of(list(format))) == 1, NA)
+  # This one has a single sample, and a test of its own.
+  expect_identical(vapply(tables[!has_example], `[[`, "", "file"), "protein.tsv of one experiment")
+  expect_true(all(lengths(lapply(tables, `[[`, "sign")) >= 2))
 })
 
-test_that("without LFQ the intensity is used, and that is said", {
-  path <- numbered(MAXQUANT_HEADER[1:14])
-  expect_identical(expect_note(first_row(path), "no LFQ.*Intensity"), c(H = 111))
-  expect_refusal(first_row(path, "lfq"), "no quantity \"lfq\".*\"intensity\"")
-  expect_refusal(first_row(numbered(MAXQUANT_HEADER[1:9])), "no intensities.*\"peptides\"")
-  expect_error(
-    first_row(numbered(MAXQUANT_HEADER[c(1:3, 11)]), "unique_peptides"),
-    class = "proteoshift_no_quantity"
-  )
-  single <- numbered("Protein IDs", "Peptide counts (all)", "Intensity", "Intensity L", "Ratio H/L")
-  expect_identical(first_row(single, "ratio_hl"), c("Ratio H/L" = 105))
+test_that("the list of formats says what the declarations say", {
+  listed <- input_formats()
+  report <- listed[listed$format == "DIA-NN" & grepl("report", listed$file), ]
+  expect_match(report$quantities, "^PG.MaxLFQ, ")
+  expect_match(report$filters, "Channel.Q.Value above 0.5", fixed = TRUE)
+  expect_true(all(c("SDRF", "CORUM", "mzTab") %in% listed$format))
 })
 
-test_that("SILAC's ratios, channels and statistics are kept apart", {
-  path <- numbered(
-    "Protein IDs", "Ratio H/L", "Ratio H/L normalized", "Ratio H/L a", "Ratio H/L normalized a",
-    "Ratio H/L variability [%] a", "Ratio H/L count a", "Ratio H/L iso-count a", "Intensity L",
-    "Intensity a", "Intensity L a", "Intensity H a"
-  )
-  wanted <- c(ratio_hl = 104, "Ratio H/L normalized" = 105, intensity = 110, intensity_h = 112)
-  for (name in names(wanted)) expect_identical(first_row(path, name), c(a = wanted[[name]]))
-})
-
-test_that("FragPipe, Proteome Discoverer and Spectronaut give their samples", {
-  path <- numbered(
-    "Protein ID", "Protein Probability", "Combined Spectral Count", "a_1 Spectral Count",
-    "a_1 Unique Spectral Count", "a_1 Intensity", "a_1 MaxLFQ Intensity", "a_1 Unique Intensity",
-    "a_1 Total Intensity", "a_1 MaxLFQ Unique Intensity", "a_1 MaxLFQ Total Intensity"
-  )
-  expect_identical(first_row(path, "unique_intensity"), c(a_1 = 108))
-  expect_identical(first_row(path), c(a_1 = 107))
-  expect_identical(first_row(path, "intensity"), c(a_1 = 106))
-  expect_identical(first_row(path, "Spectral Count"), c(a_1 = 104))
-  path <- numbered(
-    "Accession", "# Peptides", "Abundance Ratio: (b) / (a)", "Abundance: F1: Sample, a",
-    "Abundances (Normalized): F1: Sample, a", "Abundances Count: F1: Sample, a"
-  )
-  expect_identical(first_row(path), c("F1: Sample, a" = 105))
-  expect_identical(first_row(path, "abundance"), c("F1: Sample, a" = 104))
-  path <- numbered("PG.ProteinGroups", "[1] a.raw.PG.NrOfPrecursors", "[1] a.raw.PG.Quantity")
-  expect_identical(first_row(path), c(a = 103))
-})
-
-test_that("DIA-NN's paths become run names where these differ", {
-  header <- c("Protein.Group", "First.Protein.Description", "N.Sequences")
-  expect_named(first_row(numbered(header, "D:\\x\\1-a.raw", "/y/b.d")), c("1-a", "b"))
-  expect_named(first_row(numbered(header, "/x/a.raw", "/y/a.raw")), c("/x/a.raw", "/y/a.raw"))
-})
-
-test_that("MaxQuant's reporter intensities are read corrected, and never their counts", {
-  path <- numbered(
-    "Protein IDs", "Reporter intensity corrected 1 a", "Reporter intensity 1 a",
-    "Reporter intensity count 1 a", "Intensity", "Intensity a"
-  )
-  expect_identical(first_row(path), c("1 a" = 102))
-  expect_identical(first_row(path, "reporter"), c("1 a" = 103))
+test_that("a format can be insisted on, or recognition switched off", {
+  expect_identical(read_example("Sage: lfq", format = "Sage"), read_example("Sage: lfq"))
+  expect_refusal(read_example("Sage: lfq", format = "MZmine"), "lacks the columns")
+  expect_refusal(read_example("Sage: lfq", format = "Excel"), "format")
+  expect_false(how_read(read_example("MaxQuant: peptides", format = "plain"))$recognised)
 })

@@ -10,16 +10,18 @@ DIANN_ROWS <- data.frame(
 test_that("DIA-NN's report is spread, from text and from parquet", {
   path <- withr::local_tempfile()
   data.table::fwrite(DIANN_ROWS, path, sep = "\t")
-  x <- expect_note(read_proteins(path), "left out 1 row.*1 row with a protein q-value")
+  x <- expect_note(
+    read_proteins(path, filter = FALSE), "left out 1 row.*1 row with a protein q-value"
+  )
   expect_identical(as.matrix(x), rbind(P1 = c(b = 500, a = 700), P2 = NA))
   expect_identical(x$species, c("HUMAN", "ECOLI"))
-  expect_identical(quant_samples(read_proteins(path, "PG.Quantity", "a")), list(a = c(800, 900)))
+  expect_identical(quant_samples(read_proteins(path, "PG.Quantity", "a")), list(a = 800))
   expect_identical(read_features(path)$a, c(103, NA, 104, 105))
   expect_refusal(read_proteins(path, "ibaq"), "PG.MaxLFQ")
   expect_refusal(read_proteins(path, "Precursor.Normalised"), "several values for \"P1\" in \"b\"")
   skip_if_not_installed("nanoparquet")
   nanoparquet::write_parquet(DIANN_ROWS, path)
-  expect_identical(read_proteins(path), x)
+  expect_identical(read_proteins(path, filter = FALSE), x)
   nanoparquet::write_parquet(DIANN_ROWS[1:6], path)
   expect_refusal(read_proteins(path), "no usual column of quantities")
 })
@@ -47,7 +49,7 @@ test_that("real reports give each precursor's quantity", {
   agrees <- function(file, sep, columns) {
     long <- read_shared("formats", file, sep = sep)[columns]
     long <- long[which(long[[3]] > 0), ]
-    x <- as.matrix(read_features(shared_data("formats", file)))
+    x <- as.matrix(read_features(shared_data("formats", file), filter = FALSE))
     expect_equal(x[cbind(long[[1]], sub("[.]wiff$", "", long[[2]]))], long[[3]])
   }
   agrees("diann_report.tsv.gz", "\t", c("Precursor.Id", "Run", "Precursor.Normalised"))
@@ -59,7 +61,17 @@ test_that("a long table may name its samples in parts", {
   rows <- paste0(rows, ",", 101:112)
   x <- read_proteins(text_file("Protein,Condition,Replicate,Intensity", rows))
   expect_identical(as.matrix(x)["P2", ], c(a_1 = 105, a_2 = 106, b_1 = 107, b_2 = 108))
-  expect_warning(read_proteins(text_file("Protein,Strain,Flask,Signal", rows)), "each measurement")
+  unknown <- text_file("Protein,Strain,Flask,Signal", rows)
+  expect_warning(expect_warning(read_proteins(unknown), "each measurement"), "\"Flask\"")
   wide <- read_proteins(text_file("Protein,Fraction,Intensity,a,SD_rep1", "P1,3,900,400,500"))
   expect_identical(unlist(quant_samples(wide))[c("a", "SD_rep1")], c(a = 400, SD_rep1 = 500))
+})
+
+test_that("a value that fails a q-value is a gap, and its row stays for the other runs", {
+  path <- text_file(
+    "Run,Channel,Protein.Group,PG.MaxLFQ,Channel.Q.Value,PG.Q.Value", "a,0,P1,100,0,0",
+    "a,8,P1,200,0.9,0", "b,0,P1,300,0,0.2", "b,0,P2,400,0,0.05"
+  )
+  x <- expect_note(read_proteins(path), "left out 2 of 4 values")
+  expect_identical(as.matrix(x), rbind(P1 = c(a_0 = 100, a_8 = NA, b_0 = NA), P2 = c(NA, NA, 400)))
 })

@@ -21,3 +21,15 @@ test_that("a file without quantities is refused", {
   )
   expect_refusal(read_proteins(text_file(MZTAB_LINES), "lfq"), "\"assay\"")
 })
+
+test_that("OpenMS's rows without values give way to their group's, and peptides have a time", {
+  path <- text_file(
+    "MTD | mzTab-version | 1.0.0", "PRH | accession | protein_abundance_assay[1]",
+    "PRT | P1 | null",
+    "PRT | P2 | null", "PRT | P1 | 500",
+    "PEH | sequence | retention_time | peptide_abundance_assay[1]",
+    "PEP | ACDK | 90|96 | 700"
+  )
+  expect_identical(as.matrix(read_proteins(path))[, 1], c(P2 = NA, P1 = 500))
+  expect_identical(read_features(path)$rt, 1.5)
+})

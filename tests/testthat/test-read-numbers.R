@@ -47,3 +47,16 @@ test_that("a bad cell of annotation costs only that cell", {
   expect_warning(x <- read_proteins(path), "heavy")
   expect_identical(x$mass_kda, c(NA, 20, NA))
 })
+
+test_that("gaps are found in any language, also in a sample that has little else", {
+  gaps <- c(
+    "\u2013", "\u2014", "--", "#WERT!", "#N/D", "#\u00a1VALOR!", "#\u041d/\u0414",
+    "\u672a\u68c0\u51fa"
+  )
+  for (gap in gaps) expect_identical(values_of(c(rep(gap, 28), 100, 200)), c(rep(NA, 28), 100, 200))
+  path <- text_file("id,a,b", "P1,100,brak", "P2,brak,200")
+  expect_warning(x <- read_proteins(path), "\"brak\".*not measured")
+  expect_identical(x$a, c(100, NA))
+  expect_refusal(values_of(c(rep("brak", 28), 100)), "brak")
+  expect_refusal(values_of(c("100", "#####")), "not a number")
+})

@@ -1,8 +1,9 @@
 consensus_table <- function() {
   new_quant_table(
     list(
-      feature_id = c("400.2500_60.50", "500.7500_90.00"), mz = c(400.25, 500.75), rt = c(60.5, 90),
-      charge = c(2, NA), meta_peptide = c("ACDK", NA), meta_proteins = c("P1;P2", NA)
+      feature_id = c("400.2500_60.50", "500.7500_90.00"), mz = c(400.25, 500.75),
+      rt = c(60.5, 90) / 60, charge = c(2, NA), meta_peptide = c("ACDK", NA),
+      meta_proteins = c("P1;P2", NA)
     ),
     list(a = c(100, NA), b = c(200, 300))
   )

@@ -28,16 +28,34 @@ test_that("corrupted files give a sound result or one of our errors", {
     list(read_design, c("label,condition,time", "a,x,0", "b,x,1.5", "c,y,2")),
     list(read_fasta, c(">sp|P1|A_ECOLI One OS=E. coli GN=a", "ACDK", ">P2", "GG"))
   )
+  examples <- Map(function(name, lines) {
+    list(if (name %in% examples_of(protein_formats())) read_proteins else read_features, lines, 3)
+  }, names(FORMAT_EXAMPLES), FORMAT_EXAMPLES)
+  cases <- c(cases, examples, list(
+    list(read_design, c("source name,comment[label],comment[data file]", "s,L,a.raw", "s,H,a.raw")),
+    list(
+      read_design,
+      c("Fraction_Group,Spectra_Filepath,Sample", "1,a,1", "", "Sample,Condition", "1,x")
+    ),
+    list(read_design, c("Run,Condition,BioReplicate", "a,x,1", "b,y,1")),
+    list(read_design, FORMAT_EXAMPLES[["MS-DIAL: alignment"]]),
+    list(read_design, FORMAT_EXAMPLES[["Progenesis: compounds"]]),
+    list(read_design, c("a.raw | x | 1 | DIA", "b.raw | y | 2 | DIA")),
+    list(read_complexes, c("P11111 | P22222 | P33333", "Q11111 | Q22222")),
+    list(read_complexes, c("ComplexID,subunits(UniProt IDs)", "1,P1;P2", "2,P3;P4"))
+  ))
+  # More rounds find rarer faults: PROTEOSHIFT_MUTATIONS=20 runs twenty times as many.
+  rounds <- as.integer(Sys.getenv("PROTEOSHIFT_MUTATIONS", "1"))
   proteins <- text_file("peptide | protein", "pep1 | P1", "pep2 | P2")
   path <- withr::local_tempfile()
   check <- function(x) {
     if (!is.data.frame(x) || any(unlist(Filter(is.double, x)) %in% c(-Inf, Inf, NaN))) "unsound"
   }
-  withr::local_seed(1)
+  withr::local_seed(rounds)
   faults <- character()
   for (case in cases) {
     clean <- file_bytes(text_file(case[[2]]))
-    for (i in seq_len(15)) {
+    for (i in seq_len(rounds * c(case, 8)[[3]])) {
       bytes <- as.raw(corrupt(clean))
       writeBin(if (i %% 3 == 0 && length(bytes) > 3) as.raw(corrupt(bytes)) else bytes, path)
       fault <- tryCatch(
@@ -101,7 +119,7 @@ test_that("real feature tables agree with base R", {
 
 test_that("real long reports agree with base R", {
   agree <- function(name, raw, id, run, value) {
-    values <- as.matrix(read_proteins(shared_data("formats", name)))
+    values <- as.matrix(read_proteins(shared_data("formats", name), filter = FALSE))
     wanted <- tapply(raw[[value]], list(raw[[id]], raw[[run]]), max)
     wanted <- replace(wanted, wanted == 0, NA)[rownames(values), colnames(values), drop = FALSE]
     expect_equal(values, wanted, ignore_attr = TRUE)

@@ -27,3 +27,9 @@ test_that("flags are logical, and bins stay apart", {
   expect_identical(sheet[-1], data.frame(bin = c("1.1", "1.10"), significant = c(TRUE, FALSE)))
   expect_refusal(check_table(data.frame(significant = "TRUE"), "significant"), "not text")
 })
+
+test_that("a first row of data is not lost as a header", {
+  expect_warning(x <- read_sheet(text_file("12 | 669", "20 | 440")), "no header")
+  expect_identical(x, data.frame(column_1 = c(12, 20), column_2 = c(669, 440)))
+  expect_named(read_sheet(text_file("strain,1,2,3", "a,5,6,7")), c("strain", "1", "2", "3"))
+})

@@ -1,0 +1,21 @@
+test_that("a reading can be told afterwards, and leaves no trace in the table", {
+  x <- read_example("MetaMorpheus: AllQuantifiedProteinGroups")
+  record <- how_read(x)
+  expect_identical(record$samples, c(a = "Intensity_a", b = "Intensity_b"))
+  removed <- stats::setNames(record$filters$removed, record$filters$filter)
+  expect_equal(removed[removed > 0], c(decoy = 1, contaminant = 1, "Protein QValue above 0.01" = 1))
+  expect_output(print(record), "MetaMorpheus.*Intensity_a.*decoy \\(1 row\\)")
+  expect_setequal(names(attributes(x)), c("names", "class", "row.names"))
+  expect_null(how_read(x[1, ]))
+  expect_refusal(how_read("table.txt"), "a table")
+})
+
+test_that("every reader keeps a record", {
+  expect_identical(how_read(read_fasta(text_file(">P1", "AK")))$format, "FASTA")
+  expect_identical(how_read(read_sheet(text_file("a,b", "x,1")))$annotation, c("a", "b"))
+  design <- read_design(text_file("Sample,Group", "a,x"))
+  expect_identical(how_read(design)$annotation, c(label = "Sample", condition = "Group"))
+  plain <- how_read(read_proteins(text_file("id,Score,a", "P1,5,100")))
+  expect_identical(plain$set_aside, c(Score = "its name"))
+  expect_match(format(plain)[1], "no known format")
+})
