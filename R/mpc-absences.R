@@ -1,23 +1,41 @@
 # Features that a treatment makes vanish or appear. Their neighbours would fill them in as if
 # nothing had happened, so they are counted, and on request set to the detection limit.
 
-# For each treatment, the rows of `values` that are `off` and `on` against its reference.
-screen_absences <- function(values, design, settings) {
+# For each treatment, the rows of `values` that are `off` and `on` against its reference. With
+# `strata`, it is judged within each of them, and only for the features that `occurs` there.
+screen_absences <- function(values, design, settings, strata = list(), occurs = NULL) {
   control <- settings$control
   judged <- settings$scale == "intensity" && anyNA(values)
   logs <- if (judged) log2(values)
   absent <- function(source, target) {
-    if (!judged || sum(target) < 2) {
+    if (!judged || sum(target) < 2 || !any(source)) {
       return(integer())
     }
+    rows <- seq_len(nrow(values))
+    if (!is.null(occurs)) {
+      rows <- which(rowSums(!occurs[, source | target, drop = FALSE]) == 0)
+    }
     rules <- list(min_margin = 1, alpha = settings$alpha)
-    judge_absence(logs[, source, drop = FALSE], logs[, target, drop = FALSE], rules)$absent
+    part <- function(samples) logs[rows, samples, drop = FALSE]
+    if (length(rows) > 0) rows[judge_absence(part(source), part(target), rules)$absent]
   }
+  stratum <- do.call(number_rows, c(list(rep(1L, nrow(design))), unname(strata)))$id
   lapply(stats::setNames(nm = setdiff(design$condition, control)), function(treatment) {
     own <- design$condition == treatment
     reference <- if (is.null(control)) !own else design$condition == control
-    list(off = absent(reference, own), on = absent(own, reference))
+    sets <- comparable_samples(own, reference, stratum)
+    each <- function(source, target) {
+      unique(unlist(lapply(sets, function(set) absent(source & set, target & set))))
+    }
+    list(off = each(reference, own), on = each(own, reference))
   })
+}
+
+# The strata that have replicates of both sides, one by one; else all that have the treatment.
+comparable_samples <- function(own, reference, stratum) {
+  sets <- lapply(unique(stratum[own]), function(level) stratum == level)
+  full <- Filter(function(set) min(sum(own & set), sum(reference & set)) >= 2, sets)
+  if (length(full) > 0) full else list(Reduce(`|`, sets))
 }
 
 # Every condition that lacks such a feature altogether gets each sample's detection limit.

@@ -1,9 +1,11 @@
 #' Compare the trees of two screens
 #'
-#' Measures how alike two trees of the same treatments are, such as those from MS1 and from MS/MS
-#' runs, by the correlation of their cophenetic distances. The test shuffles the second tree's
-#' labels and counts the shuffles with at least as large an absolute correlation. `plot()` draws
-#' the tanglegram.
+#' Use this to check a screen against a second one of the same treatments: a repeat, another donor
+#' or cell line, or the later MS/MS runs. It gives the correlation of the two trees' cophenetic
+#' distances, the heights at which each pair of treatments is joined. 1 is the same tree.
+#'
+#' The test shuffles the second tree's labels and counts the shuffles with at least as large an
+#' absolute correlation. `plot()` draws the tanglegram, or the shuffles.
 #'
 #' @param x,y Each a result of [mpc_ms1()] or [mpc_tree()], an [stats::hclust] with labels, or a
 #'   module-by-treatment matrix as for [mpc_tree()]. Treatments are matched by name; those in only
@@ -14,6 +16,8 @@
 #' * `test`: one row with `n_treatments`, the cophenetic `correlation`, its `p_value` (never below
 #'   1 / (`n_permutations` + 1)), `n_permutations`, and the `n_crossings` of the tanglegram.
 #' * `x_tree`, `y_tree`: the trees of the shared treatments, with branches turned to cross little.
+#' * `shuffles`: a histogram of the shuffles' correlations: `n` of them lie `from` one value `to`
+#'   the next.
 #' @family MS1 screens
 #' @examples
 #' set.seed(1)
@@ -38,7 +42,15 @@ mpc_compare <- function(x, y, n_permutations = 10000, seed = 1) {
     p_value = (1 + sum(abs(shuffled) >= abs(correlation) - 1e-12)) / (1 + n_permutations),
     n_permutations = n_permutations, n_crossings = count_crossings(trees[[1]], trees[[2]])
   )
-  structure(list(test = test, x_tree = trees[[1]], y_tree = trees[[2]]), class = "mpc_comparison")
+  structure(class = "mpc_comparison", list(
+    test = test, x_tree = trees[[1]], y_tree = trees[[2]], shuffles = correlation_bars(shuffled)
+  ))
+}
+
+correlation_bars <- function(correlations, n_bars = 100) {
+  edges <- seq(-1, 1, length.out = n_bars + 1)
+  n <- tabulate(findInterval(correlations, edges, all.inside = TRUE), n_bars)
+  data.frame(from = edges[-length(edges)], to = edges[-1], n = n)[n > 0, , drop = FALSE]
 }
 
 #' @export

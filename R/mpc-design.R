@@ -1,17 +1,84 @@
-# A screen's design: its control, its treatments and its batches.
+# A screen's design: its samples, its control, and the batches, donors and times to adjust for.
 
-# The control as the design spells it.
-check_control <- function(control, design) {
-  if (is.null(control)) {
-    return(NULL)
+# Two modules correlate at 1 or -1 in any two treatments, which gives no tree.
+MIN_MODULES <- 3L
+
+# The shared experiment, as a screen uses it. The result has:
+# * `design`: a row for each sample, which is a unit of replication and may be several runs;
+# * `experiment`, and `sample_of_run` for each of its runs; `qc` and `blank`: those runs' rows;
+# * `control` (or NULL) and `treatments`;
+# * `blocks`: covariates of the samples for batch, subject and time, which sum to zero over levels;
+# * `strata`: the samples' batches and subjects, each of which may have features of its own;
+# * `plate`: for each sample, the set of batches that shared conditions join it to;
+# * `replicated`: FALSE where only other times could pass for replicates.
+screen_study <- function(design, control, method = "whitened", remove_batch = NULL) {
+  whitened <- method == "whitened"
+  design <- with_one_control(with_named_roles(design, control, whitened), control)
+  experiment <- resolve_experiment(design, control)
+  sample_of_run <- experiment$observations$unit[experiment$observation]
+  runs <- experiment$runs
+  samples <- merged_runs(runs, sample_of_run)
+  samples$label <- vapply(split_rows(list(sample_of_run)), function(i) {
+    sort_text(runs$label[i])[1]
+  }, "")
+  check_treatments(samples, experiment$control)
+  role <- run_roles(experiment$aside)
+  study <- list(
+    design = samples, experiment = experiment, sample_of_run = sample_of_run,
+    qc = experiment$aside[role == "qc", , drop = FALSE],
+    blank = experiment$aside[role == "blank", , drop = FALSE],
+    control = experiment$control, treatments = setdiff(samples$condition, experiment$control),
+    remove_batch = remove_batch %||% (whitened && length(unique(runs[["batch"]])) > 1),
+    replicated = !varies_within(samples, "time") ||
+      anyDuplicated(number_by(samples, c("condition", "time"))) > 0
+  )
+  study <- c(study, screen_blocks(study, whitened))
+  report_study(study, named_control = !is.null(control))
+  study
+}
+
+# Sample sheets often name these runs without giving them a role.
+ROLE_NAMES <- c(
+  qc = "^((pool(ed)?[ _.-]*)?qcs?([ _.-]*pool(ed)?)?[ _.-]*[0-9]*|pool(ed)?|quality.?control)$",
+  blank = "^((solvent|extraction|process|method)[ _.-]*)?blanks?[ _.-]*[0-9]*$"
+)
+
+with_named_roles <- function(design, control, apply) {
+  condition <- fold_case(design$condition)
+  role <- rep("sample", nrow(design))
+  for (name in names(ROLE_NAMES)) {
+    role[grepl(ROLE_NAMES[[name]], condition, perl = TRUE)] <- name
   }
-  conditions <- unique(design$condition)
-  given <- is.atomic(control) && length(control) == 1
-  found <- if (given) match(tolower(trimws(as_text(control))), tolower(conditions)) else NA
-  if (is.na(found)) {
-    abort_argument(control, "control", paste("NULL or one of the conditions", some_of(conditions)))
+  role[condition %in% fold_case(if (is.atomic(control)) trimws(as_text(control)))] <- "sample"
+  named <- unique(design$condition[role != "sample"])
+  stated <- any(fold_case(design[["role"]]) %in% ROLES)
+  if (length(named) == 0 || stated) {
+    return(design)
   }
-  conditions[found]
+  apply <- apply && is.null(design[["role"]])
+  ps_inform(c(
+    "By name, {some_of(named)} {cli::qty(length(named))}{?is/are} pooled QC or blank runs,
+     {if (apply) 'and so not screened' else 'yet screened as treatments'}.",
+    i = "A column {.field role} of the design says which runs are a sample, qc or blank."
+  ))
+  if (apply) design$role <- role
+  design
+}
+
+# Plates may each name their own control. Where no batch has two of them, they are one condition.
+with_one_control <- function(design, control) {
+  marked <- run_roles(design) == "control"
+  names <- sort_text(unique(design$condition[marked]))
+  if (!is.null(control) || length(names) < 2 || is.null(design[["batch"]])) {
+    return(design)
+  }
+  whole <- all(marked[design$condition %in% names])
+  controls <- design[marked, ]
+  if (whole && !varies_within(controls, "condition", controls["batch"])) {
+    ps_inform("The batches' own controls are taken as one, under the first name: {some_of(names)}.")
+    design$condition[marked] <- names[1]
+  }
+  design
 }
 
 check_treatments <- function(design, control) {
@@ -32,31 +99,111 @@ check_treatments <- function(design, control) {
   }
 }
 
-# Least squares of condition, and of batch if asked. Times a feature's values, `means` gives its
-# level in each condition, `batch` each sample's batch effect, and `residual` what is left.
-screen_model <- function(design, remove_batch) {
-  conditions <- indicator_matrix(design$condition)
-  batches <- indicator_matrix(if (remove_batch) design$batch else rep(1, nrow(design)))
-  # Batch effects sum to zero, so that a condition's level is that of an average batch.
-  batches <- batches[, -1, drop = FALSE] - batches[, 1]
-  model <- cbind(conditions, batches)
-  fit <- qr(model)
-  if (fit$rank < ncol(model)) {
-    ps_abort(c(
-      "Batch cannot be told apart from condition: some batches share no condition with the rest.",
-      i = "Set {.code remove_batch = FALSE}, or give a control that is in every batch."
-    ))
+# The columns to adjust for, each as the runs' levels.
+block_levels <- function(study) {
+  runs <- study$experiment$runs
+  if (study$remove_batch) {
+    check_table(runs, "batch", "design")
   }
-  weights <- t(qr.coef(fit, diag(nrow(design))))
-  own <- seq_len(ncol(conditions))
+  timed <- varies_within(runs, "time")
+  pairing <- intersect(c("subject", "block", "pair"), names(runs))
+  recurs <- function(name) anyDuplicated(number_by(study$design, name, name)) > 0
+  names <- c(if (study$remove_batch) "batch", Filter(recurs, pairing), if (timed) "time")
+  for (name in setdiff(names, "subject")) {
+    check_filled(runs, name, "design")
+  }
+  sapply(names, simplify = FALSE, function(name) {
+    level <- as_text(runs[[name]])
+    level <- ifelse(level %in% c(NA, ""), study$design$label[study$sample_of_run], level)
+    match(level, sort_text(unique(level)))
+  })
+}
+
+screen_blocks <- function(study, whitened) {
+  levels <- block_levels(study)
+  plate <- separate_plates(study, levels[["batch"]], whitened)
+  columns <- Map(function(level, name) {
+    within <- if (name == "batch") plate[study$sample_of_run] else rep(1, length(level))
+    do.call(cbind, lapply(split(seq_along(level), within), sum_to_zero, level))
+  }, levels, names(levels))
+  none <- matrix(0, length(study$sample_of_run), 0)
+  blocks <- unname(group_row_means(do.call(cbind, c(list(none), columns)), study$sample_of_run))
+  check_separable(study$design$condition, blocks, plate, names(levels))
+  first <- !duplicated(study$sample_of_run)
+  whole <- function(level) all(level == level[first][study$sample_of_run])
+  strata <- Filter(whole, levels[setdiff(names(levels), "time")])
   list(
-    conditions = conditions,
-    means = weights[, own, drop = FALSE],
-    batch = weights[, -own, drop = FALSE] %*% t(batches),
-    residual = qr.resid(fit, diag(nrow(design)))
+    blocks = blocks, adjusted_for = names(levels), plate = plate,
+    strata = if (whitened) lapply(strata, `[`, first) else list()
   )
 }
 
-without_batch <- function(log_values, design) {
-  log_values - log_values %*% screen_model(design, remove_batch = TRUE)$batch
+# Effects of the levels that `rows` have. They sum to zero, so that a condition's mean is that of an
+# average batch.
+sum_to_zero <- function(rows, level) {
+  own <- outer(level, sort(unique(level[rows])), "==")
+  own[, -1, drop = FALSE] - own[, 1]
+}
+
+# Without a control, plates that share no treatment can still each be centred on their own samples,
+# if they have `min_treatments`. In any other design all samples count as one plate.
+separate_plates <- function(study, batch, whitened, min_treatments = 3) {
+  one <- rep(1L, nrow(study$design))
+  if (!whitened || is.null(batch) || !is.null(study$control)) {
+    return(one)
+  }
+  condition <- study$experiment$runs$condition
+  plate <- batch
+  repeat {
+    joined <- stats::ave(stats::ave(plate, condition, FUN = min), batch, FUN = min)
+    if (all(joined == plate)) break
+    plate <- joined
+  }
+  plate <- match(plate, sort(unique(plate)))
+  enough <- all(tabulate(plate[!duplicated(condition)]) >= min_treatments)
+  if (enough) plate[!duplicated(study$sample_of_run)] else one
+}
+
+# All comparisons within a plate can be estimated if conditions and blocks share only its mean.
+check_separable <- function(conditions, blocks, plate, columns) {
+  rank <- function(groups) qr(cbind(indicator_matrix(groups), blocks))$rank - length(unique(groups))
+  if (ncol(blocks) > 0 && rank(conditions) < rank(plate)) {
+    ps_abort(c(
+      "The design's {.field {columns}} {?is/are} confounded with the treatments, and cannot be told
+       apart from them: some share no condition with the rest.",
+      i = "Give a control that is in each of them.",
+      i = "To accept that a difference may be theirs, drop the column from the design, or for
+           batches set {.code remove_batch = FALSE}."
+    ), class = "proteoshift_confounded")
+  }
+}
+
+report_study <- function(study, named_control) {
+  experiment <- study$experiment
+  if (named_control) experiment$control <- NULL
+  notes <- c(
+    describe_experiment(experiment),
+    if (ncol(study$blocks) > 0) {
+      paste0("The screen adjusts for the design's ", some_of(study$adjusted_for), ".")
+    },
+    if (max(study$plate) > 1) {
+      "Some batches share no treatment, so each treatment is compared with those of its own."
+    },
+    if (!study$replicated) "Times are no replicates of each other, so no treatment is tested."
+  )
+  if (length(notes) > 0) {
+    ps_inform("{paste(notes, collapse = ' ')}", class = "proteoshift_design_note")
+  }
+  if (!study$remove_batch && length(unique(study$experiment$runs[["batch"]])) > 1) {
+    ps_inform("The design has batches; {.code remove_batch = TRUE} would remove them.")
+  }
+}
+
+# Linear values with a column for each sample, from those of the runs.
+sample_values <- function(runs, study) {
+  experiment <- study$experiment
+  if (nrow(study$design) == nrow(experiment$runs)) {
+    return(unname(runs[, experiment$runs$label, drop = FALSE]))
+  }
+  2^column_means_by(observation_values(runs, experiment), experiment$observations$unit)
 }

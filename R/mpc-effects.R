@@ -1,57 +1,153 @@
-# Whether a treatment moves the proteome further than its replicates scatter. The statistic is the
-# squared length of its mean fold change over the length that noise alone would give (Dempster
-# 1958). Each condition has its own variance, and features count by their effective number, as they
-# rise and fall together. All of it comes from the samples x samples mean products.
+# Which treatments have an effect, and how large it is.
 
 # `effects`, one row for each treatment, and the `p_value` that the treatments differ at all.
-treatment_effects <- function(screen, design, settings) {
-  control <- settings$control
-  measured <- !screen$by_mean & screen$comparable
-  measured <- measured | sum(measured) < MIN_SCREEN_FEATURES
-  products <- measured_products(
-    screen$fold_changes[measured, , drop = FALSE], screen$gaps[measured, , drop = FALSE]
+treatment_effects <- function(screen, statistics, study, settings, threads) {
+  rows <- features_to_test(screen, settings)
+  values <- cbind(screen$fold_changes[rows, , drop = FALSE], screen$qc[rows, , drop = FALSE])
+  gaps <- cbind(screen$gaps[rows, , drop = FALSE], is.na(screen$qc[rows, , drop = FALSE]))
+  values[is.na(values)] <- 0
+  occurs <- screen$occurs[rows, , drop = FALSE]
+  products_of <- function(sd) stratified_products(values / sd, gaps, occurs)
+  products <- products_of(1)
+  test <- function(products, patterns = NULL) {
+    distance_tests(products, screen$layout, patterns, study, settings$scale, length(rows))
+  }
+  found <- test(products)
+  changes <- treatment_changes(statistics, screen, study, settings, threads)
+  if (settings$method == "whitened") {
+    scaled <- products_of(total_deviations(values, gaps, study, settings))
+    found <- with_whitened_tests(found, scaled, changes, test)
+  }
+  effects <- data.frame(
+    n_samples = as.integer(colSums(indicator_matrix(study$design$condition))[study$treatments]),
+    found$tests,
+    row.names = NULL
   )
-  model <- screen_model(design, settings$remove_batch)
-  noise <- replicate_noise(products, model, sum(measured))
-  treatments <- setdiff(design$condition, control)
-  replicated <- treatments[noise$known[treatments]]
-  tests <- vapply(treatments, function(treatment) {
-    reference <- control %||%
-      if (settings$scale == "intensity") other_treatments(treatment, noise$known)
+  effects$fdr <- stats::p.adjust(effects$p_value, "BH")
+  effects$significant <- effects$fdr < settings$alpha
+  report_untested(study$treatments[is.na(effects$p_value)])
+  samples <- screen$layout$is_sample
+  list(
+    effects = effects, p_value = found$overall, products = products[samples, samples],
+    n_changed = replace(changes$n_changed, is.na(effects$p_value), NA)
+  )
+}
+
+# The model's errors are those of a feature without gaps. In one with gaps, batches and drift are
+# known less well, and over thousands of features that would add up to an effect. So with such
+# covariates "whitened" takes the complete features, or else the `wanted` fullest.
+features_to_test <- function(screen, settings, wanted = 200) {
+  measured <- !screen$by_mean & screen$comparable
+  rows <- which(measured | sum(measured) < MIN_SCREEN_FEATURES)
+  if (settings$method != "whitened" || ncol(screen$layout$covariates) == 0) {
+    return(rows)
+  }
+  gaps <- screen$n_lacking + any(screen$layout$is_drift) * rowSums(is.na(screen$qc))
+  rows[fullest_rows(gaps[rows], wanted)]
+}
+
+# Where a feature does not occur, it stands at its own mean, and shows neither change nor noise.
+# Each sample is then scaled to the features that it can have. `occurs` covers the first columns.
+stratified_products <- function(values, gaps, occurs) {
+  if (is.null(occurs) || all(occurs)) {
+    return(measured_products(values, gaps))
+  }
+  samples <- seq_len(ncol(occurs))
+  own <- values[, samples, drop = FALSE]
+  level <- rowMeans(replace(own, gaps[, samples], NA), na.rm = TRUE) * (rowSums(!occurs) > 0)
+  share <- pmax(colMeans(occurs), 1 / nrow(occurs))
+  values[, samples] <- (own - level) * occurs / rep(sqrt(share), each = nrow(own))
+  gaps[, samples] <- gaps[, samples] & occurs
+  measured_products(values, gaps)
+}
+
+# The `tests` of each treatment and the `overall` p-value, with the `model` and its `noise`.
+# `patterns` are further covariates.
+distance_tests <- function(products, layout, patterns, study, scale, n_features) {
+  model <- screen_model(layout$groups, cbind(layout$covariates, patterns))
+  noise <- replicate_noise(products, model, n_features, layout$is_sample)
+  known <- noise$known & study$replicated
+  plate <- study$plate[match(study$treatments, study$design$condition)]
+  replicated <- known[study$treatments]
+  tests <- vapply(seq_along(plate), function(i) {
+    treatment <- study$treatments[i]
+    reference <- study$control %||%
+      if (scale == "intensity") other_treatments(treatment, replicated[plate == plate[i]])
     contrast <- model$means[, treatment]
     if (!is.null(reference)) {
       contrast <- contrast - rowMeans(model$means[, reference, drop = FALSE])
     }
-    test_against_noise(contrast, products, noise, all(noise$known[c(treatment, reference)]))
+    test_against_noise(contrast, products, noise, all(known[c(treatment, reference)]))
   }, numeric(4))
-  effects <- data.frame(
-    n_samples = as.integer(colSums(model$conditions)[treatments]), t(tests), row.names = NULL
-  )
-  effects$fdr <- stats::p.adjust(effects$p_value, "BH")
-  effects$significant <- effects$fdr < settings$alpha
-  report_untested(treatments[is.na(effects$p_value)])
-  among <- model$means[, replicated, drop = FALSE]
-  overall <- test_against_noise(among - rowMeans(among), products, noise, length(replicated) > 1)
-  list(effects = effects, p_value = overall[["p_value"]], products = products)
+  among <- model$means[, study$treatments[replicated], drop = FALSE]
+  for (own in split(seq_len(ncol(among)), plate[replicated])) {
+    among[, own] <- among[, own] - rowMeans(among[, own, drop = FALSE])
+  }
+  overall <- test_against_noise(among, products, noise, anyDuplicated(plate[replicated]) > 0)
+  list(tests = t(tests), overall = overall[["p_value"]], model = model, noise = noise)
 }
 
-# Imputed values are too high where a sample lost its faint features, and noisy where gaps are many.
-# So the products are made from each pair's mean squared difference over the features that both
-# samples have. Without gaps that is the plain mean product.
-measured_products <- function(fold_changes, gaps, min_shared = MIN_SCREEN_FEATURES) {
-  imputed <- crossprod(fold_changes) / nrow(fold_changes)
-  if (!any(gaps)) {
-    return(imputed)
+# Each feature's scatter over all samples, shrunk towards the typical one by `prior_df`. It is blind
+# to the treatments: dividing by the scatter of replicates would shrink noise more than differences.
+total_deviations <- function(values, gaps, study, settings, prior_df = 10) {
+  samples <- seq_len(nrow(study$design))
+  values <- replace(values, gaps, NA)[, samples, drop = FALSE]
+  if (!is.null(study$control) || settings$scale == "intensity") {
+    values <- replace(group_summaries(values, study$plate)$residuals, is.na(values), NA)
   }
-  fold_changes[gaps] <- 0
-  seen <- 1 - gaps
-  n_shared <- crossprod(seen)
-  squares <- crossprod(fold_changes^2, seen)
-  distance <- (squares + t(squares) - 2 * crossprod(fold_changes)) / n_shared
-  few <- n_shared < min_shared
-  distance[few] <- (outer(diag(imputed), diag(imputed), "+") - 2 * imputed)[few]
-  own <- ifelse(diag(few), diag(imputed), diag(squares) / diag(n_shared))
-  (outer(own, own, "+") - distance) / 2
+  n <- rowSums(!is.na(values))
+  squares <- rowSums(values^2, na.rm = TRUE)
+  typical <- max(stats::median(squares / n), LEAST_NOISE^2)
+  sqrt((squares + prior_df * typical) / (n + prior_df))
+}
+
+# Three tests share the error rate (Bonferroni), since each sees what another can miss: the distance
+# with the replicates' dominant patterns taken out, the distance with them left in, for an effect
+# along such a pattern, and the count of single features, for a large change in a few.
+TEST_SHARES <- c(whitened = 0.6, scaled = 0.2, features = 0.2)
+
+with_whitened_tests <- function(found, products, changes, test) {
+  scaled <- test(products)
+  patterns <- dominant_patterns(products, scaled$model, scaled$noise)
+  whitened <- if (is.null(patterns)) scaled else test(products, patterns)
+  shares <- TEST_SHARES
+  if (is.null(patterns)) {
+    shares[["whitened"]] <- shares[["whitened"]] + shares[["scaled"]]
+  }
+  combine <- function(plain, ...) {
+    p <- do.call(pmin, c(Map(`/`, list(...), shares), 1, na.rm = TRUE))
+    replace(p, is.na(plain), NA)
+  }
+  p_of <- function(x) x$tests[, "p_value"]
+  found$tests[, "f_ratio"] <- first_known(whitened$tests[, "f_ratio"], scaled$tests[, "f_ratio"])
+  found$tests[, "p_value"] <- combine(p_of(found), p_of(whitened), p_of(scaled), changes$p_value)
+  found$overall <- combine(found$overall, whitened$overall, scaled$overall, changes$overall)
+  found
+}
+
+# Patterns that many features follow among replicates, such as a taxon's growth, as each sample's
+# score on them (Gagnon-Bartsch et al. 2013, RUV-4), or NULL. Conditions are scaled alike first, so
+# that a noisy one is no pattern. The last pattern must have `min_ratio` times the variance of
+# the next: cutting a spectrum that falls smoothly would leave less noise than a new sample has. At
+# most `max_share` of the degrees of freedom go to patterns.
+dominant_patterns <- function(products, model, noise, min_ratio = 3, max_share = 1 / 3) {
+  residual <- model$residual
+  scatter <- residual %*% products %*% residual
+  df <- drop(crossprod(noise$groups, diag(residual)))
+  variance <- drop(crossprod(noise$groups, diag(scatter))) / df
+  weight <- drop(noise$groups %*% ifelse(noise$known, 1 / sqrt(abs(variance)), 0)) * noise$is_sample
+  n <- floor(sum(diag(residual)[weight > 0]) + 1e-6)
+  if (n * max_share < 1) {
+    return(NULL)
+  }
+  spectrum <- eigen(scatter * tcrossprod(weight), symmetric = TRUE)
+  values <- spectrum$values[seq_len(n)]
+  steep <- which(values[-n] > min_ratio * values[-1] & seq_len(n - 1) <= n * max_share)
+  strong <- seq_len(max(0, steep))
+  if (length(strong) > 0) {
+    scores <- products %*% residual %*% (weight * spectrum$vectors[, strong, drop = FALSE])
+    scores / rep(sqrt(colSums(scores^2)), each = nrow(scores))
+  }
 }
 
 # Without a control, a treatment is compared with the others; with the replicated ones if any.
@@ -67,86 +163,6 @@ report_untested <- function(treatments) {
       "and its reference."
     ))
   }
-}
-
-pseudo_inverse <- function(x) {
-  parts <- svd(x)
-  kept <- parts$d > 1e-9 * max(parts$d, 1e-9)
-  parts$v[, kept, drop = FALSE] %*% (t(parts$u[, kept, drop = FALSE]) / parts$d[kept])
-}
-
-replicate_noise <- function(products, model, n_features) {
-  residual <- model$residual
-  groups <- model$conditions
-  scatter <- residual %*% products %*% residual
-  squares <- drop(crossprod(groups, diag(scatter)))
-  # Each condition's variance, from how it shows in each condition's residuals (Rao's MINQUE).
-  unmixing <- pseudo_inverse(crossprod(groups, residual^2 %*% groups))
-  variance <- pmax(drop(unmixing %*% squares), 0)
-  df <- drop(crossprod(groups, diag(residual)))
-  known <- df > 1e-6 & squares > 1e-12 * mean(diag(products))
-  sample_variance <- drop(groups %*% variance)
-  expected <- residual %*% (sample_variance * residual)
-  c(
-    list(
-      known = known, groups = groups, residual = residual, unmixing = unmixing,
-      variance = variance, sample_variance = sample_variance
-    ),
-    effective_features(scatter, expected, groups, df[known], n_features)
-  )
-}
-
-# Products of residuals from different conditions shrink with the number of independent features,
-# whatever each sample's own noise. Their squares give that number, `n_effective`, from `n_pairs`
-# products. Their triples give `n_leading`: noise is as skewed as that many patterns would be.
-effective_features <- function(scatter, expected, groups, df, n_features) {
-  n_pairs <- (sum(df)^2 - sum(df^2)) / 2
-  if (n_pairs < 1e-6) {
-    return(list(n_effective = 1, n_leading = 1, n_pairs = Inf))
-  }
-  apart <- tcrossprod(groups) == 0
-  chance <- (scatter - expected) * apart
-  spread <- sum((tcrossprod(diag(expected)) + expected^2)[apart])
-  n_effective <- min(max(spread / sum(chance^2), 1), n_features)
-  share <- crossprod(groups, diag(expected))
-  triples <- sum(share)^3 - 3 * sum(share) * sum(share^2) + 2 * sum(share^3)
-  skew <- if (length(df) > 2) max(0, sum(chance * (chance %*% chance)) / triples) else 0
-  list(
-    n_effective = n_effective, n_pairs = max(n_pairs, 1),
-    n_leading = min(max(1 / (n_effective^3 * skew^2), 1), n_effective)
-  )
-}
-
-# `contrasts` has weights of the samples, in one column or several.
-test_against_noise <- function(contrasts, products, noise, testable) {
-  contrasts <- as.matrix(contrasts)
-  observed <- max(0, sum(contrasts * (products %*% contrasts)))
-  result <- c(rms_log2_change = sqrt(observed), effect_size = NA, f_ratio = NA, p_value = NA)
-  shares <- crossprod(noise$groups, rowSums(contrasts^2))
-  expected <- sum(shares * noise$variance)
-  if (!testable || expected <= 0) {
-    return(result)
-  }
-  # Satterthwaite's degrees of freedom of both quadratic forms, for one independent feature.
-  weights <- drop(noise$groups %*% noise$unmixing %*% shares)
-  sd <- sqrt(noise$sample_variance)
-  involved <- which(abs(weights) > 1e-12)
-  part <- noise$residual[, involved, drop = FALSE] * sd
-  within <- crossprod(part)^2 * tcrossprod(weights[involved])
-  df <- expected^2 / c(sum(crossprod(contrasts * sd)^2), sum(within))
-  f_ratio <- observed / expected
-  result[-1] <- c(sqrt(max(0, observed - expected)), f_ratio, f_ratio_p_value(f_ratio, df, noise))
-  result
-}
-
-# An F distribution over the leading patterns, shrunk to the spread of all the effective features.
-# Its far tail errs on the safe side where a few patterns dominate the noise.
-f_ratio_p_value <- function(f_ratio, df, noise) {
-  stretched <- 1 + (f_ratio - 1) * sqrt(noise$n_effective / noise$n_leading)
-  df <- df * noise$n_leading
-  log_p <- stats::pf(stretched, df[1], df[2], lower.tail = FALSE, log.p = TRUE)
-  # The effective number is itself an estimate, which widens the tails as it does Student's t.
-  stats::pt(stats::qnorm(log_p, log.p = TRUE), noise$n_pairs)
 }
 
 # Significant treatments first, then by size: without noise where replicates allow it.

@@ -77,6 +77,8 @@ whiten_features <- function(values, basis) {
 
 run_ica_starts <- function(whitened, settings, threads, param) {
   data <- c(settings[c("tolerance", "max_iterations", "seed")], list(whitened = whitened))
+  # Measuring the curvature halves the passes, but may end a start elsewhere than it used to.
+  data$measure_curvature <- identical(settings$method, "whitened")
   batches <- run_tasks(settings$n_starts, ica_start_batch, data, threads, param, "ICA starts")
   list(
     unmixing = do.call(rbind, lapply(batches, `[[`, "unmixing")),
@@ -85,7 +87,10 @@ run_ica_starts <- function(whitened, settings, threads, param) {
 }
 
 ica_start_batch <- function(tasks, data, context) {
-  cpp_ica_starts(data$whitened, tasks, data$tolerance, data$max_iterations, data$seed, context)
+  cpp_ica_starts(
+    data$whitened, tasks, data$tolerance, data$max_iterations, data$seed, context,
+    data$measure_curvature
+  )
 }
 
 # The mean unmixing vector of each recurring component, turned so that its largest entry is
@@ -105,16 +110,18 @@ merge_ica_starts <- function(unmixing, whitened, settings, threads) {
   unname(means * largest_entry_signs(whitened %*% t(means)))
 }
 
+# Principal components serve "whitened" as well, so for it neither finding is a fault.
 report_ica <- function(counts, settings) {
+  warn <- if (identical(settings$method, "whitened")) ps_inform else ps_warn
   if (counts$n_unconverged > 0) {
-    signal <- if (counts$n_unconverged > settings$n_starts / 2) ps_warn else ps_inform
+    signal <- if (counts$n_unconverged > settings$n_starts / 2) warn else ps_inform
     signal(paste(
       "{counts$n_unconverged} of {settings$n_starts} ICA starts did not converge in",
       "{settings$max_iterations} iteration{?s}; only components that recur are used."
     ))
   }
   if (counts$n_robust < MIN_MODULES) {
-    ps_warn(c(
+    warn(c(
       "ICA found {counts$n_robust} robust component{?s}, and modules need {MIN_MODULES}.",
       i = "The modules come from the {counts$n_components} principal components instead."
     ))

@@ -41,14 +41,17 @@ feasible_module_counts <- function(ks, n_features) {
   if (any(ks >= MIN_MODULES & ks <= most)) ks[ks <= most] else seq(MIN_MODULES, most)
 }
 
+# For each column of `labels`, a samples x modules matrix.
+module_eigenfeatures <- function(values, labels, threads) {
+  run_kernel(cpp_eigenfeatures(t(values), labels, kernel_context(threads, "Eigenfeatures")))
+}
+
 # A fit has the `best` run, whose modules are reported, with its `eigenfeatures` (samples x modules)
 # and `profiles` (modules x treatments). The tree comes from `pools`, which has both for each of
 # its `n_modules`. One start for each number leaves enough chance to flip a close merge, so the
 # consensus pools the modules of several.
 consensus_fit <- function(runs, fold_changes, conditions, threads) {
-  eigenfeatures <- run_kernel(cpp_eigenfeatures(
-    t(fold_changes), runs$labels, kernel_context(threads, "Eigenfeatures")
-  ))
+  eigenfeatures <- module_eigenfeatures(fold_changes, runs$labels, threads)
   profiles <- lapply(eigenfeatures, function(x) t(group_row_means(x, conditions)))
   used <- which(vapply(profiles, gives_tree, TRUE))
   if (length(used) == 0) {
@@ -65,12 +68,22 @@ consensus_fit <- function(runs, fold_changes, conditions, threads) {
   )
 }
 
-# As in the scripts, an eigenfeature has unit length and whichever sign svd() gives it.
-published_fit <- function(runs, values, conditions, association) {
+# The consensus of the `centred` values, whose reported modules are those of the fold changes.
+whitened_fit <- function(runs, centred, fold_changes, conditions, threads) {
+  fit <- consensus_fit(runs, centred, conditions, threads)
+  labels <- runs$labels[, fit$best, drop = FALSE]
+  fit$eigenfeatures <- module_eigenfeatures(fold_changes, labels, threads)[[1]]
+  fit$profiles <- t(group_row_means(fit$eigenfeatures, conditions))
+  fit
+}
+
+# As in the scripts, an eigenfeature has unit length and whichever sign svd() gives it. That depends
+# on the order of the samples, so they go in as `columns` has them, which is the table's order.
+published_fit <- function(runs, values, conditions, association, columns = seq_along(conditions)) {
   ranked <- order(-runs$silhouette)
   for (run in ranked[runs$k[ranked] >= MIN_MODULES]) {
     eigenfeatures <- vapply(split(seq_len(nrow(values)), runs$labels[, run]), function(rows) {
-      svd(values[rows, , drop = FALSE], nu = 0, nv = 1)$v[, 1]
+      svd(values[rows, columns, drop = FALSE], nu = 0, nv = 1)$v[order(columns), 1]
     }, numeric(ncol(values)), USE.NAMES = FALSE)
     profiles <- indicator_correlations(eigenfeatures, conditions, association)
     if (!gives_tree(profiles)) {

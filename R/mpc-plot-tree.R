@@ -25,16 +25,24 @@ geom_branches <- function(branches, ...) {
   )
 }
 
-plot_treatment_tree <- function(x, caution = NULL) {
+# Neighbouring clusters differ in colour however many there are.
+cluster_shades <- function(clusters) {
+  (match(clusters, unique(clusters)) - 1) %% 6 + 1
+}
+
+plot_treatment_tree <- function(x, caution = NULL, with_bp = FALSE) {
   layout <- tree_layout(x$tree)
   n <- nrow(x$treatments)
   nodes <- cbind(layout$nodes, x$support)[-(n - 1), ]
   nodes <- nodes[!is.na(nodes$au), ]
   leaves <- x$treatments[x$tree$order, ]
-  # Neighbouring clusters differ in colour however many there are.
-  shade <- (match(leaves$cluster, unique(leaves$cluster)) - 1) %% 6 + 1
+  shade <- cluster_shades(leaves$cluster)
   quiet <- (leaves[["significant"]] %||% TRUE) %in% FALSE
   text_size <- label_size(n)
+  bp <- ggplot2::geom_text(
+    ggplot2::aes(label = sprintf("%.2f", .data$bp)), nodes,
+    hjust = 1.15, vjust = 1.4, size = text_size / 3, colour = COLOURS[["green"]]
+  )
   ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
     geom_branches(layout$branches, colour = "grey35") +
     ggplot2::geom_point(
@@ -46,6 +54,7 @@ plot_treatment_tree <- function(x, caution = NULL) {
       hjust = 1.15, vjust = -0.4, size = text_size / 3,
       colour = ifelse(nodes$supported, "black", "grey55"), fontface = 1 + nodes$supported
     ) +
+    (if (with_bp) bp) +
     ggplot2::scale_x_reverse() +
     ggplot2::scale_y_continuous(
       breaks = seq_len(n), labels = shorten(leaves$condition, 40), position = "right"
@@ -53,7 +62,8 @@ plot_treatment_tree <- function(x, caution = NULL) {
     ggplot2::labs(
       title = "Treatments that act alike", x = "Distance (1 - Pearson correlation)", y = NULL,
       subtitle = paste(strwrap(caution %||% paste(
-        "Numbers: AU support, bold where supported. Colours: clusters.",
+        "Numbers: AU support, bold where supported.",
+        if (with_bp) "Green, below: plain bootstrap.", "Colours: clusters.",
         if (any(quiet)) "Open: no significant effect."
       ), 95), collapse = "\n")
     ) +
@@ -62,6 +72,60 @@ plot_treatment_tree <- function(x, caution = NULL) {
       panel.grid.major.y = ggplot2::element_blank(), panel.border = ggplot2::element_blank(),
       axis.ticks.y = ggplot2::element_blank(),
       axis.text.y.right = ggplot2::element_text(size = text_size + 1, colour = "black")
+    )
+}
+
+# The modules of a table of associations, with those side by side that are alike in `column`.
+module_order <- function(cells, column) {
+  modules <- unique(cells$module)
+  values <- tapply(cells[[column]], list(factor(cells$module, modules), cells$condition), identity)
+  modules[stats::hclust(stats::dist(values), "average")$order]
+}
+
+# The modules stand at 1, 2, ... and the tree to the left of 0, `tree_share` as wide as they are.
+plot_clustered_heatmap <- function(x, column, caution = NULL, tree_share = 0.35) {
+  cells <- x$associations
+  modules <- module_order(cells, column)
+  leaves <- x$treatments[x$tree$order, ]
+  cells <- data.frame(
+    x = match(cells$module, modules), y = match(cells$condition, leaves$condition),
+    value = cells[[column]]
+  )
+  layout <- tree_layout(x$tree)
+  stretch <- -tree_share * length(modules) / max(x$tree$height, 1e-9)
+  layout$branches[c("x", "xend")] <- layout$branches[c("x", "xend")] * stretch
+  layout$nodes$x <- layout$nodes$x * stretch
+  n <- nrow(leaves)
+  ggplot2::ggplot(mapping = ggplot2::aes(.data$x, .data$y)) +
+    ggplot2::geom_tile(ggplot2::aes(fill = .data$value), cells) +
+    geom_branches(layout$branches, colour = "grey35") +
+    ggplot2::geom_point(
+      data = data.frame(x = 0, y = seq_len(n)), size = label_size(n) / 3,
+      colour = COLOURS[cluster_shades(leaves$cluster)]
+    ) +
+    ggplot2::geom_point(data = layout$nodes[x$support$supported %in% TRUE, ], shape = 8) +
+    scale_fill_signed() +
+    ggplot2::scale_x_continuous(
+      breaks = seq_along(modules), labels = modules, expand = c(0.02, 0)
+    ) +
+    ggplot2::scale_y_continuous(
+      breaks = seq_len(n), labels = shorten(leaves$condition, 40), position = "right",
+      expand = c(0, 0)
+    ) +
+    ggplot2::labs(
+      title = "Treatments and their modules", x = "Module", y = NULL,
+      fill = if (column == "score") "Score" else "Correlation",
+      subtitle = paste(
+        strwrap(caution %||% "Stars: supported nodes. Coloured dots: clusters.", 95),
+        collapse = "\n"
+      )
+    ) +
+    theme_proteoshift() +
+    upright_x_labels(1.3 * length(modules)) +
+    ggplot2::theme(
+      panel.grid.major = ggplot2::element_blank(), panel.border = ggplot2::element_blank(),
+      axis.ticks = ggplot2::element_blank(),
+      axis.text.y.right = ggplot2::element_text(size = label_size(n), colour = "black")
     )
 }
 

@@ -1,16 +1,19 @@
 # The tables of mpc_ms1(), from what its steps found.
 
-screen_result <- function(table, design, screen, modules, tree, settings) {
+screen_result <- function(table, study, screen, tests, likeness, modules, tree, settings) {
+  design <- study$design
   treated <- !design$condition %in% settings$control
-  tests <- treatment_effects(screen, design, settings)
   treatments <- data.frame(
     tree$treatments, tests$effects,
-    rank = rank_treatments(tests$effects), screen$absences, row.names = NULL
+    rank = rank_treatments(tests$effects), screen$absences, n_changed = tests$n_changed,
+    row.names = NULL
   )
   warn_of_absences(treatments, length(screen$rows), settings)
+  report_screen_drift(screen$quality)
   called <- treatments$significant[!is.na(treatments$significant)]
   meaningful <- tests$p_value < settings$alpha & (any(called) || length(called) == 0)
-  tree$support$supported <- tree$support$supported & !isFALSE(meaningful)
+  tree$support$supported <- tree$support$supported & !isFALSE(meaningful) &
+    (settings$method != "whitened" | joins_effects(tree$tree, treatments))
 
   means <- t(group_row_means(t(screen$fold_changes[, treated]), design$condition[treated]))
   direct_tree <- average_linkage(mean_pearson_distance(list(means)))
@@ -19,31 +22,52 @@ screen_result <- function(table, design, screen, modules, tree, settings) {
     screen, design, treatments, modules$pools$eigenfeatures, tests$products, components
   )
   overview <- data.frame(
-    screen$counts,
+    screen$counts[c("n_input", "n_sparse", "n_constant", "n_features", "n_mean_imputed")],
     min_intensity = screen$threshold, modules$counts, n_modules = max(modules$labels),
     pc1_share = components$share[1], pc2_share = components$share[2],
     p_value = tests$p_value, meaningful = meaningful,
     direct_agreement = cophenetic_correlation(tree$tree, direct_tree),
     replicate_share = share_true(samples$nearest_is_replicate),
-    direct_replicate_share = share_true(samples$direct_is_replicate)
+    direct_replicate_share = share_true(samples$direct_is_replicate),
+    pc3_share = components$share[3], distance_from = tree$source,
+    screen$counts[c("n_background", "n_imprecise")], screen$quality
   )
-  annotation <- lapply(quant_annotation(table), `[`, screen$rows)
-  names(annotation)[names(annotation) == id_column(table)] <- "feature_id"
-  annotation <- annotation[order(names(annotation) != "feature_id")]
+  annotation <- feature_annotation(table, screen$rows)
+  neighbours <- neighbour_table(
+    as.matrix(tree$distances), tree$pairs, likeness$profiles, modules$labels,
+    annotation$feature_id, treatments, settings$min_au
+  )
   in_order <- order(screen$rows)
   fold_changes <- matrix_columns(screen$fold_changes[in_order, ], "x", design$label)
+  quality <- screen$feature_quality
   structure(class = "mpc_ms1", c(
-    module_tables(annotation, screen, design, modules, settings),
+    module_tables(annotation, screen, study, modules, tree$source, settings),
     list(
       treatments = treatments, support = tree$support, tree = tree$tree, direct_tree = direct_tree,
       samples = samples,
       fold_changes = new_table(c(list(feature_id = annotation[[1]][in_order]), fold_changes)),
-      overview = overview, settings = settings_table(settings)
+      overview = overview, settings = settings_table(settings),
+      distances = tree$distances, neighbours = neighbours, design = design, runs = screen$runs,
+      feature_quality = new_table(c(list(feature_id = quant_ids(table)[quality$row]), quality[-1])),
+      intensities = screen$intensities
     )
   ))
 }
 
-module_tables <- function(annotation, screen, design, modules, settings) {
+# Whether each node has two treatments that may have an effect. Inert ones have nothing to share.
+joins_effects <- function(tree, treatments) {
+  vapply(node_leaves(tree), function(i) sum(!treatments$significant[i] %in% FALSE) >= 2, NA)
+}
+
+# The table's annotation of `rows`, as a list that starts with `feature_id`.
+feature_annotation <- function(table, rows) {
+  annotation <- lapply(quant_annotation(table), `[`, rows)
+  names(annotation)[names(annotation) == id_column(table)] <- "feature_id"
+  annotation[order(names(annotation) != "feature_id")]
+}
+
+module_tables <- function(annotation, screen, study, modules, source, settings) {
+  design <- study$design
   treated <- !design$condition %in% settings$control
   conditions <- design$condition[treated]
   fold_changes <- screen$fold_changes[, treated]
@@ -53,7 +77,8 @@ module_tables <- function(annotation, screen, design, modules, settings) {
   tried <- sort(unique(runs$k))
   sweep <- data.frame(
     n_modules = tried, silhouette = as.vector(tapply(runs$silhouette, runs$k, max)),
-    in_tree = tried %in% modules$pools$n_modules, reported = tried == length(sizes)
+    in_tree = source == "modules" & tried %in% modules$pools$n_modules,
+    reported = tried == length(sizes)
   )
   list(
     modules = module_members(annotation, screen, fold_changes, modules$labels, eigenfeatures),
@@ -64,7 +89,7 @@ module_tables <- function(annotation, screen, design, modules, settings) {
     associations = association_table(
       modules$profiles, eigenfeatures, rowsum(fold_changes, modules$labels) / sizes,
       conditions, settings$association,
-      lost_df = if (settings$remove_batch) length(unique(design$batch[treated])) - 1 else 0
+      lost_df = qr(cbind(1, screen$layout$covariates[which(treated), , drop = FALSE]))$rank - 1
     ),
     module_summary = data.frame(
       module = seq_along(sizes), n_features = sizes,

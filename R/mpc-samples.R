@@ -4,10 +4,10 @@ sample_table <- function(screen, design, treatments, eigenfeatures, products, co
   treated <- design$condition %in% treatments$condition
   samples <- data.frame(
     sample = design$label, condition = design$condition, is_control = !treated,
-    deep_run_ranking(design$condition, treatments, products),
+    deep_run_ranking(design$condition, treatments, products, design$label),
     nearest = NA_character_, nearest_is_replicate = NA, direct_is_replicate = NA,
     pc1 = components$scores[, 1], pc2 = components$scores[, 2],
-    size_factor = screen$size_factor, n_missing = screen$sample_missing
+    screen$runs[seq_len(nrow(design)), c("size_factor", "n_missing")], pc3 = components$scores[, 3]
   )
   conditions <- design$condition[treated]
   has_replicate <- conditions %in% conditions[duplicated(conditions)]
@@ -17,7 +17,7 @@ sample_table <- function(screen, design, treatments, eigenfeatures, products, co
   samples$nearest_is_replicate[treated] <- is_replicate(nearest)
   direct <- nearest_samples(list(screen$fold_changes[, treated, drop = FALSE]))
   samples$direct_is_replicate[treated] <- is_replicate(direct)
-  samples <- samples[order(samples$priority), ]
+  samples <- samples[order_text(samples$priority, samples$sample), ]
   rownames(samples) <- NULL
   samples
 }
@@ -31,12 +31,12 @@ nearest_samples <- function(profiles) {
 # A deep run should show something real and new. So one typical replicate of each significant
 # treatment comes before any second one, and the strongest treatment of each cluster before the
 # rest. The control is not ranked, but its typical replicate is needed as the reference.
-deep_run_ranking <- function(conditions, treatments, products) {
+deep_run_ranking <- function(conditions, treatments, products, labels = seq_along(conditions)) {
   groups <- indicator_matrix(conditions)
   centring <- diag(length(conditions)) - groups %*% (t(groups) / colSums(groups))
   # Rounded, since two replicates are equally far from their mean.
   from_mean <- signif(rowSums((centring %*% products) * centring), 8)
-  turn <- stats::ave(from_mean, conditions, FUN = function(x) rank(x, ties.method = "first"))
+  turn <- stats::ave(order(order_text(from_mean, labels)), conditions, FUN = rank)
   leads <- treatments$rank == stats::ave(treatments$rank, treatments$cluster, FUN = min)
   own <- match(conditions, treatments$condition)
   called <- treatments$significant[own] %in% TRUE

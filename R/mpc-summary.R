@@ -1,7 +1,8 @@
 #' The findings of an MS1 screen
 #'
-#' Says whether the tree means anything, which treatments have an effect and which act alike, what
-#' the cross-checks show, and which samples deserve a deep run.
+#' Read this first after [mpc_ms1()]. It says whether the tree means anything, which treatments have
+#' an effect, which act alike, and which samples deserve a deep run. Then it describes the run:
+#' drift, the QC and blank runs, the cross-checks, and the features and modules.
 #'
 #' @param object A result of [mpc_ms1()].
 #' @param ... Not used.
@@ -19,7 +20,9 @@ summary.mpc_ms1 <- function(object, ...) {
     absences = absences_finding(
       object$treatments, object$overview$n_features, object$settings$fill_absent
     ),
-    clusters = clusters_finding(object), deep_run = deep_run_finding(object$samples),
+    neighbours = neighbours_finding(object), clusters = clusters_finding(object),
+    deep_run = deep_run_finding(object$samples), drift = drift_finding(object$overview),
+    quality = quality_finding(object$overview), distance = distance_finding(object),
     checks = checks_finding(object), features = features_finding(object$overview),
     modules = modules_finding(object)
   )
@@ -43,7 +46,8 @@ print.mpc_ms1 <- function(x, ...) {
     sep = ""
   )
   writeLines(strwrap(tree_verdict(x)))
-  columns <- c("condition", "cluster", "effect_size", "p_value", "fdr", "significant")
+  columns <- c("condition", "cluster", "effect_size", "n_changed", "p_value", "fdr", "significant")
+  columns <- intersect(columns, names(x$treatments))
   print_table(x$treatments[order(x$treatments$rank), columns], "Treatments, strongest first:")
   writeLines(strwrap(paste("Parts:", toString(names(x))), exdent = 2))
   invisible(x)
@@ -55,11 +59,6 @@ print.mpc_tree <- function(x, ...) {
   writeLines(strwrap(clusters_finding(x)))
   print_table(x$support[c("node", "members", "height", "au", "bp", "supported")], "Nodes:", 20)
   invisible(x)
-}
-
-listed_names <- function(x, most = 12) {
-  more <- if (length(x) > most) paste(" and", length(x) - most, "more")
-  paste0(toString(utils::head(x, most)), more)
 }
 
 tree_verdict <- function(x) {
@@ -107,6 +106,36 @@ effects_finding <- function(x) {
   ), collapse = " ")
 }
 
+neighbours_finding <- function(x, most = 6) {
+  pairs <- x[["neighbours"]]
+  if (all(is.na(pairs$support))) {
+    return(NULL)
+  }
+  pairs <- pairs[pairs$supported, ]
+  if (nrow(pairs) == 0) {
+    return("No two treatments are more alike than noise could make them.")
+  }
+  pairs <- pairs[order_text(pairs$distance, pairs$condition), ]
+  place <- function(name) match(name, x$treatments$condition)
+  ends <- cbind(place(pairs$condition), place(pairs$neighbour))
+  pairs <- pairs[!duplicated(cbind(pmin(ends[, 1], ends[, 2]), pmax(ends[, 1], ends[, 2]))), ]
+  named <- sprintf("%s with %s (%.2f)", pairs$condition, pairs$neighbour, pairs$support)
+  paste0("Alike beyond noise, closest first, with their support: ", listed_names(named, most), ".")
+}
+
+distance_finding <- function(x) {
+  if (x$settings$method != "whitened") {
+    return(NULL)
+  }
+  switch(x$overview$distance_from,
+    modules = paste(
+      "With under", MANY_TREATMENTS, "treatments, distances come from the consensus of modules,",
+      "with noisy features scaled down."
+    ),
+    means = "Without replicates there is no noise to whiten, so all features weigh alike."
+  )
+}
+
 clusters_finding <- function(x) {
   if (isFALSE(x[["overview"]]$meaningful)) {
     return(NULL)
@@ -134,12 +163,15 @@ deep_run_finding <- function(samples) {
 
 checks_finding <- function(x, min_agreement = 0.7) {
   overview <- x$overview
+  # Whitening is meant to change the tree; modules are not.
+  by_modules <- (overview[["distance_from"]] %||% "modules") == "modules"
+  doubted <- by_modules && isTRUE(overview$direct_agreement < min_agreement)
   sentences <- c(
     if (!is.na(overview$direct_agreement)) {
       sprintf(
-        "The tree has a cophenetic correlation of %.2f with the direct one, without modules%s.",
+        "The tree has a cophenetic correlation of %.2f with the direct one, from plain means%s.",
         overview$direct_agreement,
-        if (overview$direct_agreement < min_agreement) ", so trust only what both show" else ""
+        if (doubted) ", so trust only what both show" else ""
       )
     },
     if (!is.na(overview$replicate_share)) {
@@ -154,10 +186,12 @@ checks_finding <- function(x, min_agreement = 0.7) {
 }
 
 features_finding <- function(overview) {
+  failed <- sum(overview[["n_background"]], overview[["n_imprecise"]])
   sprintf(
-    "Used %s of %s features; left out %s as too sparse or faint and %s as constant.",
+    "Used %s of %s features; left out %s as too sparse or faint and %s as constant%s.",
     big_number(overview$n_features), big_number(overview$n_input),
-    big_number(overview$n_sparse), big_number(overview$n_constant)
+    big_number(overview$n_sparse), big_number(overview$n_constant),
+    if (failed > 0) paste(", and", big_number(failed), "for the QC or blank runs") else ""
   )
 }
 

@@ -1,5 +1,6 @@
 # Support of a tree's nodes by the multiscale bootstrap (Shimodaira 2004).
 
+# The sizes of the resamples over that of the data, as in pvclust.
 BOOTSTRAP_SCALES <- seq(0.5, 1.4, by = 0.1)
 # Trees drawn from one random stream. Fixed, so that workers may share the batches in any way.
 BOOTSTRAP_BATCH <- 100
@@ -7,10 +8,15 @@ BOOTSTRAP_BATCH <- 100
 # `pools` has `n_modules`, and for each a matrix of `profiles` (modules x treatments) to draw that
 # many from. With the samples' `eigenfeatures` and `conditions`, replicates are redrawn too.
 node_support <- function(tree, pools, settings, threads, param) {
+  boot <- if (settings$n_boot > 0) bootstrap_counts(tree, pools, settings, threads, param)
+  support_table(tree, boot, settings)
+}
+
+# `boot` has the `counts` of each node (rows) at each of the `scales`, or is NULL.
+support_table <- function(tree, boot, settings) {
   leaves <- node_leaves(tree)
   fits <- matrix(NA_real_, length(leaves), 3, dimnames = list(NULL, c("au", "au_se", "bp")))
-  if (settings$n_boot > 0) {
-    boot <- bootstrap_counts(tree, pools, settings, threads, param)
+  if (!is.null(boot)) {
     fits[] <- t(apply(boot$counts, 1, multiscale_fit, settings$n_boot, boot$scales))
     fits[length(leaves), ] <- c(1, 0, 1)
   }
@@ -22,11 +28,42 @@ node_support <- function(tree, pools, settings, threads, param) {
   )
 }
 
+batch_sizes <- function(n_boot) {
+  tabulate(ceiling(seq_len(n_boot) / BOOTSTRAP_BATCH))
+}
+
+# Redraws the errors of a treatment_likeness(). `pairs` has, for each treatment (rows), the share of
+# draws in which its likeness to each other one beats all its errors. With `scales`, `boot` counts
+# the nodes of `tree` as for support_table().
+redrawn_support <- function(tree, likeness, scales, settings, threads, param) {
+  tree$order <- leaves_by_name(tree)
+  leaves <- tree$labels[tree$order]
+  pairs <- matrix(NA_real_, length(leaves), length(leaves), dimnames = list(leaves, leaves))
+  if (settings$n_boot == 0) {
+    return(list(pairs = pairs))
+  }
+  at <- match(leaves, rownames(likeness$correlation))
+  data <- lapply(likeness[c("correlation", "left", "right", "spread")], function(x) x[at, at])
+  data <- c(data, list(
+    nodes = nodes_by_range(tree), scales = as.double(scales), draws = batch_sizes(settings$n_boot),
+    background = likeness$background, seed = settings$seed
+  ))
+  batches <- run_tasks(length(data$draws), redraw_batch, data, threads, param, "Support")
+  total <- function(name) rowSums(do.call(cbind, lapply(batches, `[[`, name)))
+  pairs[] <- total("pairs") / settings$n_boot
+  counts <- matrix(total("nodes"), length(leaves) - 1)
+  list(pairs = pairs, boot = list(counts = counts, scales = scales))
+}
+
+redraw_batch <- function(tasks, data, context) {
+  cpp_redraw_correlations(data, tasks, context)
+}
+
 # `counts` of each node (rows) at each of the `scales`, the resamples' sizes over the data's.
 bootstrap_counts <- function(tree, pools, settings, threads, param) {
   sizes <- unique(floor(outer(pools$n_modules, BOOTSTRAP_SCALES)), MARGIN = 2)
   scales <- colSums(sizes) / sum(pools$n_modules)
-  draws <- tabulate(ceiling(seq_len(settings$n_boot) / BOOTSTRAP_BATCH))
+  draws <- batch_sizes(settings$n_boot)
   of_scale <- rep(seq_along(scales), length(draws))
   data <- c(pool_layers(pools, tree$labels[tree$order]), list(
     sizes = sizes[, of_scale, drop = FALSE], scales = scales[of_scale],

@@ -1,8 +1,9 @@
 #' A tree of treatments from a module-by-treatment matrix
 #'
-#' The last steps of [mpc_ms1()], for a matrix made elsewhere: average linkage on 1 - Pearson
-#' between treatments, the cut with the best mean silhouette, and the support of each node by the
-#' multiscale bootstrap of Shimodaira (2004), as in pvclust.
+#' Use this when you already have each module's score in each treatment, from the authors' scripts
+#' or another tool, and want its tree. It takes the published method's last steps: average linkage
+#' on 1 - Pearson between treatments, the cut with the best mean silhouette, and the support of each
+#' node by the multiscale bootstrap of Shimodaira (2004), as in pvclust.
 #'
 #' Support says whether other draws of the same modules give the same node. A matrix holds no
 #' replicates, so unlike [mpc_ms1()] this cannot tell whether the treatments differ at all.
@@ -14,6 +15,7 @@
 #' @inheritParams parallel_arguments
 #' @return A list of class `mpc_tree`.
 #' * `tree`: an [stats::hclust] of the treatments.
+#' * `distances`: the [stats::dist] that it was built from.
 #' * `treatments`: each `condition`, its `cluster`, and its `silhouette` width there.
 #' * `support`: a row for each merge of the tree, in order. `node` is its number, `members` its
 #'   treatments joined by commas, `n_treatments` their number and `height` their distance. `au` is
@@ -86,72 +88,12 @@ profiles_from_frame <- function(x, arg) {
   )
 }
 
-has_spread <- function(x) {
-  colSums(abs(x - rep(x[1, ], each = nrow(x)))) > 1e-10 * colSums(abs(x))
-}
-
-gives_tree <- function(profiles) {
-  nrow(profiles) >= MIN_MODULES && all(has_spread(profiles))
-}
-
-# 1 - Pearson between the columns, averaged over the matrices. A column without spread
-# correlates with nothing.
-mean_pearson_distance <- function(profiles) {
-  distances <- lapply(profiles, function(x) {
-    r <- suppressWarnings(stats::cor(x))
-    r[is.na(r)] <- 0
-    1 - r
-  })
-  Reduce(`+`, distances) / length(distances)
-}
-
-average_linkage <- function(distance) {
-  tree <- stats::hclust(stats::as.dist(distance), "average")
-  tree$call <- NULL
-  tree$dist.method <- "1 - Pearson"
-  tree
-}
-
 supported_tree <- function(pools, settings, threads, param) {
   distance <- mean_pearson_distance(pools$profiles)
   tree <- average_linkage(distance)
   list(
     tree = tree, treatments = cut_by_silhouette(tree, distance),
-    support = node_support(tree, pools, settings, threads, param)
+    support = node_support(tree, pools, settings, threads, param),
+    distances = as_distances(distance)
   )
-}
-
-cut_by_silhouette <- function(tree, distance) {
-  cuts <- lapply(seq(2, max(2, nrow(distance) - 1)), function(k) unname(stats::cutree(tree, k)))
-  widths <- lapply(cuts, treatment_silhouettes, distance)
-  best <- which.max(vapply(widths, mean, 0))
-  data.frame(condition = tree$labels, cluster = cuts[[best]], silhouette = widths[[best]])
-}
-
-treatment_silhouettes <- function(cluster, distance) {
-  sizes <- tabulate(cluster)
-  totals <- rowsum(distance, cluster)
-  own <- cbind(cluster, seq_along(cluster))
-  within <- totals[own] / (sizes[cluster] - 1)
-  totals[own] <- Inf
-  between <- unname(apply(totals / sizes, 2, min))
-  widths <- (between - within) / pmax(between, within)
-  ifelse(is.finite(widths), widths, 0)
-}
-
-# The leaves under each merge.
-node_leaves <- function(tree) {
-  leaves <- vector("list", nrow(tree$merge))
-  for (node in seq_along(leaves)) {
-    children <- tree$merge[node, ]
-    leaves[[node]] <- c(-children[children < 0], unlist(leaves[children[children > 0]]))
-  }
-  leaves
-}
-
-# NA where a tree has too few leaves, or all its merges at one height.
-cophenetic_correlation <- function(a, b) {
-  a <- as.matrix(stats::cophenetic(a))
-  b <- as.matrix(stats::cophenetic(b))[rownames(a), rownames(a)]
-  suppressWarnings(stats::cor(a[lower.tri(a)], b[lower.tri(b)]))
 }

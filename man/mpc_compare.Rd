@@ -22,13 +22,18 @@ A list of class \code{mpc_comparison}.
 \item \code{test}: one row with \code{n_treatments}, the cophenetic \code{correlation}, its \code{p_value} (never below
 1 / (\code{n_permutations} + 1)), \code{n_permutations}, and the \code{n_crossings} of the tanglegram.
 \item \code{x_tree}, \code{y_tree}: the trees of the shared treatments, with branches turned to cross little.
+\item \code{shuffles}: a histogram of the shuffles' correlations: \code{n} of them lie \code{from} one value \code{to}
+the next.
 }
 }
 \description{
-Measures how alike two trees of the same treatments are, such as those from MS1 and from MS/MS
-runs, by the correlation of their cophenetic distances. The test shuffles the second tree's
-labels and counts the shuffles with at least as large an absolute correlation. \code{plot()} draws
-the tanglegram.
+Use this to check a screen against a second one of the same treatments: a repeat, another donor
+or cell line, or the later MS/MS runs. It gives the correlation of the two trees' cophenetic
+distances, the heights at which each pair of treatments is joined. 1 is the same tree.
+}
+\details{
+The test shuffles the second tree's labels and counts the shuffles with at least as large an
+absolute correlation. \code{plot()} draws the tanglegram, or the shuffles.
 }
 \examples{
 set.seed(1)
@@ -40,6 +45,7 @@ plot(both, titles = c("MS1", "MS/MS"))
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{as.data.frame.mpc_ms1}()},
 \code{\link{mpc_ms1}()},
 \code{\link{mpc_settings}()},
 \code{\link{mpc_tree}()},

@@ -2,38 +2,40 @@
 % Please edit documentation in R/mpc-ms1.R
 \name{mpc_ms1}
 \alias{mpc_ms1}
-\title{Group the treatments of an MS1 screen}
+\title{Find which treatments of an MS1 screen do something, and which act alike}
 \usage{
 mpc_ms1(
   x,
   design,
   control = NULL,
-  method = c("consensus", "published"),
+  method = c("whitened", "consensus", "published"),
   scale = c("intensity", "ratio", "log2_ratio"),
-  remove_batch = FALSE,
+  remove_batch = NULL,
   alpha = 0.05,
   settings = mpc_settings(),
   seed = 1,
   threads = NULL,
-  BPPARAM = NULL
+  BPPARAM = NULL,
+  assay = NULL
 )
 }
 \arguments{
 \item{x}{A \link{quant_table} of features, peptides or proteins, or anything that stands for one.}
 
-\item{design}{A data.frame with \code{label} and \code{condition}, the treatment, and maybe \code{batch}.}
+\item{design}{A data.frame with \code{label} and \code{condition}, the treatment; see \link{experiment_design}.}
 
 \item{control}{Text: the condition that the others are compared with. It is left out of the
-modules and the tree. With \code{NULL}, intensities are compared with each feature's median and a
-treatment is tested against the others, while ratios are tested against 1.}
+modules and the tree. \code{NULL} takes the design's control \code{role}. With no control at all,
+intensities are compared with each feature's median and a treatment is tested against the
+others, while ratios are tested against 1.}
 
-\item{method}{Text: \code{"consensus"} or \code{"published"}.}
+\item{method}{Text: \code{"whitened"}, \code{"consensus"} or \code{"published"}.}
 
 \item{scale}{Text: what \code{x} holds. \code{"ratio"} and \code{"log2_ratio"} skip the intensity threshold; in
 \code{"log2_ratio"}, zero and negative values are data.}
 
 \item{remove_batch}{\code{TRUE} fits the design's \code{batch} beside the conditions and subtracts it from
-the log2 values.}
+the log2 values. \code{NULL} does so for \code{"whitened"}, if there are batches.}
 
 \item{alpha}{Number from 0 to 1: the false discovery rate at which an effect is significant.}
 
@@ -47,30 +49,47 @@ else 2.}
 
 \item{BPPARAM}{A \code{BiocParallelParam} that carries the independent tasks to other processes or
 machines, each with \code{threads} threads. \code{NULL} runs them here.}
+
+\item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
+intensities. \code{NULL} takes the first, and names it if there are several.}
 }
 \value{
-A list of class \code{mpc_ms1}, with \link[=summary.mpc_ms1]{summary()} and \link[=plot.mpc_ms1]{plot()}.
+A list of class \code{mpc_ms1}, with \link[=summary.mpc_ms1]{summary()}, \link[=plot.mpc_ms1]{plot()} and
+\link[=as.data.frame.mpc_ms1]{as.data.frame()}.
+
+\strong{Which treatments do something}
 \itemize{
-\item \code{tree}: an \link[stats:hclust]{stats::hclust} of the treatments. \code{direct_tree} is the cross-check without modules,
-from 1 - Pearson between the treatments' mean fold changes.
 \item \code{treatments}: each \code{condition}, its \code{cluster} in the tree, its \code{silhouette} width there and
 its \code{n_samples}. \code{rms_log2_change} is the root mean square over features of its mean log2
 change against the reference, and \code{effect_size} the same with the share of noise taken out.
-\code{f_ratio} is the squared change over what noise alone would give, tested in \code{p_value}, \code{fdr}
-and \code{significant} (\code{NA} without replicates). \code{rank} puts significant and large effects first.
-Only measured values enter these, and where the conditions' detection limits differ, only
-features above the highest. \code{n_off} counts the features that all its replicates lack although
-they would have been detectable, and \code{n_on} those that the reference lacks; many give a warning
-(see \code{fill_absent} in \code{\link[=mpc_settings]{mpc_settings()}}).
-\item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. The consensus redraws the modules at
-every number and also moves each treatment by the scatter of its replicates. No node is
-\code{supported} when the tree is not \code{meaningful}.
+\code{f_ratio} is the squared change over what noise alone would give, after whitening if that is
+the method. \code{p_value}, \code{fdr} and \code{significant} test the effect (\code{NA} without replicates), and
+\code{rank} puts significant and large effects first. \code{n_changed} counts the features that change at
+the false discovery rate \code{alpha}. Only measured values enter these, and where the conditions'
+detection limits differ, only features above the highest. \code{n_off} counts the features that all
+its replicates lack although they would have been detectable, and \code{n_on} those that the
+reference lacks; many give a warning (see \code{fill_absent} in \code{\link[=mpc_settings]{mpc_settings()}}).
+
+\strong{Which act alike}
+\item \code{distances}: a \link[stats:dist]{stats::dist} between the treatments, as 1 minus a correlation.
+\item \code{neighbours}: for each \code{condition}, each \code{neighbour} up to \code{rank} five, at its \code{distance}.
+\code{support} is the share of redraws of the noise in which their likeness beats all that noise
+gives this treatment. A pair is \code{supported} if that is above \code{min_au} and neither treatment
+failed its test. \code{module} is the module that adds most to the likeness, and \code{features} names the
+five features that do. Support and features are those of the whitened profiles in every method.
+\item \code{tree}: an \link[stats:hclust]{stats::hclust} of \code{distances}, by average linkage. \code{direct_tree} is a cross-check,
+from 1 - Pearson between the treatments' plain mean fold changes.
+\item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. Except in \code{"published"}, each treatment is
+also moved by the scatter of replicates. No node is \code{supported} when the tree is not
+\code{meaningful}, nor in \code{"whitened"} one without two treatments that may have an effect.
+
+\strong{What to run deeply}
 \item \code{samples}: each \code{sample}, its \code{condition} and \code{is_control}, in order of \code{priority} for a deep
 MS/MS run. \code{deep_run} marks the most typical replicate of each significant treatment, and of
-the control. \code{nearest} is the most similar treated sample; \code{nearest_is_replicate} says whether
-it has the same treatment, and \code{direct_is_replicate} the same without modules. \code{pc1} and \code{pc2}
-are principal component scores, \code{size_factor} is what the sample was divided by, and
-\code{n_missing} counts its imputed values.
+the control. \code{nearest} is the treated sample most like it in the modules;
+\code{nearest_is_replicate} says whether that has the same treatment, and \code{direct_is_replicate} the
+same without modules. \code{pc1} to \code{pc3} are principal component scores, \code{size_factor} is what the
+sample was divided by, and \code{n_missing} counts its imputed values.
 \item \code{modules}: each \code{feature_id} that was kept, with its \code{module} and the table's annotation.
 \code{loading} is the size of its log2 fold changes along the eigenfeature, and \code{rank} its place by
 that in the module. \code{n_missing} counts its gaps; \code{mean_imputed} features had too many for
@@ -78,39 +97,75 @@ neighbours, and rank last.
 \item \code{module_summary}: each \code{module}, its \code{n_features}, its \code{medoid} feature, its mean \code{silhouette},
 and its \code{stability}: the mean Jaccard overlap with its best match from other k-medoids starts.
 \item \code{eigenfeatures}: the \code{eigenfeature} of each \code{module} in each treated \code{sample} and \code{condition}.
-\item \code{associations}: for each \code{module} and \code{condition}, the \code{score} that the tree is made from (the
-mean eigenfeature, or for \code{"published"} the correlation), the members' mean \code{log2_change}, and
-the eigenfeature's \code{correlation} with the treatment's indicator, with \code{p_value} and \code{fdr}.
+\item \code{associations}: for each \code{module} and \code{condition}, its \code{score} (the mean eigenfeature, or for
+\code{"published"} the correlation), the members' mean \code{log2_change}, and the eigenfeature's
+\code{correlation} with the treatment's indicator, with \code{p_value} and \code{fdr}.
 \item \code{sweep}: each \code{n_modules} tried, its best mean \code{silhouette}, whether it is \code{in_tree}, and
 whether its modules are the \code{reported} ones.
 \item \code{fold_changes}: \code{feature_id} and the log2 fold changes of each sample, imputed ones included.
-\item \code{overview}: one row. \code{n_input} features less \code{n_sparse} and \code{n_constant} ones leave
-\code{n_features}, of which \code{n_mean_imputed}; \code{min_intensity} is the filter's threshold. ICA had
-\code{n_components}, found \code{n_robust} and left \code{n_unconverged} starts; \code{n_modules} are reported.
-\code{pc1_share} and \code{pc2_share} are shares of variance. \code{p_value} tests that the treatments differ,
-and \code{meaningful} says that they do and that some effect is significant (\code{NA} without
-replicates). \code{direct_agreement} is the cophenetic correlation of the two trees, and
+
+\strong{The quality of the run}
+\item \code{runs}: each \code{sample} and QC run, with its \code{condition}, \code{role}, \code{batch}, \code{run_order},
+\code{size_factor} and \code{n_missing}. \code{scatter} is its root mean square log2 distance from its
+replicates. \code{drift_before} and \code{drift_after} place it along the main drift that was corrected.
+\item \code{feature_quality}: where there are QC or blank runs, each \code{feature_id} with its \code{qc_cv}, its
+\code{blank_ratio}, and whether it was \code{kept}.
+\item \code{intensities}: a histogram of all values: the \code{density} between \code{from_log2} and \code{to_log2}, and
+that bar's \code{quartile}.
+\item \code{overview}: one row. \code{n_input} features less \code{n_sparse}, \code{n_constant}, \code{n_background} and
+\code{n_imprecise} ones leave \code{n_features}, of which \code{n_mean_imputed}; \code{min_intensity} is the
+filter's threshold. ICA had \code{n_components}, found \code{n_robust} and left \code{n_unconverged} starts;
+\code{n_modules} are reported. \code{pc1_share} to \code{pc3_share} are shares of variance. \code{p_value} tests
+that the treatments differ, and \code{meaningful} says that they do and that some effect is
+significant (\code{NA} without replicates). \code{distance_from} is \code{"whitened"}, \code{"modules"} or
+\code{"means"}. \code{direct_agreement} is the cophenetic correlation of the two trees, and
 \code{replicate_share} and \code{direct_replicate_share} are the shares of samples nearest to a
-replicate.
-\item \code{settings}: one row with the arguments and settings that were used.
+replicate. \code{n_qc}, \code{n_blanks} and \code{median_qc_cv} describe those runs. \code{drift_from} is \code{"qc"},
+\code{"replicates"} or \code{NA}, \code{drift_log2} is the typical correction, and \code{order_confounded} says
+whether replicates were injected together.
+\item \code{design}: the design of the samples. \code{settings}: one row with the settings that were used.
 }
 }
 \description{
-Finds which treatments act alike, and which act at all, from features that need not be
-identified (MetaProClust-MS1; Simopoulos et al.). Intensities are filtered, normalised, imputed
-and turned into log2 fold changes. Robust ICA and k-medoids group the features into modules, each
-module is summarised as an eigenfeature, and the treatments are clustered on those.
+Use this when you have treated a microbiome or cells in many ways and given each sample a short
+run. The features need not be identified. It tells you which treatments have an effect, which of
+them have the same one, and which samples deserve a deep MS/MS run. Read \code{summary()} first: any
+data give a tree, and the summary says whether this one means anything. \code{vignette("mpc")} has a
+worked example.
 }
-\details{
-\code{method = "published"} follows the authors' scripts: one number of modules, chosen by silhouette,
-and a tree from the correlations of eigenfeatures with treatments. Its tree changes with the
-seed. The default \code{"consensus"} turns each eigenfeature along its module's mean, scales it by its
-singular value, and averages the distance between the treatments' means over many numbers of
-modules. See \code{vignette("mpc")}.
+\section{Methods}{
 
-Any data give a tree. It means something only if the treatments differ by more than their
-replicates do, which \code{summary()} states first.
+All three filter, normalise and impute the intensities, turn them into log2 fold changes, and
+group the features into modules by robust ICA and k-medoids (MetaProClust-MS1; Simopoulos et
+al.). They differ in the distance between treatments.
+\itemize{
+\item \code{"whitened"} correlates the treatments' mean profiles, once the noise between replicates and
+what most treatments share are taken out. It finds shared mechanisms best. With under ten
+treatments it takes the consensus of modules, with noisy features scaled down, unless drift was
+corrected. Without replicates there is no noise to whiten, and all features weigh alike.
+\item \code{"consensus"} averages the distance between the treatments' eigenfeatures over many numbers of
+modules.
+\item \code{"published"} follows the authors' scripts: one number of modules, and a tree from the
+correlations of eigenfeatures with treatments. Its tree changes with the seed, and with the
+order of the table's columns.
 }
+}
+
+\section{The design}{
+
+The columns of \link{experiment_design} mean here what they mean everywhere. The runs of a \code{specimen},
+and those of a \code{subject} within a condition, become one sample. Subjects that recur across
+conditions, and times, are adjusted for. Runs with the \code{role} qc or blank are never clustered.
+\code{"whitened"} does more:
+\itemize{
+\item It adjusts for \code{batch}, centres each plate on its own samples, and filters and compares the
+features within each batch or subject, since a donor has strains of its own.
+\item It corrects drift over the \code{run_order}, from the pooled QC runs and the replicates.
+\item It drops features that are imprecise in the QC runs or as high in the blanks; see
+\code{\link[=mpc_settings]{mpc_settings()}}. Without a column \code{role}, conditions named like "QC" or "Blank" get that role.
+}
+}
+
 \examples{
 features <- read_features(proteoshift_example("mpc_features.tsv.gz"))
 design <- read_design(proteoshift_example("mpc_design.tsv"))
@@ -124,6 +179,7 @@ MetaProClust-MS1: a tool for clustering metaproteomes using rapid MS1 profiling.
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{as.data.frame.mpc_ms1}()},
 \code{\link{mpc_compare}()},
 \code{\link{mpc_settings}()},
 \code{\link{mpc_tree}()},

@@ -15,16 +15,31 @@ mpc_settings(reading = c("scripts", "paper"), ...)
 A named list for the \code{settings} of \code{\link[=mpc_ms1]{mpc_ms1()}}.
 }
 \description{
-Gathers the settings of each step of \code{\link[=mpc_ms1]{mpc_ms1()}}. The scripts of MetaProClust-MS1, which made
-its figures, differ from its paper in several steps; \code{reading} chooses whose defaults apply, and
-each can be overridden by name.
+The defaults suit most screens. Use this to change a single step of \code{\link[=mpc_ms1]{mpc_ms1()}}, such as the
+filter, or to repeat the published analysis. The scripts of MetaProClust-MS1, which made its
+figures, differ from its paper in several steps. \code{reading} chooses whose defaults apply, and each
+can be overridden by name. A setting that the method cannot use is named in a message.
 }
+\section{QC runs, blanks and drift}{
+
+These apply to \code{method = "whitened"}.
+\itemize{
+\item \code{max_qc_cv} (number or \code{Inf}, 0.3): a feature whose coefficient of variation in the pooled QC
+runs of a batch is larger, after drift is corrected, is left out. One that those runs do not
+measure is kept.
+\item \code{min_blank_ratio} (number, 3): a feature is left out unless its mean in some condition is this
+many times its median in the blanks. 0 keeps all.
+\item \code{correct_drift} (\code{TRUE}): whether drift over the design's \code{run_order} is corrected.
+}
+}
+
 \section{Filter, normalisation and imputation}{
 
 \itemize{
 \item \code{quantile} (number, 0 to 1): for the filter, values below this quantile of all intensities
-count as missing. \code{NULL} is 0.25, but 0 for peptides (identifiers that are sequences) and
-proteins. 0.5 and 0.75 give the paper's censored sets. Ratios have no such threshold.
+count as missing. \code{NULL} is 0 for \code{"whitened"}, which weighs features by their noise. For the
+other methods it is 0.25, but 0 for peptides (identifiers that are sequences) and for a table
+with \code{protein_id}. 0.5 and 0.75 give the paper's censored sets. Ratios have no threshold.
 \item \code{censor} (\code{TRUE} or \code{FALSE}): whether values below the quantile are removed too. \code{NULL}, as in
 the scripts, removes them when \code{quantile} is above 0.25. Paper: \code{FALSE}.
 \item \code{min_present} (number, 0.5): the share of a group's samples in which a feature must be present.
@@ -32,17 +47,21 @@ the scripts, removes them when \code{quantile} is above 0.25. Paper: \code{FALSE
 \item \code{group_by} (text, \code{"condition"}): the design's column with those groups. The scripts pool the
 doses of a drug.
 \item \code{normalise} (\code{TRUE}): whether samples are scaled by DESeq2's median of ratios. That uses the
-complete features; where they are under 200, the consensus adds the next most complete.
+complete features; where they are under 200, the next most complete join them, except in
+\code{"published"}.
 \item \code{impute_first}: whether imputation comes before that. Scripts: \code{FALSE}. Paper: \code{TRUE}.
+\code{"whitened"} always imputes last.
 \item \code{n_neighbours} (whole number, 10): the features that a gap is filled from.
 \item \code{max_feature_missing} (number, 0.5): a feature with a larger share of gaps gets each sample's
-mean instead.
+mean instead, or in \code{"whitened"} its own mean.
 \item \code{max_sample_missing} (number, 0.95): a sample with a larger share of gaps is refused.
 \item \code{fill_absent} (\code{FALSE}): whether the features counted in a treatment's \code{n_off} and \code{n_on} are
 set to the detection limit (a sample's lowest percentile) in each condition that lacks them.
 Otherwise they are imputed like any gap, and so show no change.
 \item \code{pseudocount} (number): added to intensities before log2. \code{NULL} is the scripts' 1 for
-\code{method = "published"}, and 0 for the consensus. Paper: 0.
+\code{method = "published"}, and otherwise 0. Paper: 0.
+\item \code{reverse_sign} (\code{FALSE}): \code{TRUE} gives \code{"published"} the fold changes of the scripts, which are
+control over sample. The default is the paper's sign.
 }
 }
 
@@ -51,18 +70,19 @@ Otherwise they are imputed like any gap, and so show no change.
 \itemize{
 \item \code{variance} (number, 0.99): ICA gets the fewest principal components that explain more than
 this share, unless \code{n_components} (whole number or \code{NULL}) says how many.
-\item \code{n_starts} (whole number, 100): the random starts of ICA.
+\item \code{n_starts} (whole number): the random starts of ICA. \code{NULL} is 20 for \code{"whitened"}, and
+otherwise the paper's 100.
 \item \code{tolerance} (number): a start has converged when FastICA's next step would change no component
 by more. Scripts: 1e-8. Paper: 1e-6.
 \item \code{max_iterations} (whole number, 1000): the passes over the data after which a start is stopped
 and counted as not converged. Its components still enter the merge.
 \item \code{max_ica_features} (whole number or \code{Inf}): from a larger table, ICA learns its components on a
 random subset of this size, and all features are projected on them. \code{NULL} is \code{Inf} for
-\code{method = "published"}, and 50,000 for the consensus.
+\code{method = "published"}, and otherwise 50,000.
 \item \code{merge_distance} (number, 0.1) and \code{min_recurrence} (number, 0.5): a component is robust when
 more than this share of the starts find it within this distance, 1 - |r|.
-\item \code{n_modules} (whole numbers): the numbers of modules to try. \code{NULL} is 10, 12, ... 50 for the
-consensus; for \code{method = "published"} it is 2 to \code{max_modules} (scripts: 49, paper: 50).
+\item \code{n_modules} (whole numbers): the numbers of modules to try. \code{NULL} is 10, 12, ... 50, but
+for \code{method = "published"} it is 2 to \code{max_modules} (scripts: 49, paper: 50).
 \item \code{n_medoid_starts} (whole number): the k-medoids starts whose modules the consensus pools at
 each number. \code{NULL} is 40,000 over the table's rows, but from 3 to 10. \code{"published"} has one.
 \item \code{n_reruns} (whole number, 10): further k-medoids starts that measure each module's stability.
@@ -76,7 +96,8 @@ each number. \code{NULL} is 40,000 over the table's rows, but from 3 to 10. \cod
 Scripts: fold changes. Paper: intensities.
 \item \code{association} (\code{"spearman"} or \code{"pearson"}): scripts: Spearman. Paper: Pearson.
 \item \code{n_boot} (whole number, 1000): the bootstrap trees at each of ten scales; 0 skips them.
-\item \code{min_au} (number, 0.9): a node is supported when its AU value is above this.
+\item \code{min_au} (number, 0.9): a node is supported when its AU value is above this, and a neighbour
+when its support is.
 }
 }
 
@@ -85,6 +106,7 @@ str(mpc_settings("paper", quantile = 0.5))
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{as.data.frame.mpc_ms1}()},
 \code{\link{mpc_compare}()},
 \code{\link{mpc_ms1}()},
 \code{\link{mpc_tree}()},

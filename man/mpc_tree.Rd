@@ -34,6 +34,7 @@ machines, each with \code{threads} threads. \code{NULL} runs them here.}
 A list of class \code{mpc_tree}.
 \itemize{
 \item \code{tree}: an \link[stats:hclust]{stats::hclust} of the treatments.
+\item \code{distances}: the \link[stats:dist]{stats::dist} that it was built from.
 \item \code{treatments}: each \code{condition}, its \code{cluster}, and its \code{silhouette} width there.
 \item \code{support}: a row for each merge of the tree, in order. \code{node} is its number, \code{members} its
 treatments joined by commas, \code{n_treatments} their number and \code{height} their distance. \code{au} is
@@ -44,9 +45,10 @@ has.
 }
 }
 \description{
-The last steps of \code{\link[=mpc_ms1]{mpc_ms1()}}, for a matrix made elsewhere: average linkage on 1 - Pearson
-between treatments, the cut with the best mean silhouette, and the support of each node by the
-multiscale bootstrap of Shimodaira (2004), as in pvclust.
+Use this when you already have each module's score in each treatment, from the authors' scripts
+or another tool, and want its tree. It takes the published method's last steps: average linkage
+on 1 - Pearson between treatments, the cut with the best mean silhouette, and the support of each
+node by the multiscale bootstrap of Shimodaira (2004), as in pvclust.
 }
 \details{
 Support says whether other draws of the same modules give the same node. A matrix holds no
@@ -62,6 +64,7 @@ plot(tree)
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{as.data.frame.mpc_ms1}()},
 \code{\link{mpc_compare}()},
 \code{\link{mpc_ms1}()},
 \code{\link{mpc_settings}()},

@@ -8,13 +8,22 @@
 \usage{
 \method{plot}{mpc_ms1}(
   x,
-  type = c("tree", "heatmap", "effects", "pca", "silhouette", "cross_check"),
-  ...
+  type = c("tree", "heatmap", "effects", "pca", "silhouette", "cross_check", "distances",
+    "runs", "clustered_heatmap", "support", "intensities"),
+  ...,
+  components = 1:2,
+  colour = NULL,
+  shape = NULL
 )
 
-\method{plot}{mpc_tree}(x, type = c("tree", "heatmap"), ...)
+\method{plot}{mpc_tree}(x, type = c("tree", "heatmap", "clustered_heatmap", "support"), ...)
 
-\method{plot}{mpc_comparison}(x, titles = c("First screen", "Second screen"), ...)
+\method{plot}{mpc_comparison}(
+  x,
+  titles = c("First screen", "Second screen"),
+  ...,
+  type = c("tanglegram", "shuffles")
+)
 }
 \arguments{
 \item{x}{A result of \code{\link[=mpc_ms1]{mpc_ms1()}}, \code{\link[=mpc_tree]{mpc_tree()}} or \code{\link[=mpc_compare]{mpc_compare()}}.}
@@ -24,12 +33,27 @@
 \item \code{"tree"}: the treatments, coloured by cluster, with each node's AU support.
 \item \code{"heatmap"}: the score of each module in each treatment.
 \item \code{"effects"}: the size of each treatment's effect.
-\item \code{"pca"}: the samples on their first two principal components.
+\item \code{"pca"}: the samples on two principal components (Figures 2, 4 and S2).
 \item \code{"silhouette"}: the mean silhouette at each number of modules.
-\item \code{"cross_check"}: a tanglegram of the tree and the direct one, without modules.
-}}
+\item \code{"cross_check"}: a tanglegram of the tree and the direct one, from plain means.
+\item \code{"distances"}: how alike each pair of treatments is, with the supported neighbours marked.
+\item \code{"runs"}: each run's distance from its replicates, its gaps and any drift, in the order of
+injection.
+\item \code{"clustered_heatmap"}: the tree beside each module's correlation with each treatment, with
+stars at the supported nodes (Figures 3 and 5).
+\item \code{"support"}: the tree with both the AU and the plain bootstrap support (Figure S3).
+\item \code{"intensities"}: the distribution of all values, by quartile (Figure S1).
+}
+
+A comparison has \code{"tanglegram"} (Figures 6 and S4) and \code{"shuffles"}, the correlations that
+shuffled labels give (Figure S5).}
 
 \item{...}{Not used.}
+
+\item{components}{Two whole numbers from 1 to 3: the principal components of \code{"pca"}.}
+
+\item{colour, shape}{Text: columns of the design, such as a drug and a dose, that mark the samples
+in \code{"pca"}. With both \code{NULL}, each treatment has its own mark.}
 
 \item{titles}{Two pieces of text: the names of the trees of a tanglegram.}
 }
@@ -37,17 +61,22 @@
 A ggplot.
 }
 \description{
-Plot an MS1 screen
+Start with \code{"effects"} to see which treatments did something, and with \code{"tree"} or \code{"distances"}
+to see which act alike. \code{"pca"} and \code{"runs"} show whether a sample failed. The figure numbers
+below are those of Simopoulos et al.
 }
 \examples{
 features <- read_features(proteoshift_example("mpc_features.tsv.gz"))
 design <- read_design(proteoshift_example("mpc_design.tsv"))
+design$drug <- sub("-[HL]$", "", design$condition)
+design$dose <- sub("^[^-]*-?", "", design$condition)
 screen <- mpc_ms1(features, design, control = "DMSO")
-plot(screen, "heatmap")
-plot(screen, "pca")
+plot(screen, "clustered_heatmap")
+plot(screen, "pca", components = 2:3, colour = "drug", shape = "dose")
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{as.data.frame.mpc_ms1}()},
 \code{\link{mpc_compare}()},
 \code{\link{mpc_ms1}()},
 \code{\link{mpc_settings}()},

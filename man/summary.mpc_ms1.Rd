@@ -16,8 +16,9 @@ A data.frame of class \code{mpc_summary}, which prints as text: each \code{topic
 \code{finding}, a sentence or two.
 }
 \description{
-Says whether the tree means anything, which treatments have an effect and which act alike, what
-the cross-checks show, and which samples deserve a deep run.
+Read this first after \code{\link[=mpc_ms1]{mpc_ms1()}}. It says whether the tree means anything, which treatments have
+an effect, which act alike, and which samples deserve a deep run. Then it describes the run:
+drift, the QC and blank runs, the cross-checks, and the features and modules.
 }
 \examples{
 features <- read_features(proteoshift_example("mpc_features.tsv.gz"))
@@ -26,6 +27,7 @@ summary(mpc_ms1(features, design, control = "DMSO"))
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{as.data.frame.mpc_ms1}()},
 \code{\link{mpc_compare}()},
 \code{\link{mpc_ms1}()},
 \code{\link{mpc_settings}()},

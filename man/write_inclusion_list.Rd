@@ -2,15 +2,18 @@
 % Please edit documentation in R/mpc-inclusion.R
 \name{write_inclusion_list}
 \alias{write_inclusion_list}
-\title{Write the modules' leading features as an inclusion list}
+\title{Write an inclusion list for the deep run}
 \usage{
 write_inclusion_list(
   x,
   path,
   n_features = 10,
   modules = NULL,
-  rt_window = 60,
-  overwrite = FALSE
+  rt_window = NULL,
+  overwrite = FALSE,
+  format = c("q_exactive", "exploris", "tribrid", "table"),
+  rt_unit = c("auto", "minutes", "seconds"),
+  polarity = c("positive", "negative")
 )
 }
 \arguments{
@@ -23,28 +26,49 @@ write_inclusion_list(
 \item{modules}{Whole numbers: the modules to take. \code{NULL} takes all.}
 
 \item{rt_window}{Number: the whole width of each retention window, in the unit of the table's
-\code{rt}. OpenMS writes seconds.}
+\code{rt}. \code{NULL} is one minute.}
 
 \item{overwrite}{\code{TRUE} replaces an existing file.}
+
+\item{format}{Text: the file's columns.
+\itemize{
+\item \code{"q_exactive"}: \code{Mass [m/z]}, \code{CS [z]}, \code{Polarity}, \code{Start [min]} and \code{End [min]}.
+\item \code{"exploris"} or \code{"tribrid"}: \code{m/z}, \code{z}, \verb{t start (min)} and \verb{t stop (min)}.
+\item \code{"table"}: the columns of the result, in the table's own unit.
+}}
+
+\item{rt_unit}{Text: the unit of the table's \code{rt}. \code{"auto"} takes times that run past 300 for
+seconds, and others for minutes, with a warning where they end between 150 and 300.}
+
+\item{polarity}{Text: \code{"positive"} or \code{"negative"}, for \code{"q_exactive"}. A negative charge in the
+table is always negative.}
 }
 \value{
-The list that was written, invisibly, in order of retention time: \code{feature_id}, \code{mz},
-\code{charge} (empty where unknown), \code{rt}, the window from \code{rt_start} to \code{rt_end}, and the feature's
-\code{module} and \code{rank} in it.
+The targets, invisibly, in order of retention time: \code{feature_id}, \code{mz}, \code{charge} (empty
+where unknown), \code{rt}, the window from \code{rt_start} to \code{rt_end} in the table's unit, and the
+feature's \code{module} and \code{rank} in it.
 }
 \description{
-Gives a targeted MS/MS run the precursors that best stand for each module, so that they can be
-identified. Features that were imputed with sample means, or lack an m/z or a retention time,
-are passed over.
+After a screen, use this to tell the instrument which precursors to fragment. It takes the
+features that best stand for each module, so that the modules can be identified. By default the
+file has the columns that Thermo's method editors import, with times in minutes.
+}
+\details{
+The times are those of the screen's gradient. If the deep run has another, widen the windows or
+convert \code{rt} first. Features that are mostly missing, or lack an m/z or a retention time, are
+passed over.
 }
 \examples{
 features <- read_features(proteoshift_example("mpc_features.tsv.gz"))
 design <- read_design(proteoshift_example("mpc_design.tsv"))
 screen <- mpc_ms1(features, design, control = "DMSO")
-head(write_inclusion_list(screen, tempfile(fileext = ".csv"), n_features = 5))
+path <- tempfile(fileext = ".csv")
+write_inclusion_list(screen, path, n_features = 5, format = "exploris")
+readLines(path, 4)
 }
 \seealso{
 Other MS1 screens: 
+\code{\link{as.data.frame.mpc_ms1}()},
 \code{\link{mpc_compare}()},
 \code{\link{mpc_ms1}()},
 \code{\link{mpc_settings}()},

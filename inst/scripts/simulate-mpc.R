@@ -73,3 +73,15 @@ write_openms_table <- function(x, labels, path) {
     do.call(paste, c(list("CONSENSUS", x$rt, x$mz, level, x$charge, 0, 1), map_columns, sep = "\t"))
   ))
 }
+
+# How well a distance finds known groups. For each treatment that shares its `class` with another:
+# the mean, over those others, of the share of treatments up to that one that are of the class.
+average_precision <- function(distance, class) {
+  distance <- as.matrix(distance)
+  class <- class[rownames(distance)]
+  paired <- which(!is.na(class) & class %in% class[duplicated(class)])
+  vapply(paired, function(i) {
+    places <- sort(rank(distance[i, -i])[which(class[-i] == class[i])])
+    mean(pmin(1, seq_along(places) / places))
+  }, 0)
+}

@@ -20,17 +20,33 @@ inert_groups <- function(n) {
   stats::setNames(rep(NA, n), LETTERS[seq_len(n)])
 }
 
-# The steps before ICA, which are all that the tests of effects need.
-prepared_screen <- function(screen, control = "DMSO", scale = "intensity", remove_batch = FALSE,
+# The steps before ICA, which are all that the tests of effects and the whitened distances need.
+prepared_screen <- function(screen, control = "DMSO", scale = "intensity", remove_batch = NULL,
                             method = "consensus", settings = list()) {
   input <- quant_input(screen$x, screen$design, id = "feature_id", signed = scale == "log2_ratio")
+  study <- screen_study(input$design, control, method, remove_batch)
   settings <- c(
-    list(control = control, scale = scale, remove_batch = remove_batch, method = method),
-    alpha = 0.05,
+    list(control = study$control, scale = scale, method = method, alpha = 0.05),
     resolve_mpc_settings(settings, method, scale, input$table)
   )
-  prepared <- prepare_screen(input$table, input$design, settings, 1)
-  c(prepared, treatment_effects(prepared, input$design, settings))
+  prepared <- prepare_screen(input$table, study, settings, 1)
+  statistics <- feature_statistics(prepared, study)
+  c(
+    prepared, treatment_effects(prepared, statistics, study, settings, 1),
+    treatment_likeness(statistics, prepared, study, settings)
+  )
+}
+
+whitened_screen <- function(screen, ...) {
+  prepared_screen(screen, ..., method = "whitened")
+}
+
+# An inert screen of independent features whose design is given, plus `shifts` in log2.
+designed_screen <- function(design, shifts = 0, n = 300, noise = 0.25, seed = 1) {
+  design$label <- paste0("s", seq_len(nrow(design)))
+  logs <- with_seed(seed, rnorm(n, 22, 1.5) + matrix(rnorm(n * nrow(design)), n) * noise + shifts)
+  dimnames(logs) <- list(sprintf("f%04d", seq_len(n)), design$label)
+  list(x = 2^logs, design = design)
 }
 
 authors_table <- function(name) {
@@ -58,4 +74,11 @@ expect_all_finite <- function(result) {
   tables <- Filter(is.data.frame, unclass(result)[names(result) != "settings"])
   numbers <- unlist(lapply(tables, Filter, f = is.numeric))
   testthat::expect_false(any(is.nan(numbers) | is.infinite(numbers)))
+}
+
+gappy_values <- function(n, m, missing, seed = 1) {
+  with_seed(seed, {
+    x <- matrix(2^(rnorm(n, 16, 2) + rnorm(n * m, sd = 0.4)), n)
+    replace(x, runif(n * m) < missing, NA)
+  })
 }

@@ -37,19 +37,6 @@ test_that("a treatment that is only noisier is not taken for an effect", {
   expect_lt(null_rate(25, noisy), 0.12)
 })
 
-test_that("for one feature the ratio is the square of Welch's t", {
-  design <- data.frame(condition = rep(c("a", "b"), c(3, 5)))
-  y <- c(1, 2, 4, 3, 7, 5, 9, 6)
-  model <- screen_model(design, FALSE)
-  noise <- replicate_noise(tcrossprod(y), model, 1)
-  found <- test_against_noise(model$means %*% c(1, -1), tcrossprod(y), noise, TRUE)
-  welch <- t.test(y ~ design$condition)
-  expect_equal(found[["f_ratio"]], welch$statistic[[1]]^2)
-  noise$n_pairs <- Inf
-  found <- test_against_noise(model$means %*% c(1, -1), tcrossprod(y), noise, TRUE)
-  expect_equal(found[["p_value"]], welch$p.value)
-})
-
 test_that("a treatment without replicates gets a size but no test", {
   screen <- planted_screen
   screen$design <- screen$design[-(4:5), ]
@@ -67,8 +54,40 @@ test_that("gaps leave the test its power, and imputed values have no say", {
     prepared_screen(screen)$effects$significant[1]
   }, logical(1))
   expect_gte(sum(called), 9)
-  x <- with_seed(1, matrix(rnorm(300), 100))
-  gaps <- row(x) <= 10 * col(x)
-  products <- measured_products(replace(x, gaps, 99), gaps)
-  expect_equal(sum(products[1:2, 1:2] * c(1, -1, -1, 1)), mean((x[, 1] - x[, 2])[-(1:20)]^2))
+})
+
+test_that("the whitened test keeps its error rate, also with gaps, heavy tails or a noisy drug", {
+  design <- data.frame(condition = rep(c("DMSO", LETTERS[1:8]), each = 3))
+  with_noise <- function(draw) {
+    function(seed) {
+      designed_screen(design, with_seed(100 + seed, matrix(draw(), 200)), 200, 0.1, seed)
+    }
+  }
+  makers <- list(
+    function(seed) simulate_screen(200, inert_groups(8), n_factors = 3, missing = 0.1, seed = seed),
+    with_noise(function() rt(5400, 3) * 0.3),
+    with_noise(function() rnorm(5400) * rep(c(0.2, 0.6, 0.2), 200 * c(3, 3, 21))),
+    with_noise(function() outer(rnorm(200, 0, 0.6), rnorm(27)))
+  )
+  rates <- vapply(makers, null_rate, 0, n = 15, method = "whitened")
+  expect_lte(mean(rates), 0.07)
+  expect_lte(max(rates), 0.12)
+})
+
+test_that("one strong pattern among the samples hides neither a few large changes nor many small", {
+  design <- data.frame(condition = rep(c("DMSO", "Few", "Many", "None"), each = 3))
+  shifts <- with_seed(2, {
+    outer(rnorm(1000, 0, 0.6), rnorm(12)) + outer(rnorm(1000, 0, 0.15), design$condition == "Many")
+  })
+  shifts[1:50, 4:6] <- shifts[1:50, 4:6] + c(2, -2)
+  screen <- designed_screen(design, shifts, 1000)
+  expect_equal(whitened_screen(screen)$effects$significant, c(TRUE, TRUE, FALSE))
+  expect_false(prepared_screen(screen)$effects$significant[2])
+})
+
+test_that("the high dose in a gut metaproteome is found, with about limma's 168 peptides", {
+  found <- whitened_screen(shared_screen("pepfunk_peptides.csv.gz", 1, "_.*"))
+  expect_lt(found$effects$fdr[1], 0.001)
+  expect_equal(found$n_changed[1], 168, tolerance = 0.25)
+  expect_lt(found$p_value, 0.05)
 })

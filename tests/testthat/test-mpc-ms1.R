@@ -1,5 +1,7 @@
-test_that("both methods and both readings recover planted groups", {
+test_that("all methods and both readings recover planted groups", {
   expect_same_groups(planted_result()$treatments$cluster, planted_screen$groups)
+  consensus <- quick_screen(planted_screen, method = "consensus")
+  expect_same_groups(consensus$treatments$cluster, planted_screen$groups)
   published <- quick_screen(planted_screen, method = "published")
   expect_same_groups(published$treatments$cluster, planted_screen$groups)
   scores <- with(published$associations, tapply(correlation, list(module, condition), identity))
@@ -42,6 +44,25 @@ test_that("the order of rows, the unit and the form of the table change nothing"
     result <- quick_screen(list(x = x, design = planted_screen$design))
     expect_equal(result$treatments, planted_result()$treatments)
   }
+})
+
+test_that("a table of proteins and its matrix give one screen, as does the chosen assay", {
+  x <- as.matrix(new_result(planted_screen$x, "quant_table"))
+  with_x <- function(x, ...) quick_screen(list(x = x, design = planted_screen$design), ...)
+  proteins <- data.frame(protein_id = rownames(x), x)
+  expect_identical(with_x(proteins), with_x(x))
+  expect_refusal(with_x(x, assay = "raw"), "assay")
+  skip_if_not_installed("SummarizedExperiment")
+  both <- SummarizedExperiment::SummarizedExperiment(list(other = x^2, raw = x))
+  expect_identical(with_x(both, assay = "raw"), with_x(x))
+})
+
+test_that("the published tree does not depend on the order of the design", {
+  turned <- list(x = planted_screen$x, design = planted_screen$design[21:1, ])
+  trees <- lapply(list(planted_screen, turned), function(screen) {
+    quick_screen(screen, method = "published")$tree
+  })
+  expect_equal(trees[[1]]$height, trees[[2]]$height)
 })
 
 test_that("ratios and their logs give one result, in which 0 and negative values are data", {

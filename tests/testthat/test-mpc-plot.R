@@ -12,6 +12,13 @@ test_that("each plot draws the result's own numbers", {
   expect_equal(drawn_layers(plot(result, "effects"))[[1]]$xmax, result$treatments$effect_size)
   expect_length(drawn_layers(plot(result, "cross_check")), 5)
   expect_equal(nrow(drawn_layers(plot(mpc_tree(grouped_profiles(), 0), "heatmap"))[[1]]), 210)
+  expect_equal(nrow(drawn_layers(plot(result, "distances"))[[2]]), sum(result$neighbours$supported))
+  stars <- drawn_layers(plot(result, "clustered_heatmap"))[[4]]
+  expect_equal(nrow(stars), sum(result$support$supported))
+  bp <- drawn_layers(plot(result, "support"))[[4]]$label
+  expect_equal(bp, sprintf("%.2f", result$support$bp[1:4]))
+  both <- mpc_compare(result, result$direct_tree, 500)
+  expect_equal(sum(drawn_layers(plot(both, type = "shuffles"))[[1]]$ymax), 500)
   expect_refusal(plot(result, "volcano"), "type")
 })
 

@@ -49,3 +49,17 @@ test_that("support is high for planted groups and low when nothing has an effect
   expect_lt(mean(null$au > 0.9), 0.25)
   expect_lt(mean(null$bp), 0.4)
 })
+
+test_that("redrawn errors have the size that they were given", {
+  names <- list(c("a", "b"), c("a", "b"))
+  likeness <- list(
+    correlation = matrix(c(1, 0.2, 0.2, 1), 2, dimnames = names), left = diag(2) * 0.3,
+    right = diag(2) * 0.4, spread = matrix(0.1, 2, 2), background = 0.05
+  )
+  tree <- average_linkage(1 - likeness$correlation)
+  run <- function() redrawn_support(tree, likeness, 1, list(n_boot = 2e4, seed = 1), 2, NULL)$pairs
+  # Two products with errors, two changes of length, and the pair's own spread.
+  sd <- sqrt(2 * 0.12^2 * (1 + 0.2^2) + 0.1^2)
+  expect_equal(run()["a", "b"], pnorm(0.15 / sd), tolerance = 0.015)
+  expect_equal(with_portable_kernels(run()), run(), tolerance = 1e-3)
+})

@@ -172,14 +172,23 @@ class NeighbourSearch {
   std::vector<MeanRange> ranges_;
 };
 
-// `out` starts as a copy of `x`. Gaps that no neighbour can fill stay as they are.
+// One of `count` parts of the work, from 0. It takes every count-th panel, since panels with many
+// gaps lie together and take longest.
+struct Share {
+  std::size_t number = 0, count = 1;
+};
+
+// `out` starts as a copy of `x`. Gaps that no neighbour can fill, or that belong to another share,
+// stay as they are.
 inline void knn_impute(MatrixMap<const double> x, std::vector<std::size_t> rows, std::size_t k,
-                       MatrixMap<double> out, const Context& context) {
+                       MatrixMap<double> out, const Context& context, Share share = {}) {
+  require(share.number < share.count, "no such share");
   require(k > 0 && x.cols() > 0, "imputation needs neighbours and samples");
   require(out.rows() == x.rows() && out.cols() == x.cols(), "the result must match the input");
   for (const std::size_t row : rows) require(row < row_count(x), "a row is out of range");
   const NeighbourSearch search(x, std::move(rows), context);
   parallel_for(context, search.panels(), [&](std::size_t panel, const Worker& worker) {
+    if (panel % share.count != share.number) return;
     search.impute_panel(panel, k, out, context.avx2, worker);
   });
 }
