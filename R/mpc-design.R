@@ -153,15 +153,21 @@ separate_plates <- function(study, batch, whitened, min_treatments = 3) {
     return(one)
   }
   condition <- study$experiment$runs$condition
-  plate <- batch
-  repeat {
-    joined <- stats::ave(stats::ave(plate, condition, FUN = min), batch, FUN = min)
-    if (all(joined == plate)) break
-    plate <- joined
-  }
-  plate <- match(plate, sort(unique(plate)))
+  plate <- joined_batches(condition, batch)
   enough <- all(tabulate(plate[!duplicated(condition)]) >= min_treatments)
   if (enough) plate[!duplicated(study$sample_of_run)] else one
+}
+
+# For each run, the number of the set of batches that its own is joined to by shared conditions.
+joined_batches <- function(condition, batch) {
+  plate <- match(batch, sort_text(unique(batch)))
+  repeat {
+    joined <- stats::ave(stats::ave(plate, condition, FUN = min), batch, FUN = min)
+    if (all(joined == plate)) {
+      return(match(plate, sort(unique(plate))))
+    }
+    plate <- joined
+  }
 }
 
 # All comparisons within a plate can be estimated if conditions and blocks share only its mean.

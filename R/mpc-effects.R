@@ -66,6 +66,13 @@ stratified_products <- function(values, gaps, occurs) {
 distance_tests <- function(products, layout, patterns, study, scale, n_features) {
   model <- screen_model(layout$groups, cbind(layout$covariates, patterns))
   noise <- replicate_noise(products, model, n_features, layout$is_sample)
+  if (!is.null(patterns)) {
+    # A pattern is estimated from the replicates, so it leaves more behind in a comparison than in
+    # them: each is charged a share 1 / df of the noise.
+    margin <- 1 + ncol(patterns) / sum(diag(model$residual))
+    variances <- c("variance", "sample_variance")
+    noise[variances] <- lapply(noise[variances], `*`, margin)
+  }
   known <- noise$known & study$replicated
   plate <- study$plate[match(study$treatments, study$design$condition)]
   replicated <- known[study$treatments]
@@ -127,10 +134,8 @@ with_whitened_tests <- function(found, products, changes, test) {
 
 # Patterns that many features follow among replicates, such as a taxon's growth, as each sample's
 # score on them (Gagnon-Bartsch et al. 2013, RUV-4), or NULL. Conditions are scaled alike first, so
-# that a noisy one is no pattern. The last pattern must have `min_ratio` times the variance of
-# the next: cutting a spectrum that falls smoothly would leave less noise than a new sample has. At
-# most `max_share` of the degrees of freedom go to patterns.
-dominant_patterns <- function(products, model, noise, min_ratio = 3, max_share = 1 / 3) {
+# that a noisy one is no pattern. At most `max_share` of the degrees of freedom go to patterns.
+dominant_patterns <- function(products, model, noise, max_share = 1 / 3) {
   residual <- model$residual
   scatter <- residual %*% products %*% residual
   df <- drop(crossprod(noise$groups, diag(residual)))
@@ -141,13 +146,21 @@ dominant_patterns <- function(products, model, noise, min_ratio = 3, max_share =
     return(NULL)
   }
   spectrum <- eigen(scatter * tcrossprod(weight), symmetric = TRUE)
-  values <- spectrum$values[seq_len(n)]
-  steep <- which(values[-n] > min_ratio * values[-1] & seq_len(n - 1) <= n * max_share)
-  strong <- seq_len(max(0, steep))
+  strong <- seq_len(count_patterns(spectrum$values[seq_len(n)], n * max_share))
   if (length(strong) > 0) {
     scores <- products %*% residual %*% (weight * spectrum$vectors[, strong, drop = FALSE])
     scores / rep(sqrt(colSums(scores^2)), each = nrow(scores))
   }
+}
+
+# Cutting variances that fall smoothly would leave less noise than a new sample has. So the cut
+# needs a `cliff`, or a lesser `step` down to variances that are level, within twice their median.
+count_patterns <- function(variances, most, cliff = 3, step = 1.5) {
+  above <- variances[-length(variances)]
+  below <- variances[-1]
+  level <- 2 * stats::median(variances)
+  clear <- above > cliff * below | (above > step * below & above > level & below < level)
+  max(0, which(clear & seq_along(clear) <= most))
 }
 
 # Without a control, a treatment is compared with the others; with the replicated ones if any.

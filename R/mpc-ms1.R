@@ -67,15 +67,15 @@
 #' * `distances`: a [stats::dist] between the treatments, as 1 minus a correlation.
 #' * `neighbours`: for each `condition`, each `neighbour` up to `rank` five, at its `distance`.
 #'   `support` is the share of redraws of the noise in which their likeness beats all that noise
-#'   gives this treatment. A pair is `supported` if that is above `min_au` and neither treatment
-#'   failed its test. `module` is the module that adds most to the likeness, and `features` names
+#'   gives this treatment. A pair is `supported` if that is above `min_au` and not both failed
+#'   their tests. `module` is the module that adds most to the likeness, and `features` names
 #'   the five features that do. Support and features are those of the whitened profiles in every
 #'   method.
 #' * `tree`: an [stats::hclust] of `distances`, by average linkage. `direct_tree` is a cross-check,
 #'   from 1 - Pearson between the treatments' plain mean fold changes.
 #' * `support`: the nodes of the tree, as in [mpc_tree()]. Except in `"published"`, each treatment
 #'   is also moved by the scatter of replicates. No node is `supported` when the tree is not
-#'   `meaningful`, nor in `"whitened"` one without two treatments that may have an effect.
+#'   `meaningful`, nor in `"whitened"` one of inert treatments alone or at a distance of 1 or more.
 #'
 #'   **What to run deeply**
 #' * `samples`: each `sample`, its `condition` and `is_control`, in order of `priority` for a deep

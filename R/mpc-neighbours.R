@@ -20,7 +20,7 @@ neighbour_table <- function(distance, support, profiles, labels, ids, treatments
   data.frame(
     condition = pairs[, 1], neighbour = nearest, rank = seq_len(k), distance = distance[pairs],
     support = support[pairs],
-    supported = support[pairs] > min_support & !pairs[, 1] %in% inert & !nearest %in% inert,
+    supported = support[pairs] > min_support & !(pairs[, 1] %in% inert & nearest %in% inert),
     module = vapply(evidence, `[[`, 0L, "module"), features = vapply(evidence, `[[`, "", "features")
   )
 }

@@ -54,9 +54,10 @@ screen_result <- function(table, study, screen, tests, likeness, modules, tree, 
   ))
 }
 
-# Whether each node has two treatments that may have an effect. Inert ones have nothing to share.
+# Whether each node joins treatments that are alike at all, of which one may have an effect.
 joins_effects <- function(tree, treatments) {
-  vapply(node_leaves(tree), function(i) sum(!treatments$significant[i] %in% FALSE) >= 2, NA)
+  inert <- vapply(node_leaves(tree), function(i) all(treatments$significant[i] %in% FALSE), NA)
+  !inert & tree$height < 1
 }
 
 # The table's annotation of `rows`, as a list that starts with `feature_id`.

@@ -57,16 +57,23 @@ steady_deviations <- function(statistics, share = 0.25, min_df = 4) {
   sqrt((ifelse(df > 0, df * variance, 0) + prior_df * typical) / (df + prior_df))
 }
 
-# The treatments that were run in the same batches, as lists of names. Sets of under `fewest` cannot
-# be centred on themselves, and go together.
+# The treatments of each plate, or of each set of plates with the same layout, as lists of names.
+# Those that are in most batches, such as a positive control, join no plates. They go together with
+# the sets of under `fewest`, which cannot be centred on themselves.
 treatments_by_plate <- function(study, fewest = 3) {
   treatments <- sort_text(study$treatments)
-  runs <- study$experiment$runs
-  batch <- if (study$remove_batch) as_text(runs$batch) else rep("", nrow(runs))
-  key <- vapply(treatments, function(name) {
-    paste(sort_text(unique(batch[runs$condition == name])), collapse = "\r")
-  }, "")
-  key[stats::ave(seq_along(key), key, FUN = length) < fewest] <- NA
+  key <- integer(length(treatments))
+  if (study$remove_batch) {
+    runs <- study$experiment$runs
+    batch <- number_by(runs, "batch")
+    n_batches <- stats::ave(batch, runs$condition, FUN = function(x) length(unique(x)))
+    local <- runs$condition %in% treatments & n_batches <= max(batch) / 2
+    if (any(local)) {
+      joined <- joined_batches(runs$condition[local], batch[local])
+      key <- first_known(joined[match(treatments, runs$condition[local])], key)
+    }
+  }
+  key[stats::ave(seq_along(key), key, FUN = length) < fewest] <- 0L
   plate <- study$plate[match(treatments, study$design$condition)]
   lapply(split_rows(list(key, plate)), function(i) treatments[i])
 }
@@ -183,7 +190,7 @@ on_spectrum <- function(x, fun) {
 # little by their own covariance. `damping` is a, for up to a plate's worth of treatments; beyond
 # that it falls, so that a pattern is damped by its share of the screen. `left` and `right` carry
 # the profiles' errors, whose `covariance` is given, through the derivative of that step.
-damped_correlation <- function(products, covariance, damping = 0.5, plate = 32) {
+damped_correlation <- function(products, covariance, damping = 1 / 3, plate = 32) {
   n <- nrow(covariance)
   a <- damping * min(1, plate / n)
   unit <- function(x) ifelse(diag(x) > 1e-18, 1 / sqrt(abs(diag(x))), 0)

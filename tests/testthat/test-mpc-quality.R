@@ -33,5 +33,6 @@ test_that("in a real screen of eight batches, animals group by species once QC r
   found <- whitened_screen(list(x = x, design = design), NULL)
   expect_equal(found$quality[c("n_qc", "drift_from")], list(n_qc = 38, drift_from = "qc"))
   species <- substr(rownames(found$correlation), 1, 1)
-  expect_gte(mean(species[max.col(found$correlation - 2 * diag(20))] == species), 0.9)
+  names(species) <- rownames(found$correlation)
+  expect_gt(mean(average_precision(1 - found$correlation, species)), 0.9)
 })

@@ -11,7 +11,7 @@ test_that("the products are those of whitening by the full matrix", {
 test_that("damping is a little whitening by the treatments' own covariance", {
   x <- with_seed(1, matrix(rnorm(200), 40) + rnorm(40))
   unit <- x / rep(sqrt(colSums(x^2)), each = 40)
-  expected <- cov2cor(t(unit) %*% solve(diag(40) + 0.5 * tcrossprod(unit), unit))
+  expected <- cov2cor(t(unit) %*% solve(diag(40) + tcrossprod(unit) / 3, unit))
   found <- damped_correlation(list(signal = crossprod(x), against_noise = diag(5)), diag(5))
   expect_equal(found$correlation, expected)
 })
