@@ -74,15 +74,15 @@ reference lacks; many give a warning (see \code{fill_absent} in \code{\link[=mpc
 \item \code{distances}: a \link[stats:dist]{stats::dist} between the treatments, as 1 minus a correlation.
 \item \code{neighbours}: for each \code{condition}, each \code{neighbour} up to \code{rank} five, at its \code{distance}.
 \code{support} is the share of redraws of the noise in which their likeness beats all that noise
-gives this treatment. A pair is \code{supported} if that is above \code{min_au} and neither treatment
-failed its test. \code{module} is the module that adds most to the likeness, and \code{features} names
+gives this treatment. A pair is \code{supported} if that is above \code{min_au} and not both failed
+their tests. \code{module} is the module that adds most to the likeness, and \code{features} names
 the five features that do. Support and features are those of the whitened profiles in every
 method.
 \item \code{tree}: an \link[stats:hclust]{stats::hclust} of \code{distances}, by average linkage. \code{direct_tree} is a cross-check,
 from 1 - Pearson between the treatments' plain mean fold changes.
 \item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. Except in \code{"published"}, each treatment
 is also moved by the scatter of replicates. No node is \code{supported} when the tree is not
-\code{meaningful}, nor in \code{"whitened"} one without two treatments that may have an effect.
+\code{meaningful}, nor in \code{"whitened"} one of inert treatments alone or at a distance of 1 or more.
 
 \strong{What to run deeply}
 \item \code{samples}: each \code{sample}, its \code{condition} and \code{is_control}, in order of \code{priority} for a deep
