@@ -109,16 +109,24 @@ cpp_medoid_sweep <- function(unit_rows, ks, starts, seed, context) {
     .Call(`_proteoshift_cpp_medoid_sweep`, unit_rows, ks, starts, seed, context)
 }
 
-cpp_knn_impute <- function(x, rows, k, context) {
-    .Call(`_proteoshift_cpp_knn_impute`, x, rows, k, context)
+cpp_knn_impute <- function(x, rows, k, share, n_shares, context) {
+    .Call(`_proteoshift_cpp_knn_impute`, x, rows, k, share, n_shares, context)
 }
 
 cpp_feature_medians <- function(x, context) {
     .Call(`_proteoshift_cpp_feature_medians`, x, context)
 }
 
+cpp_fit_nuisance <- function(x, covariates, group, pool, against, context) {
+    .Call(`_proteoshift_cpp_fit_nuisance`, x, covariates, group, pool, against, context)
+}
+
 cpp_bootstrap_nodes <- function(data, batches, context) {
     .Call(`_proteoshift_cpp_bootstrap_nodes`, data, batches, context)
+}
+
+cpp_redraw_correlations <- function(data, batches, context) {
+    .Call(`_proteoshift_cpp_redraw_correlations`, data, batches, context)
 }
 
 cpp_pairwise_pearson <- function(values, ids, window, min_r, min_overlap, details, max_pairs, context) {

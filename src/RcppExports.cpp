@@ -370,15 +370,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_knn_impute
-Rcpp::NumericMatrix cpp_knn_impute(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& rows, int k, const Rcpp::List& context);
-RcppExport SEXP _proteoshift_cpp_knn_impute(SEXP xSEXP, SEXP rowsSEXP, SEXP kSEXP, SEXP contextSEXP) {
+Rcpp::NumericMatrix cpp_knn_impute(const Rcpp::NumericMatrix& x, const Rcpp::IntegerVector& rows, int k, int share, int n_shares, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_knn_impute(SEXP xSEXP, SEXP rowsSEXP, SEXP kSEXP, SEXP shareSEXP, SEXP n_sharesSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< int >::type share(shareSEXP);
+    Rcpp::traits::input_parameter< int >::type n_shares(n_sharesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_knn_impute(x, rows, k, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_knn_impute(x, rows, k, share, n_shares, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -393,6 +395,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_fit_nuisance
+Rcpp::List cpp_fit_nuisance(const Rcpp::NumericMatrix& x, const Rcpp::NumericMatrix& covariates, const Rcpp::IntegerVector& group, const Rcpp::IntegerVector& pool, const Rcpp::IntegerVector& against, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_fit_nuisance(SEXP xSEXP, SEXP covariatesSEXP, SEXP groupSEXP, SEXP poolSEXP, SEXP againstSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type covariates(covariatesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type group(groupSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type pool(poolSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type against(againstSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_nuisance(x, covariates, group, pool, against, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_bootstrap_nodes
 Rcpp::IntegerMatrix cpp_bootstrap_nodes(const Rcpp::List& data, const Rcpp::IntegerVector& batches, const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_bootstrap_nodes(SEXP dataSEXP, SEXP batchesSEXP, SEXP contextSEXP) {
@@ -402,6 +419,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type batches(batchesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_bootstrap_nodes(data, batches, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_redraw_correlations
+Rcpp::List cpp_redraw_correlations(const Rcpp::List& data, const Rcpp::IntegerVector& batches, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_redraw_correlations(SEXP dataSEXP, SEXP batchesSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type batches(batchesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_redraw_correlations(data, batches, context));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -667,9 +696,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_ica_starts", (DL_FUNC) &_proteoshift_cpp_ica_starts, 7},
     {"_proteoshift_cpp_merge_components", (DL_FUNC) &_proteoshift_cpp_merge_components, 4},
     {"_proteoshift_cpp_medoid_sweep", (DL_FUNC) &_proteoshift_cpp_medoid_sweep, 5},
-    {"_proteoshift_cpp_knn_impute", (DL_FUNC) &_proteoshift_cpp_knn_impute, 4},
+    {"_proteoshift_cpp_knn_impute", (DL_FUNC) &_proteoshift_cpp_knn_impute, 6},
     {"_proteoshift_cpp_feature_medians", (DL_FUNC) &_proteoshift_cpp_feature_medians, 2},
+    {"_proteoshift_cpp_fit_nuisance", (DL_FUNC) &_proteoshift_cpp_fit_nuisance, 6},
     {"_proteoshift_cpp_bootstrap_nodes", (DL_FUNC) &_proteoshift_cpp_bootstrap_nodes, 3},
+    {"_proteoshift_cpp_redraw_correlations", (DL_FUNC) &_proteoshift_cpp_redraw_correlations, 3},
     {"_proteoshift_cpp_pairwise_pearson", (DL_FUNC) &_proteoshift_cpp_pairwise_pearson, 8},
     {"_proteoshift_cpp_scan_lines", (DL_FUNC) &_proteoshift_cpp_scan_lines, 3},
     {"_proteoshift_cpp_blank_gaps", (DL_FUNC) &_proteoshift_cpp_blank_gaps, 2},
