@@ -2,7 +2,7 @@
 # and a row for each peptide ion with a block of columns for each sample.
 
 d2ome_header_line <- function(lines) {
-  match(TRUE, grepl("^\\W*Peptide\\W+UniqueToProtein", lines, ignore.case = TRUE))
+  match(TRUE, grepl("^\\W*peptide\\W+uniquetoprotein", fold_case(lines)))
 }
 
 is_d2ome <- function(file) {
@@ -23,6 +23,10 @@ read_d2ome <- function(file) {
   names <- vapply(top[-1], `[`, character(1), 1)
   # The description stands between the name and the samples.
   protein <- grep("^[^# ]+$", c(names[2], rev(names)), value = TRUE)[1]
+  if (length(names) == 0) {
+    # d2ome leaves the name out of some files, which are still named after their protein.
+    protein <- captured(file$source, "(?i)^\"(.+)\\.quant\\.csv(?:\\.gz)?\"$")
+  }
   channel <- captured(sheet$keys, "^(i[0-9]+)$")
   at <- split(seq_along(channel), channel)
   ion <- match(c("peptide", "uniquetoprotein", "charge", "exchangeable hydrogens"), sheet$keys)
@@ -40,7 +44,7 @@ read_d2ome <- function(file) {
   new_table(c(
     list(
       protein_id = rep(protein, n_ions * length(labels)),
-      peptide = each_sample(ion[1]), is_unique = !tolower(each_sample(ion[2])) %in% "no",
+      peptide = each_sample(ion[1]), is_unique = !fold_case(each_sample(ion[2])) %in% "no",
       charge = each_sample(ion[3]), sample = rep(labels, n_ions)
     ),
     if (!is.na(ion[4])) list(sites = each_sample(ion[4])),

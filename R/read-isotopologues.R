@@ -1,23 +1,36 @@
-#' Read isotope envelopes
+#' Read labelled peptides
 #'
-#' Reads the intensities of each peptide ion's isotopologues in each sample, for
-#' `labelled_fraction()`. The format is recognised from the content.
+#' Use this to open the result of a labelling experiment for [labelled_fraction()]. It reads the
+#' intensities of each peptide ion's isotopologues in each sample, or of its light and heavy forms.
+#' The format is recognised from the content.
 #'
 #' * **d2ome**: a `Quant.csv` file, or a folder of them. A peptide that d2ome marks as not unique
 #'   gets all the proteins whose files have it; if only one does, it is left out, with a count.
+#'   A file that lacks the protein's name is known by its file name.
 #' * **MassChroQ**: the peptide table and the protein table, as two paths or as their folder. Given
 #'   the peptide table alone, the protein table is looked for beside it. Samples are named by
 #'   `msrunfile`. Of several `nirank` rows for one `ninumber` the first rank is taken, since their
 #'   extraction windows hold the same peak. No real file was at hand: the columns are those that
-#'   other readers of the format expect.
+#'   other readers of the format expect. Where `mods` holds no modifications but other text, they
+#'   are worked out from `mz`.
+#' * **RIANA**: the table of its integration, with `iso0`, `iso1`, ... or `mod0_iso0`, ... For a
+#'   labelled amino acid these are only the channels of its forms, such as 0, 6 and 12.
+#' * **MaxQuant**, with SILAC: `evidence.txt`, `peptides.txt` or `proteinGroups.txt`. Samples are
+#'   its experiments, or else its raw files, and an ion's rows within one are summed.
+#' * **DIA-NN**, with SILAC channels: the main report. A pair is kept if one of its channels passes
+#'   1% FDR, and a channel without a row is 0. The quantity is `Precursor.Translated`, or else
+#'   `Precursor.Quantity`. These SILAC layouts were tested on files made up to match them.
 #' * **Plain tables** with `protein_id`, `peptide`, `sample` and maybe `charge` and `sites`. A wide
 #'   one has the columns `i0`, `i1`, ... (or `m0`, `m1`, ...); a long one has `isotopologue`,
-#'   counted from 0, and `intensity`. Protover's results are read as a wide table.
+#'   counted from 0, and `intensity`. Protover's results are read as a wide table. A table of a
+#'   labelled amino acid has `light` and `heavy`.
 #'
 #' @inheritParams read_sheet
 #' @param path Text: the paths of one or more files, or of a folder.
 #' @param columns Named text: columns that go by other names, as in `c(sample = "msrun")`. The names
-#'   can be `protein_id`, `peptide`, `charge`, `sample`, `sites`, `isotopologue` and `intensity`.
+#'   can be `protein_id`, `peptide`, `charge`, `sample`, `sites`, `isotopologue`, `intensity`,
+#'   `light` and `heavy`. For triple SILAC, the last two may be a channel's letter:
+#'   `c(light = "M")`.
 #' @param keep_contaminants `TRUE` keeps proteins whose identifier marks them as contaminants.
 #' @return A data.frame with a row for each ion in each sample:
 #' * `protein_id`: the protein, or several joined by `;`.
@@ -25,7 +38,8 @@
 #'   d2ome, as small letters.
 #' * `charge`, `sample`.
 #' * `sites`: the number of exchangeable hydrogens, where the file has it.
-#' * `i0`, `i1`, ...: the intensities, with `NA` for a channel that is absent or 0.
+#' * `i0`, `i1`, ...: the intensities, with 0 for a channel that was looked for and not found, and
+#'   `NA` for one that was not looked for. SILAC tables have `light` and `heavy` instead.
 #' @family readers
 #' @examples
 #' path <- tempfile(fileext = ".csv")
@@ -39,7 +53,7 @@
 read_isotopologues <- function(path, columns = NULL, keep_contaminants = FALSE, decimal = NULL,
                                sheet = NULL, encoding = NULL) {
   check_paths(path)
-  check_column_roles(columns, names(ENVELOPE_KEYS))
+  check_column_roles(columns, c(names(ENVELOPE_KEYS), "light", "heavy"))
   request <- list(row = "protein_id", keep_contaminants = check_flag(keep_contaminants))
   options <- file_options(decimal, sheet, encoding)
   source <- some_of(basename(path), 2)
@@ -54,16 +68,21 @@ read_isotopologues <- function(path, columns = NULL, keep_contaminants = FALSE, 
   }
   x <- if (all(kinds == "d2ome")) {
     join_shared_peptides(stacked("d2ome"), source)
-  } else if (all(kinds == "plain")) {
-    stacked("plain")
+  } else if (all(kinds == "plain") || all(kinds == "silac")) {
+    stacked(kinds[1])
   } else if (all(kinds %in% c("peptides", "proteins")) && "peptides" %in% kinds) {
     proteins <- if ("proteins" %in% kinds) stacked("proteins") else proteins_beside(path[1], source)
     with_masschroq_proteins(stacked("peptides"), proteins, source)
   } else {
     ps_abort("{source}: give files of one format, with MassChroQ's peptides beside its proteins.")
   }
-  finish_envelopes(x, request, source)
+  finish_envelopes(x, request, source, ENVELOPE_FORMATS[[kinds[1]]])
 }
+
+ENVELOPE_FORMATS <- c(
+  d2ome = "d2ome", peptides = "MassChroQ", proteins = "MassChroQ", plain = "table of isotopologues",
+  silac = "table of light and heavy peptides"
+)
 
 ENVELOPE_KEYS <- list(
   protein_id = c("protein id", "protein", "proteins", "protein ids", "accession", "ans"),
@@ -95,9 +114,12 @@ envelope_part <- function(file, columns) {
   if (is_d2ome(file)) {
     return(list(kind = "d2ome", table = read_d2ome(file)))
   }
-  sheet <- as_sheet(file, ENVELOPE_KEYS$peptide)
+  sheet <- as_sheet(file, c(ENVELOPE_KEYS$peptide, "majority protein ids"))
   if (is_masschroq_proteins(sheet)) {
     return(list(kind = "proteins", table = read_masschroq_proteins(sheet)))
+  }
+  if (is_silac(sheet, columns)) {
+    return(list(kind = "silac", table = read_silac(sheet, columns)))
   }
   roles <- vapply(ENVELOPE_KEYS, find_column, integer(1), sheet = sheet)
   roles[names(columns)] <- named_columns(sheet, as.character(columns), "columns")
@@ -108,29 +130,9 @@ envelope_part <- function(file, columns) {
   list(kind = "plain", table = read_plain_envelopes(sheet, roles))
 }
 
-check_envelope_roles <- function(roles, needed, sheet) {
-  absent <- setdiff(needed, names(roles))
-  if (length(absent) > 0) {
-    ps_abort(c(
-      "{sheet$source} is not a table of isotopologues: it lacks {some_of(absent)}.",
-      x = "Its columns are {some_of(sheet$header, 12)}.",
-      i = "It needs i0, i1, ..., or isotopologue and intensity. Give other names in {.arg columns}."
-    ))
-  }
-}
-
-# The columns of `roles`, by name.
-envelope_columns <- function(sheet, roles) {
-  text <- names(roles) %in% c("protein_id", "peptide", "sample", "sequence", "mods", "isotopologue")
-  columns <- read_columns(sheet, text = roles[text], numbers = roles[!text])
-  for (column in roles[c("peptide", "sample")]) {
-    check_cells_filled(columns[[column]], sheet, column)
-  }
-  stats::setNames(columns[roles], names(roles))
-}
-
 read_plain_envelopes <- function(sheet, roles) {
-  channel <- as.double(captured(sheet$keys, "^(?:i|m|int|iso|intensity) ?([0-9]+)(?:x15n)?$"))
+  pattern <- "^(?:i|m|int|(?:mod0 )?iso|intensity) ?([0-9]+)(?:x15n)?$"
+  channel <- as.double(captured(sheet$keys, pattern))
   # Where both stand, M0, M1, ... are the theoretical envelope.
   channel[startsWith(sheet$keys, "m") & any(grepl("^i ?0$", sheet$keys))] <- NA
   at <- which(!is.na(channel))
@@ -143,26 +145,18 @@ read_plain_envelopes <- function(sheet, roles) {
   if (anyDuplicated(names(at)) > 0) {
     ps_abort("{sheet$source} has several columns for {names(at)[duplicated(names(at))][1]}.")
   }
-  new_table(envelope_columns(sheet, c(roles[!names(roles) %in% long], at)))
-}
-
-# From a row for each channel to a row for each ion in each sample.
-spread_channels <- function(long, source) {
-  channel <- as.double(captured(long$isotopologue, "(?i)^(?:[im] ?\\+?|\\+)?([0-9]+)(?:[.,]0+)?$"))
-  if (anyNA(channel)) {
-    bad <- which(is.na(channel))[1]
-    ps_abort("{source} has the isotopologue {some_of(long$isotopologue[bad])}, not 0, 1, 2, ...")
+  x <- envelope_columns(sheet, c(roles[!names(roles) %in% long], at))
+  if (all(endsWith(sheet$keys[at], "x15n"))) {
+    # Protover looks for every channel, and leaves those without a peak blank.
+    x[names(at)] <- lapply(x[names(at)], data.table::fcoalesce, 0)
   }
-  keys <- long[!names(long) %in% c("isotopologue", "intensity")]
-  row <- first_of_groups(keys[!names(keys) %in% c("sites", "fcp")])
-  ions <- paste(long$peptide, "in", long$sample)
-  channels <- spread(long$intensity, row, paste0("i", channel, recycle0 = TRUE), ions, source)
-  new_table(c(lapply(keys, `[`, unique(row)), channels))
+  new_table(x)
 }
 
-finish_envelopes <- function(x, request, source) {
-  if (nrow(x) == 0) {
-    abort_no_rows(source)
+# The names of the channels from i0 to the last, or of the two forms.
+intensity_names <- function(x, source) {
+  if (!is.null(x[["heavy"]])) {
+    return(c("light", "heavy"))
   }
   channel <- as.double(captured(names(x), "^i([0-9][0-9e+]*)$"))
   channel <- channel[!is.na(channel)]
@@ -172,23 +166,34 @@ finish_envelopes <- function(x, request, source) {
       i = "Count from 0, the monoisotopic peak, to {MAX_ISOTOPOLOGUE} at most."
     ))
   }
-  names <- paste0("i", 0:max(channel))
+  paste0("i", 0:max(channel))
+}
+
+finish_envelopes <- function(x, request, source, format) {
+  if (nrow(x) == 0) {
+    abort_no_rows(source)
+  }
+  names <- intensity_names(x, source)
   x[setdiff(c("charge", names), names(x))] <- NA_real_
   # Envelopes in per cent are small numbers too.
-  x[names] <- suppressWarnings(
+  checked <- suppressWarnings(
     checked_samples(as.list(x[names]), source),
     classes = "proteoshift_maybe_log2"
   )
+  # What the check takes as not found, a 0 or a placeholder, was looked for.
+  x[names] <- Map(function(new, old) replace(new, is.na(new) & !is.na(old), 0), checked, x[names])
   removed <- removed_rows(x["protein_id"], NULL, request, source)
   keep <- c(intersect(names(ENVELOPE_KEYS), names(x)), names)
   x <- new_table(lapply(x[keep], `[`, setdiff(seq_len(nrow(x)), removed)))
-  ions <- first_of_groups(x[c("protein_id", "peptide", "charge", "sample")])
+  ions <- first_of_groups(x[intersect(c("protein_id", "peptide", "charge", "sample"), keep)])
   if (anyDuplicated(ions) > 0) {
     ps_inform("{source}: kept {sum(duplicated(ions))} row{?s} that repeat an ion in its sample.")
   }
+  what <- if (names[1] == "i0") paste("envelopes of i0 to", rev(names)[1]) else "pairs of forms"
   ps_inform(paste(
-    "{source}: {big_number(nrow(x))} envelopes of i0 to i{max(channel)} in",
+    "{source}: {big_number(nrow(x))} {what} in",
     "{length(unique(x$sample))} sample{?s}: {some_of(unique(x$sample))}."
   ))
-  x
+  filters <- filter_counts(c("decoys and contaminants" = length(removed)))
+  with_record(x, source, format, samples = unique(x$sample), filters = filters)
 }

@@ -12,7 +12,7 @@ read_masschroq_proteins <- function(sheet) {
 }
 
 read_masschroq_peptides <- function(sheet, roles) {
-  own <- c(peptide = "peptide", sequence = "sequence", mods = "mods", rank = "nirank")
+  own <- c(peptide = "peptide", sequence = "sequence", mods = "mods", rank = "nirank", mz = "mz")
   roles[names(own)] <- match(own, sheet$keys)
   roles <- roles[!is.na(roles) & names(roles) != "protein_id"]
   check_envelope_roles(roles, c("sample", "charge", "intensity"), sheet)
@@ -25,11 +25,60 @@ read_masschroq_peptides <- function(sheet, roles) {
   ion <- first_of_groups(long[intersect(c("sequence", "mods"), names(long))])
   distinct <- unique(ion)
   peptides <- as_proforma(long$sequence[distinct], long[["mods"]][distinct])
+  peptides <- with_mods_from_mass(peptides, long, match(ion, distinct), distinct, sheet$source)
   spread_channels(list(
     code = long$peptide, peptide = peptides[match(ion, distinct)], charge = long$charge,
     sample = long_labels(long$sample, NULL, list(runs = TRUE)),
     isotopologue = long$isotopologue, intensity = long$intensity
   ), sheet$source)
+}
+
+# The usual modifications that add up to `shift`, written into the sequence. The
+# m/z of a later channel is that of its commonest isotope, so it is only good to about 0.02 Da.
+usual_mods <- function(sequence, shift, tolerance = 0.025) {
+  counts <- expand.grid(
+    Carbamidomethyl = unique(c(0, count_residues(sequence, "C"))),
+    Oxidation = 0:count_residues(sequence, "M"), Acetyl = 0:1
+  )
+  masses <- c(57.021464, 15.994915, 42.010565)
+  found <- which(abs(as.matrix(counts) %*% masses - shift) < tolerance)
+  if (length(found) != 1) {
+    return(paste0(sequence, "[unplaced ", sprintf("%+.3f", shift), "]"))
+  }
+  counts <- counts[found, ]
+  if (counts$Carbamidomethyl > 0) sequence <- gsub("C", "C[+57.0215]", sequence, fixed = TRUE)
+  for (i in seq_len(counts$Oxidation)) {
+    sequence <- sub("M(?!\\[)", "M[+15.9949]", sequence, perl = TRUE)
+  }
+  paste0(if (counts$Acetyl > 0) "[+42.0106]-", sequence)
+}
+
+# `mods` is free text. Where it names no modification that can be placed, the ion's mass says which
+# there are. `form` numbers the rows of `long` by their `peptides`, and `first` has a row of each.
+with_mods_from_mass <- function(peptides, long, form, first, source) {
+  keyed <- is_database_key(long[["mods"]][first] %||% character())
+  open <- union(which(keyed), grep("[unplaced ", peptides, fixed = TRUE))
+  channel <- suppressWarnings(as.double(long$isotopologue))
+  mass <- (long[["mz"]] - PROTON_MASS) * long$charge - channel * LABEL_STEP[["13C"]]
+  rows <- order(channel)
+  rows <- rows[match(open, form[rows])]
+  shift <- mass[rows] - peptide_formulas(long$sequence[rows], "15N")$mass
+  known <- which(!is.na(shift))
+  peptides[open[known]] <- vapply(
+    known, function(i) usual_mods(long$sequence[rows[i]], shift[i]), ""
+  )
+  if (length(known) > 0) {
+    ps_inform(
+      "{source}: {length(known)} peptide{?s} got {?its/their} modifications from {.field mz}."
+    )
+  }
+  if (any(keyed[open[is.na(shift)]])) {
+    ps_inform(c(
+      "{source}: {.field mods} holds numbers, not modifications, and there is no {.field mz}.",
+      i = "These peptides are taken as written in {.field sequence}."
+    ))
+  }
+  peptides
 }
 
 # The ranks of one isotopologue (a 13C, a 15N, ...) lie a few ppm apart, inside one extraction

@@ -1,8 +1,5 @@
 # From identifications to the ions to look for, and the runs that they belong to.
 
-PROTON_MASS <- 1.00727647
-# The mass that one heavy atom adds, in Da.
-LABEL_STEP <- c("15N" = 0.997035, "2H" = 1.006277, "13C" = 1.003355)
 # How much earlier each heavy atom may make a peptide elute, in sd of its peak. These allow for
 # the isotope effect on retention, which is largest for deuterium.
 LABEL_SHIFT <- c("15N" = 0.03, "2H" = 0.12, "13C" = 0.005)

@@ -50,14 +50,14 @@ parse_formula <- function(formula) {
   vapply(c(ELEMENTS, "P"), function(symbol) sum(counts[symbols == symbol]), numeric(1))
 }
 
-known_modifications <- function() {
+KNOWN_MODIFICATIONS <- local({
   words <- strsplit(MODIFICATIONS, " ", fixed = TRUE)
   atoms <- vapply(names(MODIFICATIONS), parse_formula, UNKNOWN_ATOMS)
   list(
     formula = names(MODIFICATIONS), mass = colSums(atoms * ELEMENT_MASSES),
     sites = vapply(words, `[`, "", 1), names = lapply(words, `[`, -1)
   )
-}
+})
 
 # `site` is the residue, followed by "n" or "c" at an end; "n" alone stands before the first one.
 # pepXML adds a modification to the mass of its residue, or of the hydrogen at the N-terminus.
@@ -71,7 +71,7 @@ site_mass <- function(site) {
 
 # A mass matches to its last digit. With fewer than two decimals that leaves several formulas, so
 # the modification must then be usual at its site. "" if none fits, or more than one.
-formula_by_mass <- function(text, site, known) {
+formula_by_mass <- function(text, site, known = KNOWN_MODIFICATIONS) {
   digits <- nchar(sub("^[^.]*\\.?", "", text))
   tolerance <- max(MASS_SLACK, min(0.5, 10^-digits))
   usual <- grepl(paste0("[", site, if (site == "n") "QE", "]"), known$sites, perl = TRUE)
@@ -88,20 +88,20 @@ formula_by_mass <- function(text, site, known) {
   if (length(found) == 1) found else ""
 }
 
-formula_by_name <- function(name, site, known) {
+formula_by_name <- function(name, site, known = KNOWN_MODIFICATIONS) {
   # Sites and categories: "Oxidation (M)", "Oxidation@M", "Common Fixed:Carbamidomethyl on C".
   name <- sub(" *\\([a-z -]+\\)$|@[a-z _-]+$| on [a-z]$", "", name, perl = TRUE)
   name <- sub("^(u|m|obs|common [a-z]+):", "", name, perl = TRUE)
   name <- sub("^(mod|unimod): *0*", "\\1:", name, perl = TRUE)
   if (grepl("^[+-]?[0-9]+(\\.[0-9]+)?$", name)) {
-    return(formula_by_mass(name, site, known))
+    return(formula_by_mass(name, site))
   }
   c(known$formula[vapply(known$names, function(names) name %in% names, NA)], "")[1]
 }
 
 # The atoms that a modification adds, or NA. ProForma may give several descriptions, split by "|",
 # and "#g1" only links the places where one modification may sit.
-modification_atoms <- function(text, site, first_residue, known) {
+modification_atoms <- function(text, site, first_residue) {
   inner <- if (nchar(text) == 1) D2OME_LETTERS[text] else substr(text, 2, nchar(text) - 1)
   if (grepl("^#g[0-9]+(\\([0-9.]+\\))?$|^(?i)info:[^|]*$", inner, perl = TRUE)) {
     return(parse_formula("C0"))
@@ -111,9 +111,9 @@ modification_atoms <- function(text, site, first_residue, known) {
   }
   descriptions <- sub("#g[0-9]+(\\([0-9.]+\\))?$", "", trimws(strsplit(inner, "|", TRUE)[[1]]))
   formulas <- vapply(descriptions, function(name) {
-    folded <- chartr(paste(LETTERS, collapse = ""), paste(letters, collapse = ""), name)
+    folded <- fold_case(name)
     is_formula <- grepl("^formula:", folded)
-    if (is_formula) substring(name, 9) else formula_by_name(folded, site, known)
+    if (is_formula) substring(name, 9) else formula_by_name(folded, site)
   }, character(1))
   parse_formula(c(formulas[nzchar(formulas)], "")[1])
 }
@@ -129,9 +129,8 @@ modification_changes <- function(parsed) {
   site[is.na(sequence)] <- "n"
   first_residue <- ifelse(position == 0, substr(sequence, 1, 1), "")
   kinds <- number_rows(parsed$modification, site, as.character(first_residue))
-  known <- if (kinds$n > 0) known_modifications()
   changes <- vapply(kinds$first, function(i) {
-    modification_atoms(parsed$modification[i], site[i], first_residue[i], known)
+    modification_atoms(parsed$modification[i], site[i], first_residue[i])
   }, UNKNOWN_ATOMS)
   t(unname(changes))[kinds$id, , drop = FALSE]
 }

@@ -4,6 +4,10 @@
 LABELLED_ELEMENT <- c("15N" = 3L, "2H" = 2L, "13C" = 1L)
 NATURAL_ABUNDANCE <- c("15N" = 0.00364, "2H" = 0.000115, "13C" = 0.0107)
 
+PROTON_MASS <- 1.00727647
+# The mass that one heavy atom adds, in Da.
+LABEL_STEP <- c("15N" = 0.997035, "2H" = 1.006277, "13C" = 1.003355)
+
 # The residues and, for each modification, its `change` of atoms and whether it `blocks` the thiol
 # of a cysteine. Ammonia loss or acetylation at an N-terminal C leaves the thiol free.
 parse_peptides <- function(peptides) {
@@ -42,7 +46,7 @@ cysteine_atoms <- function(cysteine) {
     return(parse_formula("C0"))
   }
   atoms <- if (rlang::is_string(cysteine)) {
-    modification_atoms(paste0("[", cysteine, "]"), "C", "", known_modifications())
+    modification_atoms(paste0("[", cysteine, "]"), "C", "")
   }
   if (is.null(atoms) || anyNA(atoms)) {
     abort_argument(cysteine, "cysteine", "\"none\" or a modification such as \"Carbamidomethyl\"")

@@ -1,7 +1,5 @@
 # The label's enrichment in new protein: as given, or estimated from the envelopes.
 
-# Above this enrichment, old and new protein have envelopes of their own.
-RESOLVED_ENRICHMENT <- 0.2
 ENRICHMENT_ESTIMATES <- c("estimate", "pooled", "by_time")
 
 # One value for each sample, as the user or the design gives it; NULL if it is to be estimated.
@@ -62,7 +60,7 @@ against_highest <- function(values, data) {
 }
 
 # One row for each group of samples; `group` is NA for samples that take no part.
-fit_enrichment <- function(pilot, group, noise, spread, data, threads) {
+fit_enrichment <- function(pilot, group, noise, spread, data, threads, pooled = NA) {
   table <- table_rows(pilot$strongest, which(!is.na(group[pilot$strongest$sample])))
   table$sample <- group[table$sample]
   n_groups <- max(0L, group, na.rm = TRUE)
@@ -74,6 +72,10 @@ fit_enrichment <- function(pilot, group, noise, spread, data, threads) {
   # fit still fixes the enrichment.
   labelled <- fit$gain > 0.15 & excess > 0.003
   fit$valid <- (labelled & (fit$se < 0.25 | fit$n_ions == 1 & fit$gain > 1)) %in% TRUE
+  # An ion that overlaps one channel also gains, so the label must explain more than that would.
+  # Once the `pooled` samples have shown the label, a weak time may agree with them without that.
+  agrees <- excess < 1.5 * (pooled - data$natural)
+  fit$valid <- fit$valid & (fit$lead > 0 | agrees) %in% TRUE
   fit$enrichment_low <- data$natural + excess / margin
   fit$enrichment_high <- pmin(1, data$natural + excess * margin)
   fit$spread <- rep(spread, n_groups)
@@ -102,7 +104,7 @@ pooled_enrichment <- function(pilot, data, threads) {
 }
 
 # `times` has a row for each condition and time after 0, and `group` gives each sample's.
-enrichment_by_time <- function(pilot, noise, spread, data, threads) {
+enrichment_by_time <- function(pilot, noise, spread, data, threads, pooled = NA) {
   samples <- data$samples
   labelled <- which(samples$time > 0)
   labelled <- labelled[order(
@@ -111,7 +113,7 @@ enrichment_by_time <- function(pilot, noise, spread, data, threads) {
   groups <- number_rows(samples$condition[labelled], samples$time[labelled])
   group <- groups$id[match(seq_len(nrow(samples)), labelled)]
   times <- samples[labelled[groups$first], c("condition", "time")]
-  estimates <- fit_enrichment(pilot, group, noise, spread, data, threads)
+  estimates <- fit_enrichment(pilot, group, noise, spread, data, threads, pooled)
   list(group = group, times = cbind(times, estimates))
 }
 
@@ -127,7 +129,10 @@ as_percent <- function(x) {
 }
 
 warn_if_contradicted <- function(given, pilot, noise, data, threads) {
-  by_time <- enrichment_by_time(pilot, noise, 0, data, threads)
+  # A high enrichment that is only claimed must not vouch for estimates that overlaps could give.
+  claimed <- max(given, na.rm = TRUE)
+  if (claimed > RESOLVED_ENRICHMENT) claimed <- NA
+  by_time <- enrichment_by_time(pilot, noise, 0, data, threads, claimed)
   times <- by_time$times
   reference <- as.vector(tapply(given, by_time$group, mean))
   off_by <- function(tolerance) which(departs_from(times, reference, data$natural, tolerance))
@@ -143,7 +148,10 @@ warn_if_contradicted <- function(given, pilot, noise, data, threads) {
         "At time {times$time[off[1]]} they show {as_percent(times$enrichment[off[1]])}",
         "{data$isotope}, not {as_percent(reference[off[1]])}."
       ),
-      i = "See {.fn label_enrichment}; {.code enrichment = \"estimate\"} fits with its values."
+      i = "See {.fn label_enrichment}; {.code enrichment = \"estimate\"} fits with its values.",
+      i = if (data$isotope == "2H") {
+        "If the enrichment is right, the labelled sites may not be: try {.code sites = \"learn\"}."
+      }
     ), class = "proteoshift_enrichment")
   }
 }
@@ -159,7 +167,7 @@ estimated_enrichment <- function(mode, pilot, data, threads) {
   }
   fit <- pooled$fit
   warn_if_spread(fit, data)
-  by_time <- enrichment_by_time(pilot, pooled$noise, fit$spread, data, threads)
+  by_time <- enrichment_by_time(pilot, pooled$noise, fit$spread, data, threads, fit$enrichment)
   times <- by_time$times
   varies <- any(departs_from(times, fit$enrichment, data$natural, 0.05))
   if (varies && mode != "by_time") {
@@ -239,12 +247,15 @@ nearest_estimate <- function(times, samples) {
 
 #' Estimate the label's enrichment
 #'
-#' Finds the enrichment of new protein that fits the envelopes of the most intense ions best, at
-#' each time. Each envelope has its own labelled fraction, so the estimate rests on the shape of
-#' the envelopes alone. It rises over time when the precursor pool lags behind the label's supply.
+#' Use this to check the enrichment that you meant to give, or to see whether it was reached at
+#' once. It finds the enrichment of new protein that fits the envelopes of the most intense ions
+#' best, at each time. Each envelope has its own labelled fraction, so the estimate rests on the
+#' shape of the envelopes alone. It rises over time when the precursor pool lags behind the label.
 #'
 #' An envelope needs three channels to take part. The interval covers the scatter between ions; it
 #' cannot cover a distortion that all ions share. The estimate is weak where little protein is new.
+#' It is not valid unless the label explains the envelopes better than one overlapping ion in each
+#' would, and at least a tenth of the labelled envelope lies in the channels that were looked for.
 #'
 #' @inheritParams labelled_fraction
 #' @param by Text: `"time"` gives one estimate for each condition and time after 0, and `"all"`
@@ -265,11 +276,11 @@ nearest_estimate <- function(times, samples) {
 #' plot(label_enrichment(x, design))
 #' @export
 label_enrichment <- function(x, design, isotope = c("15N", "2H", "13C"), by = c("time", "all"),
-                             threads = NULL) {
+                             threads = NULL, cysteine = NULL) {
   if (missing(design)) abort_no_design("time")
   isotope <- check_choice(isotope)
   by <- check_choice(by)
-  data <- index_isotopologues(x, design, isotope)
+  data <- index_isotopologues(x, design, isotope, cysteine)
   pilot <- pilot_tables(data)
   pooled <- pooled_enrichment(pilot, data, threads)
   if (is.null(pooled)) {
@@ -281,7 +292,8 @@ label_enrichment <- function(x, design, isotope = c("15N", "2H", "13C"), by = c(
   fit <- if (by == "all") {
     cbind(condition = NA_character_, time = NA_real_, pooled$fit)
   } else {
-    enrichment_by_time(pilot, pooled$noise, pooled$fit$spread, data, threads)$times
+    shown <- if (pooled$fit$valid) pooled$fit$enrichment else NA
+    enrichment_by_time(pilot, pooled$noise, pooled$fit$spread, data, threads, shown)$times
   }
   fit$enrichment_sd <- enrichment_sd(fit)
   fit$n_ions <- as.integer(fit$n_ions)

@@ -39,7 +39,7 @@ measured_fcp <- function(data, normalise, has_growth, min_proteins = 5) {
     ))
   }
   log_intensity <- finite_or_na(log(points$intensity))
-  ion <- number_rows(data$curves$protein[points$curve], points$peptide, points$charge)$id
+  ion <- number_rows(data$curves$protein[points$curve], points$ion)$id
   baseline_of <- time_zero_mean(ion, data$curves$group[points$curve], points$time)
   if (normalise && max(data$curves$protein) < min_proteins) {
     ps_warn(c(

@@ -5,80 +5,12 @@ ENVELOPE_REASONS <- c(
   NA, "set aside", "too few channels", "label not visible in these channels", "poor fit",
   "fraction out of range", "no I1", "fails the published rule"
 )
-PUBLISHED_RULE <- list(min_r = 0.99, min_slope = 0.8, max_slope = 1.2, max_intercept = 0.2)
 
-# As they stand, these settings reject nothing and set no channel aside.
-fraction_settings <- function(table, enrichment, spread, ...) {
-  settings <- list(
-    enrichment = enrichment, spread = spread, offset = numeric(length(table$ions$sites)),
-    noise = list(proportional = 0, sd = Inf), rule = PUBLISHED_RULE, from_i1 = FALSE,
-    non_negative = FALSE, min_channels = 2, max_residual = Inf, max_se = Inf, max_overshoot = Inf
-  )
-  utils::modifyList(settings, list(...))
-}
-
-# Whether the noise of a channel is even, or grows with its height, is a property of the instrument
-# and of the software, so the data choose. Envelopes are never taken as more exact than `min_sd`.
-# Past `max_sd`, faint channels do not fit, and to favour them would ignore the tall ones.
-learn_noise <- function(pilot, enrichment, spread, threads, min_sd = 0.001, max_sd = 0.15) {
-  candidates <- c(0, 0.9, 0.99, 0.998)
-  fit <- function(proportional, sd = Inf) {
-    noise <- list(proportional = proportional, sd = sd)
-    settings <- fraction_settings(pilot$typical, enrichment, spread, noise = noise)
-    run_kernel(cpp_labelled_fractions(pilot$typical, settings, TRUE, kernel_context(threads)))
-  }
-  fits <- lapply(candidates, fit)
-  sds <- vapply(fits, function(fit) stats::median(fit$sd, na.rm = TRUE), numeric(1))
-  if (anyNA(sds) || sds[1] < min_sd / 10) {
-    return(list(proportional = 0, sd = if (is.na(sds[1])) 0.02 else min_sd))
-  }
-  deviance <- vapply(fits, function(fit) {
-    mean(fit$deviance - fits[[1]]$deviance, trim = 0.2, na.rm = TRUE)
-  }, numeric(1))
-  best <- which.min(replace(deviance, sds > max_sd & candidates > 0, Inf))
-  # If most envelopes are overlapped, the noise shows only without their worst channels.
-  trimmed <- stats::median(fit(candidates[best], sd = 0)$sd, na.rm = TRUE)
-  list(proportional = candidates[best], sd = max(min_sd, min(1.1 * sds[best], 2 * trimmed)))
-}
-
-# The median of a variance with `df` degrees of freedom and a mean of 1 (Wilson and Hilferty).
-median_of_variance <- function(df) {
-  root <- 1 - 2 / (9 * df)
-  root * root * root
-}
-
-# Each ion's apparent labelling before any label was given, as an atom fraction. Replicates show
-# how much of it is the ion's own distortion and how much is noise, which must not be subtracted.
-time_zero_offsets <- function(data, settings, threads) {
-  table <- table_rows(data$table, cpp_rows_of(data$table$sample, data$samples$time == 0))
-  fit <- run_kernel(cpp_labelled_fractions(table, settings, FALSE, kernel_context(threads)))
-  valid <- which(fit$valid & abs(fit$lpf) <= settings$max_overshoot)
-  ion <- table$ion[valid]
-  excess <- fit$lpf[valid] * (settings$enrichment - data$natural)[table$sample[valid]]
-  n_ions <- length(settings$offset)
-  n <- tabulate(ion, n_ions)
-  centre <- median_by(excess, ion, n_ions)
-  own_share <- 1
-  if (any(n > 1)) {
-    middle <- function(x) median_by(x, rep(1L, length(x)), 1)
-    variance <- sum_by((excess - mean_by(excess, ion, n_ions)[ion])^2, ion, n_ions) / (n - 1)
-    # Medians, since an overlap at time 0 must not pass for noise.
-    within <- middle((variance / median_of_variance(n - 1))[n > 1])
-    noise <- within / n * (1 + 0.4 * (n > 2)) # a median is noisier than a mean
-    observed <- middle(centre^2) / median_of_variance(1)
-    common <- max(0, observed - middle(noise[n > 0]))
-    own <- pmax(common, centre^2 - 16 * noise)
-    own_share <- own / (own + noise)
-  }
-  offsets <- own_share * centre
-  offsets[is.na(offsets)] <- 0
-  offsets
-}
+# A fraction with a larger standard error, or further outside 0 to 1, says nothing of its protein.
+FRACTION_LIMITS <- list(max_se = 0.5, max_overshoot = 0.3)
 
 # For each sample the enrichment to fit against, with the noise that goes with it.
-fraction_model <- function(enrichment, data, threads) {
-  given <- given_enrichment(enrichment, data)
-  pilot <- pilot_tables(data)
+fraction_model <- function(enrichment, given, data, pilot, threads) {
   label <- if (is.null(given)) {
     estimated_enrichment(enrichment %||% "estimate", pilot, data, threads)
   } else {
@@ -97,13 +29,22 @@ envelope_reasons <- function(fit, data, ion_reason) {
   reason <- rep(NA_character_, length(fit$verdict))
   reason[rejected] <- ENVELOPE_REASONS[fit$verdict[rejected]]
   aside <- rejected[fit$verdict[rejected] == 2L]
-  in_design <- !is.na(data$samples$time)[data$table$sample[aside]]
-  reason[aside] <- ifelse(in_design, ion_reason[data$table$ion[aside]], "sample not in the design")
-  report_rejections(reason[rejected], length(reason), data$table$ions$unknown)
+  reason[aside] <- first_known(
+    data$samples$reason[data$table$sample[aside]], ion_reason[data$table$ion[aside]]
+  )
+  few <- rejected[fit$verdict[rejected] == match("too few channels", ENVELOPE_REASONS)]
+  narrow <- sum(!is.na(fit$intensity[few])) > length(reason) / 10
+  report_rejections(reason[rejected], length(reason), data$table$ions$unknown, narrow)
   reason
 }
 
-report_rejections <- function(rejected, n, unknown) {
+# MassChroQ's default keeps the channels that hold 80% of the natural envelope: often only two.
+FEW_CHANNELS_ADVICE <- paste(
+  "Extract more channels. In MassChroQ, raise the isotopes' minimum ratio",
+  "({.code ni_min_abundance}) to 0.99. {.code min_channels = 2} accepts untested fractions."
+)
+
+report_rejections <- function(rejected, n, unknown, narrow) {
   if (length(rejected) == 0) {
     return(invisible())
   }
@@ -112,7 +53,8 @@ report_rejections <- function(rejected, n, unknown) {
       "{big_number(length(rejected))} of {big_number(n)} envelopes are not valid:",
       "{count_reasons(rejected)}."
     ),
-    i = if (length(unknown) > 0) "Unknown modifications: {some_of(unknown)}."
+    i = if (length(unknown) > 0) "Unknown modifications: {some_of(unknown)}.",
+    i = if (narrow) FEW_CHANNELS_ADVICE
   ))
   misfits <- sum(rejected %in% c("poor fit", "fraction out of range"))
   if (misfits > max(10, (n - length(rejected)) / 2)) {
@@ -125,14 +67,16 @@ report_rejections <- function(rejected, n, unknown) {
 
 #' The labelled fraction of each peptide
 #'
-#' After a pulse of label, a peptide's isotope envelope is a mix of old protein at natural abundance
-#' and new protein at the label's enrichment. This finds the share that is new, the labelled protein
-#' fraction (LPF), for each peptide ion in each sample.
+#' This is the first step of any turnover analysis. It finds the share of each peptide ion that
+#' carries the label in each sample, the labelled protein fraction (LPF), which [kd_ks()] then turns
+#' into rates. It takes the isotope envelopes of a 15N, 13C or heavy-water experiment, or the light
+#' and heavy intensities of a labelled amino acid. Use the rows that are `valid`.
 #'
-#' `method = "envelope"` fits the measured channels by least squares, with a free scale. A channel
-#' that is absent, `NA` or 0 is missing. Of four or more channels, one that the others contradict is
-#' set aside as overlapped by another ion. Each ion's fraction at time 0, if within 0.3 of 0, is
-#' then subtracted, less the part that replicates show to be noise.
+#' An envelope is a mix of protein at natural abundance and protein at the label's enrichment.
+#' `method = "envelope"` fits the measured channels by least squares, with a free scale. Of four or
+#' more channels, one that the others contradict is set aside as overlapped by another ion. Each
+#' ion's fraction at time 0, if within 0.3 of 0, is then subtracted, less the part that replicates
+#' show to be noise. That step is left out if time 0 is labelled, as in a chase.
 #' Fractions are not cut off at 0 and 1, which would bias their means. The exception is a negative
 #' one above 20% enrichment, which only says that the labelled peaks are absent, and is set to 0.
 #'
@@ -141,17 +85,46 @@ report_rejections <- function(rejected, n, unknown) {
 #' the measured shares of I1 to I5 against the predicted ones must have r above 0.99, a slope of 0.8
 #' to 1.2 and an intercept within 0.2 of 0. It is unstable where the label hardly moves I1.
 #'
+#' @section Empty and missing channels:
+#' A channel that is `NA` or absent was not looked for, and says nothing. A channel that is 0 was
+#' looked for and lies below the detection limit, for which the envelope's lowest peak stands. If
+#' all the labelled channels are 0, the fraction is therefore near 0, and `censored` marks it. If
+#' they are `NA`, so that under a tenth of the labelled envelope is in view, there is no fraction.
+#'
+#' @section Labelled amino acids:
+#' For pulsed SILAC or a labelled diet, LPF is `heavy / (light + heavy)`. A table with only `i0` and
+#' channels from `i3` on, such as RIANA's `i0`, `i6` and `i12`, is taken as the forms with no, one
+#' and two labelled residues. LPF is then the labelled share of those residues, after the natural
+#' isotopes of the lighter forms are taken out. A form that is 0 beside one that was found gives a
+#' `censored` fraction of 0 or 1, with a large error. Time 0 is not subtracted, and the other
+#' arguments for envelopes are refused.
+#'
+#' @section Labelled sites in heavy water:
+#' How many hydrogens of a residue take up the label depends on the organism and its food. The
+#' built-in values are the mouse's. Cultured cells take most amino acids from the medium and have
+#' far fewer sites, so the mouse's values make their rates much too low. `sites = "learn"` finds the
+#' value of each residue from your data. The residues' ratios come from the peptides of one protein,
+#' which must agree, and their scale from the shape of the envelopes at the `enrichment` that you
+#' give. It needs at least 100 ions of proteins with several peptides.
+#'
+#' The same agreement between peptides is checked in every fit. A warning says if another isotope,
+#' or other sites, would explain their differences.
+#'
 #' @section Shared peptides:
-#' A sequence that stands under several `protein_id`s is shared. So is one under `"A;B"`, if A or B
-#' also appears without the other; if not, `"A;B"` is a protein group and counts as one protein.
+#' A sequence that stands under several `protein_id`s is shared, with I and L taken as one. So is
+#' one under `"A;B"`, if A or B also appears without the other; if not, `"A;B"` is a protein group
+#' and counts as one protein. Commas, blanks, bars and slashes may join proteins too.
 #'
 #' @inheritSection isotope_envelope Peptides
 #' @param x A data.frame as from [read_isotopologues()], with one row for each peptide ion in each
 #'   sample: `protein_id`, `peptide`, `sample`, the intensities `i0`, `i1`, ... and, if known,
 #'   `charge`. It may have `mods` in MassChroQ's notation, and for 2H the number of labelled
-#'   `sites`, which otherwise comes from the residues as in [isotope_envelope()].
+#'   `sites`, which otherwise comes from the residues as in [isotope_envelope()]. For a labelled
+#'   amino acid, `light` and `heavy` take the place of the channels, and `peptide` is optional.
 #' @param design A data.frame with `label` and `time` (any unit, 0 at the start of labelling), and
-#'   optionally `condition` and `enrichment`.
+#'   optionally `condition` and `enrichment`. A time may carry its unit, as in `"24h"`. The columns
+#'   `replicate`, `specimen`, `fraction`, `subject`, `batch`, `role` and `run_order` are passed on
+#'   to [kd_ks()] and [kd_test()].
 #' @param isotope Text: the label, `"15N"`, `"2H"` (heavy water) or `"13C"`.
 #' @param enrichment The isotope's total atom fraction at the labelled sites of new protein: one
 #'   number, or one for each sample (named by label, or in the design's order). A sample at or below
@@ -168,6 +141,13 @@ report_rejections <- function(rejected, n, unknown) {
 #' @param time_zero Flag: subtract each ion's fraction at time 0? This is not done above 20%
 #'   enrichment, where a distorted natural envelope cannot pass for a labelled one.
 #' @param keep_shared Flag: count shared peptides as valid, for each `protein_id` that has them?
+#' @param cysteine Text: the search's fixed modification, for each C that is written without one,
+#'   such as `"Carbamidomethyl"`, `"Methylthio"` or `"none"`. With `NULL`, a table that never shows
+#'   a reagent on a C gets carbamidomethyl, with a message, unless its envelopes clearly lack it.
+#' @param sites Text, for 2H: `"given"` takes the `sites` column, or else the mouse's values, and
+#'   `"learn"` estimates them from the data.
+#' @param residues Text: the labelled amino acids, such as `"K"` or `"KR"`. `NULL` takes K, R, L or
+#'   V if the peptides without it show no label, and else K and R.
 #' @inheritParams parallel_arguments
 #' @return A data.frame of class `labelled_fraction` with one row for each row of `x`, in order. It
 #'   has `summary()` and [plot()][turnover_plots] methods.
@@ -183,9 +163,18 @@ report_rejections <- function(rejected, n, unknown) {
 #' * `residual`: the length of the residuals of the envelope fit, over that of the channels.
 #' * `overlapped`: the channel set aside (2 for `i2`), or `NA`.
 #' * `passes_published`: whether the envelope passes the rule of Bienvenut et al.
+#' * `censored`: whether the labelled or the unlabelled form lies below the detection limit.
 #' * `isotope`, `enrichment`: what the row was fitted against. An estimated enrichment brings
 #'   `enrichment_low`, `enrichment_high` and `enrichment_sd`, as in [label_enrichment()].
-#' * `i0`, `i1`, ... and, if `x` has them, `sites` (for 2H) and `fcp`: as in `x`.
+#' * `i0`, `i1`, ... and `fcp`, as in `x`; the `sites` (for 2H) and `cysteine` that were used, where
+#'   they apply; and the design's columns that describe the study.
+#'
+#' For a labelled amino acid, the columns on envelopes give way to these:
+#' * `light`, `heavy`: the intensity of the unlabelled and of the labelled residues.
+#' * `all_or_none`: whether the peptide has several labelled residues, and its partly labelled forms
+#'   were not measured. [kd_ks()] can use it only if all new protein is fully labelled.
+#' * `precursor_share`: the labelled share of the amino acid in new protein, from a peptide that has
+#'   two such residues and both its labelled forms.
 #' @references Bienvenut, Le Goffic, Langella, Balliau and Blein-Nicolas (2022). Sub optimal 15N
 #'   metabolic labelling in plant. Analytics 2022, Nantes. hal-03773594.
 #' @family turnover
@@ -198,38 +187,55 @@ report_rejections <- function(rejected, n, unknown) {
 #' @export
 labelled_fraction <- function(x, design, isotope = c("15N", "2H", "13C"), enrichment = NULL,
                               method = c("envelope", "i1"), min_channels = 3, max_residual = 0.3,
-                              time_zero = TRUE, keep_shared = FALSE, threads = NULL) {
+                              time_zero = TRUE, keep_shared = FALSE, threads = NULL,
+                              cysteine = NULL, sites = c("given", "learn"), residues = NULL) {
   if (missing(design)) abort_no_design("time")
   isotope <- check_choice(isotope)
   method <- check_choice(method)
-  min_channels <- check_count(min_channels, min = 2)
-  max_residual <- check_number(max_residual, min = 0, infinite = TRUE)
+  sites <- check_choice(sites)
+  options <- c(FRACTION_LIMITS, list(
+    from_i1 = method == "i1", min_channels = check_count(min_channels, min = 2),
+    max_residual = check_number(max_residual, min = 0, infinite = TRUE)
+  ))
   check_flag(time_zero)
   check_flag(keep_shared)
   check_memory(200 * NROW(x), "Fitting these envelopes", "Fit one condition at a time.")
-  data <- index_isotopologues(x, design, isotope)
+  if (has_pairs(x)) {
+    check_unused("light and heavy peptides", c(
+      isotope = isotope != "15N", enrichment = !is.null(enrichment), method = method != "envelope",
+      min_channels = min_channels != 3, max_residual = max_residual != 0.3, sites = sites != "given"
+    ))
+    return(pair_fractions(x, design, residues, keep_shared, cysteine))
+  }
+  check_unused(
+    paste("envelopes of", isotope),
+    c(residues = !is.null(residues), sites = sites == "learn" && isotope != "2H")
+  )
+  data <- index_isotopologues(x, design, isotope, cysteine)
   if (length(unique(data$design[["growth"]])) > 1 && is.null(x[["fcp"]])) {
     ps_inform("To use the design's {.field growth}, call {.code kd_ks(growth = design)}.")
   }
-  model <- fraction_model(enrichment, data, threads)
-
-  settings <- fraction_settings(
-    data$table, model$label$enrichment, model$label$spread[1],
-    noise = model$noise, from_i1 = method == "i1", min_channels = min_channels,
-    max_residual = max_residual, max_se = 0.5, max_overshoot = 0.3
-  )
-  resolved <- max(settings$enrichment, na.rm = TRUE) > RESOLVED_ENRICHMENT
-  settings$non_negative <- resolved
-  if (time_zero && method == "envelope" && !resolved) {
-    settings$offset <- time_zero_offsets(data, settings, threads)
+  given <- given_enrichment(enrichment, data)
+  pilot <- pilot_tables(data)
+  if (sites == "learn") {
+    data <- with_learned_sites(data, given, pilot, threads)
+    pilot <- pilot_tables(data)
   }
+  if (is.null(cysteine) && !is.null(data$cysteine)) {
+    data <- with_likely_cysteine(data, given, pilot, threads)
+    pilot <- pilot_tables(data)
+  }
+  model <- fraction_model(enrichment, given, data, pilot, threads)
+  model$time_zero <- time_zero && method == "envelope" &&
+    !starts_labelled(data, pilot, model, threads)
+
   ion_reason <- data$ownership
   ion_reason[keep_shared & ion_reason %in% "shared peptide"] <- NA_character_
   ion_reason <- data.table::fcoalesce(data$table$ions$problem, ion_reason)
-  settings$offset[!is.na(ion_reason)] <- NA_real_
   context <- kernel_context(threads, "Fitting envelopes")
-  fit <- run_kernel(cpp_labelled_fractions(data$table, settings, FALSE, context))
+  fit <- fit_envelopes(data, model, options, context, ion_reason)
   fit$reason <- envelope_reasons(fit, data, ion_reason)
+  if (sites == "given") warn_if_other_label(data, model, pilot, threads)
   fraction_result(fit, data, model$label, x)
 }
 
@@ -239,12 +245,15 @@ fraction_result <- function(fit, data, label, x) {
     label$enrichment_sd <- enrichment_sd(label)
   }
   label <- by_row(label[startsWith(names(label), "enrichment")])
-  carried <- intersect(c(if (data$isotope == "2H") "sites", "fcp"), names(x))
+  chemistry <- list(
+    sites = data$sites[data$table$ion], cysteine = rep(data$cysteine, length(fit$lpf))
+  )
   new_table(c(
     data$keys, by_row(data$samples[c("condition", "time")]),
     fit[c("lpf", "intensity", "valid", "reason", "lpf_se", "apparent_enrichment")],
     fit[c("offset", "residual", "overlapped", "passes_published")],
     list(isotope = rep(data$isotope, length(fit$lpf))), label,
-    data$table$channels, as.list(x)[carried]
+    data$table$channels, Filter(length, chemistry), as.list(x)[intersect("fcp", names(x))],
+    fit["censored"], by_row(study_columns(data$samples))
   ), class = "labelled_fraction")
 }

@@ -1,16 +1,8 @@
 # An isotopologue table, checked and indexed once for the kernels.
 
-key_column <- function(x, name) {
-  column <- x[[name]]
-  if (!is.atomic(column) || !is.null(dim(column))) {
-    ps_abort("Column {some_of(name)} of {.arg x} must hold text or numbers.")
-  }
-  enc2utf8(as_text(column))
-}
-
 # i0, i1, ... as a list of numbers. A channel whose column is absent is missing.
 channel_columns <- function(x) {
-  columns <- grep("^i[0-9]+$", names(x), ignore.case = TRUE, value = TRUE)
+  columns <- grep("^[iI][0-9]+$", names(x), value = TRUE)
   index <- as.double(substring(columns, 2))
   if (length(columns) < 2 || anyDuplicated(index) > 0 || max(index) >= MAX_CHANNELS) {
     ps_abort(c(
@@ -29,41 +21,23 @@ channel_columns <- function(x) {
       row <- which(channels[[name]] < 0 | channels[[name]] == Inf)[1]
       ps_abort(c(
         "{.arg x} has the value {channels[[name]][row]} in column {some_of(name)}, row {row}.",
-        i = "Intensities must be finite and on the linear scale; use NA or 0 for not measured."
+        i = "Intensities must be finite and on the linear scale; use 0 for not found."
       ))
     }
   }
   channels
 }
 
-# "A;B" is a protein group, unless A or B also stands in an identifier that lacks the other: then
-# the data tell the two apart, and the peptides of "A;B" are shared between them.
-is_shared_id <- function(ids) {
-  joined <- grep(";", ids, fixed = TRUE)
-  shared <- logical(length(ids))
-  if (length(joined) > 0) {
-    members <- unique(group_members(ids))
-    members_of <- split(members$member, factor(members$row, seq_along(ids)))
-    ids_of <- list2env(split(members$row, members$member))
-    shared[joined] <- vapply(members_of[joined], function(group) {
-      length(unique(mget(group, ids_of))) > 1
-    }, logical(1))
+# Whether `x` is of a labelled amino acid: it has `light` and `heavy`, or, as from RIANA, only the
+# monoisotopic channel of each form.
+has_pairs <- function(x) {
+  if (!is.data.frame(x)) {
+    return(FALSE)
   }
-  shared
-}
-
-# Why each ion cannot speak for one protein, or NA.
-ion_ownership <- function(protein_id, sequence) {
-  proteins <- number_rows(protein_id)
-  ids <- protein_id[proteins$first]
-  unnamed <- (is.na(ids) | !nzchar(trimws(ids)))[proteins$id]
-  sequences <- number_rows(sequence)$id
-  pairs <- number_rows(proteins$id, sequences)$first
-  owners <- tabulate(sequences[pairs[!unnamed[pairs]]], length(sequences))
-  reason <- rep(NA_character_, length(protein_id))
-  reason[owners[sequences] > 1 | is_shared_id(ids)[proteins$id]] <- "shared peptide"
-  reason[unnamed] <- "no protein"
-  reason
+  is_filled <- function(name) isFALSE(is.na(x[[name]][1])) || !all(is.na(x[[name]]))
+  later <- setdiff(grep("^i[0-9]+$", names(x), value = TRUE), c("i0", "i1", "i2"))
+  all(c("light", "heavy") %in% names(x)) ||
+    !is_filled("i1") && !is_filled("i2") && is_filled("i0") && any(vapply(later, is_filled, NA))
 }
 
 # Only heavy water needs a `sites` column, so one that is not the count of N or C gives it away.
@@ -76,17 +50,11 @@ warn_if_water_sites <- function(sites, ions, isotope) {
   }
 }
 
-# The design, and for each distinct sample its row there (NA if the design lacks it).
-turnover_samples <- function(design, labels) {
-  design <- as_design(design, "time")
-  design$time <- time_column(design, "design")
-  labels <- trimws(labels)
-  matched <- match_design(design, unique(labels[!is.na(labels)]))
-  list(design = matched, row = match(labels, matched$label), given = design)
-}
-
 # `table` is what the kernels take. `samples` has a row for each value of table$sample.
-index_isotopologues <- function(x, design, isotope) {
+index_isotopologues <- function(x, design, isotope, cysteine = NULL) {
+  if (has_pairs(x)) {
+    ps_abort("{.arg x} holds light and heavy peptides, which have no envelope to fit.")
+  }
   x <- check_table(x, c("protein_id", "peptide", "sample"))
   channels <- channel_columns(x)
   if (nrow(x) == 0) {
@@ -101,18 +69,40 @@ index_isotopologues <- function(x, design, isotope) {
   charge <- x[["charge"]] %||% rep(NA_integer_, nrow(x))
   sites <- if (!is.null(x[["sites"]])) as_numbers(x$sites, "sites", "x")
   ion <- number_rows(keys$peptide, keys$protein_id, charge, if (isotope == "2H") sites)
-  ions <- peptide_formulas(keys$peptide[ion$first], isotope, if (isotope == "2H") sites[ion$first])
-  if (isotope != "2H" && !is.null(sites)) {
-    warn_if_water_sites(sites[ion$first], ions, isotope)
-  }
+  peptides <- keys$peptide[ion$first]
   sample <- number_rows(keys$sample)
-  matched <- turnover_samples(design, keys$sample[sample$first])
-  list(
-    table = list(channels = channels, ion = ion$id, sample = sample$id, ions = ions),
+  data <- c(turnover_samples(design, keys$sample[sample$first]), list(
+    table = list(channels = channels, ion = ion$id, sample = sample$id),
     keys = c(keys[1:2], list(charge = charge), keys[3]),
-    ownership = ion_ownership(keys$protein_id[ion$first], ions$sequence),
-    samples = matched$design[matched$row, , drop = FALSE],
-    design = matched$given, isotope = isotope, natural = NATURAL_ABUNDANCE[[isotope]]
+    peptides = peptides, protein = number_rows(keys$protein_id[ion$first])$id,
+    sites = if (isotope == "2H") sites[ion$first],
+    cysteine = cysteine %||% fixed_cysteine(peptides),
+    isotope = isotope, natural = NATURAL_ABUNDANCE[[isotope]]
+  ))
+  data <- with_formulas(data)
+  if (isotope != "2H" && !is.null(sites)) {
+    warn_if_water_sites(sites[ion$first], data$table$ions, isotope)
+  }
+  data$ownership <- ion_ownership(keys$protein_id[ion$first], data$table$ions$sequence)
+  data
+}
+
+# Computes the ions' formulas, after `...` has changed the `sites` or the `cysteine`.
+with_formulas <- function(data, ...) {
+  data[names(list(...))] <- list(...)
+  data$table$ions <- peptide_formulas(data$peptides, data$isotope, data$sites, data$cysteine)
+  data
+}
+
+# The same data with only the `ions` named, numbered anew.
+some_ions <- function(data, ions) {
+  rows <- cpp_rows_of(data$table$ion, seq_along(data$peptides) %in% ions)
+  data$table <- table_rows(data$table, rows)
+  data$table$ion <- match(data$table$ion, ions)
+  with_formulas(
+    data,
+    peptides = data$peptides[ions], protein = number_rows(data$protein[ions])$id,
+    sites = data$sites[ions], ownership = data$ownership[ions], keys = NULL
   )
 }
 
@@ -140,6 +130,6 @@ pilot_tables <- function(data, n_envelopes = 8000) {
   role <- role[table$ion[rows]]
   list(
     typical = table_rows(table, rows[role != 2]),
-    strongest = table_rows(table, rows[role >= 2])
+    strongest = table_rows(table, rows[role >= 2]), ranked = ranked
   )
 }

@@ -3,32 +3,6 @@
 # No rate is claimed to be more exact than this, relatively, even from noise-free data.
 ROUNDING <- 1e-6
 
-# Draws each variance towards the common one, as far as their scatter is that of chance (Smyth's
-# moment estimate of a scaled F distribution). Too few of them to learn from get `fallback`.
-moderate_variances <- function(variance, df, fallback = list(value = 0, df = 0), min_count = 10) {
-  df[!is.finite(variance) | is.na(df)] <- 0
-  variance[df == 0] <- 0
-  known <- which(df >= 0.75 & variance > 0)
-  prior <- fallback
-  if (length(known) >= min_count) {
-    half <- df[known] / 2
-    logs <- log(pmax(variance[known], 1e-5 * stats::median(variance[known])))
-    logs <- logs - digamma(half) + log(half)
-    excess <- max(stats::var(logs) - mean(trigamma(half)), trigamma(25))
-    half <- stats::uniroot(function(x) trigamma(x) - excess, c(1e-3, 26), tol = 1e-10)$root
-    prior <- list(value = exp(mean(logs) + digamma(half) - log(half)), df = 2 * half)
-  }
-  total <- df + prior$df
-  list(value = finite_or_na((df * variance + prior$df * prior$value) / total), df = total)
-}
-
-# How far the scatter between peptides, or between samples, exceeds what noise explains.
-excess_scatter <- function(observed, expected, df) {
-  ratio <- moderate_variances(observed / expected, df, fallback = list(value = 1, df = 3))
-  total <- expected * ratio$value
-  list(variance = pmax(0, total - expected), total = total, df = ratio$df)
-}
-
 # What errors of FCP that several points share add to the variance of an estimate.
 shared_fcp_variance <- function(sensitivity, points, curves) {
   if (is.null(points$shared_variance)) {
@@ -45,7 +19,8 @@ shared_fcp_variance <- function(sensitivity, points, curves) {
 # of freedom. Where a sample has one point, its scatter is the noise and is not counted twice.
 rate_variance <- function(fit, n_points, n_samples) {
   noise <- moderate_variances(fit$noise, fit$noise_df)
-  base <- noise$value * fit$unit_variance
+  # Fractions below the detection limit agree exactly, which must not pass for precision.
+  base <- pmax(noise$value, fit$censored) * fit$unit_variance
   own <- pmax(fit$noise, 1e-24) * fit$unit_variance
   peptides <- excess_scatter(fit$by_peptide, own, fit$peptide_df)
   samples <- excess_scatter(fit$by_sample, own, fit$sample_df * (n_points > n_samples))
@@ -60,93 +35,129 @@ rate_variance <- function(fit, n_points, n_samples) {
   )
 }
 
-# With `fading`, the offset of time 0 belongs to the old protein only, and goes as that is replaced.
-fit_curves <- function(points, n, effects, context) {
-  lpf <- if (effects$fading) points$lpf / (1 - points$offset) else points$lpf
-  run_kernel(cpp_fit_curves(
-    points$curve, points$ion, points$peptide, points$sample, points$time, lpf,
-    exp(points$log_fcp), points$weight, n, effects, context
-  ))
+# Curves in a condition's pilot: enough that the shared parameters add little to a rate's error,
+# and fewer where they only need checking.
+PILOT_CURVES <- c(estimate = 600, check = 150)
+
+# A peptide with several labelled residues and only its two extreme forms measured follows the
+# others' curve only if no new molecule is partly labelled.
+points_for_model <- function(data, model) {
+  points <- usable_points(data)
+  if (!is.null(points$all_or_none) && !is_ideal_label(model)) {
+    ps_inform("Left out {big_number(sum(points$all_or_none))} fractions of peptides with several
+               labelled residues, whose partly labelled forms were not measured.")
+    points <- take_rows(points, which(!points$all_or_none))
+  }
+  if (model$chase && !is.null(points[["offset"]])) {
+    points$lpf <- points$lpf + points$offset
+    points$offset <- NULL
+  }
+  points
 }
 
-# How ions stray from their protein's curve depends on the instrument and the label, so it is chosen
-# by likelihood, on curves of all speeds. Without clear evidence they do not stray.
-learn_ion_effects <- function(points, n, rate_sd, threads, n_curves = 80) {
-  effects <- list(fading = FALSE, distortion = 0, rate_sd = rate_sd)
-  eligible <- which(distinct_by(points$ion, points$curve, n) >= 3)
-  # The error of a measured FCP would pass for straying.
-  if (length(eligible) < 10 || !is.null(points$shared_variance)) {
-    return(effects)
+# Three peptides can outvote one that has another ion under it, which would hide a lag.
+well_measured <- function(curves, n_peptides, min_curves = 50) {
+  several <- curves[n_peptides[curves] >= 3]
+  if (length(several) >= min_curves) several else curves
+}
+
+# Estimates and checks the kinetics of each condition. Gives the `model`, and for each condition
+# the `covariances` of its shared parameters, whether it runs `backwards`, and its row of `table`.
+fit_kinetics <- function(curves, data, model, threads) {
+  group <- data$curves$group
+  conditions <- data$curves$condition[match(seq_len(nrow(model$shared)), group)]
+  level <- mean_by(curves$points$lpf, curves$points$curve, length(group))
+  pilots <- lapply(seq_along(conditions), function(i) {
+    own <- well_measured(which(group == i & !is.na(level)), curves$n_peptides)
+    most <- PILOT_CURVES[[if (model$estimated) "estimate" else "check"]]
+    pilot <- if (length(own) > 0) pilot_curves(curves$points, own, level, most)
+    c(pilot, list(start = curves$start[pilot$curves]))
+  })
+  has_curves <- lengths(pilots) > 1
+  backwards <- has_curves
+  backwards[has_curves] <- vapply(pilots[has_curves], runs_backwards, NA, model$chase)
+  lapply(conditions[backwards], warn_backwards, chase = model$chase)
+  open <- which(has_curves & !backwards)
+  covariances <- rep(list(matrix(NA_real_, 3, 3)), length(conditions))
+  # The ions' effects and the best FCP show only once the kinetics are about right.
+  for (i in open[model$estimated]) {
+    fit <- estimate_shared(pilots[[i]], model$shared[i, ], model$free, model, threads)
+    model$shared[i, ] <- fit$values
   }
-  ranked <- eligible[order(mean_by(points$lpf, points$curve, n)[eligible])]
-  chosen <- ranked[evenly_spaced(length(ranked), n_curves)]
-  pilot <- take_rows(points, cpp_rows_of(points$curve, seq_len(n) %in% chosen))
-  deviance <- function(effects) {
-    rescaling <- if (effects$fading) 2 * sum_by(log1p(-pilot$offset), pilot$curve, n) else 0
-    (fit_curves(pilot, n, effects, kernel_context(threads))$curves$deviance + rescaling)[chosen]
-  }
-  best <- deviance(effects)
-  steps <- list(fading = if (any(pilot$offset != 0)) TRUE, distortion = c(0.3, 1, 3))
-  for (name in names(steps)) {
-    for (size in steps[[name]]) {
-      tried <- deviance(replace(effects, name, size))
-      if (!isTRUE(mean(best - tried, trim = 0.1, na.rm = TRUE) > 0.25)) break
-      effects[[name]] <- size
-      best <- tried
+  model <- learn_ion_effects(curves$points, group, level, model, threads)
+  for (i in open) {
+    pilots[[i]] <- with_best_fcp(pilots[[i]], model$shared[i, ], model, threads)
+    if (model$estimated) {
+      fit <- estimate_shared(
+        pilots[[i]], model$shared[i, ], model$free, model, threads, warm = TRUE
+      )
+      model$shared[i, ] <- fit$values
+      covariances[[i]] <- fit$covariance
     }
   }
-  effects
+  table <- c(kinetics_table(model, covariances), list(misfit = rep(NA_real_, length(conditions))))
+  own_share <- table$misfit
+  for (i in open) {
+    report_shared(take_rows(table, i), model$free, conditions[i])
+    pilot <- pilots[[i]]
+    table$misfit[i] <- check_kinetics(pilot, model$shared[i, ], model, conditions[i], threads)
+    if (model$shared[i, "delay"] > 0) own_share[i] <- pilot$own_share %||% NA
+  }
+  list(
+    model = model, covariances = covariances, backwards = backwards, table = table,
+    path = fcp_course(curves$points, group, level, own_share)
+  )
 }
 
-fit_joint <- function(data, min_peptides, peptide_sd, threads) {
+# What the error of the estimated plateau and lag adds to the variance of each rate.
+kinetics_variance <- function(kd_per, covariances, group) {
+  variance <- numeric(length(group))
+  for (i in which(!vapply(covariances, anyNA, NA))) {
+    own <- kd_per[group == i, , drop = FALSE]
+    variance[group == i] <- rowSums((own %*% covariances[[i]]) * own)
+  }
+  variance
+}
+
+# Each curve's share of weight on fractions below the detection limit.
+censored_share <- function(points, n) {
+  if (is.null(points$censored) || all(is.na(points[["lpf_se"]]))) {
+    return(0)
+  }
+  sum_by(points$weight * points$censored, points$curve, n) / sum_by(points$weight, points$curve, n)
+}
+
+fit_joint <- function(data, min_peptides, model, threads) {
   n <- nrow(data$curves)
-  points <- usable_points(data)
-  later <- points$time > 0
-  n_peptides <- distinct_by(points$peptide[later], points$curve[later], n)
-  points <- take_rows(points, which(later & (n_peptides >= min_peptides)[points$curve]))
-  points$ion <- number_rows(points$peptide, points$charge)$id
-  points$weight <- point_weights(points) * fcp_weights(points, n)
-  effects <- learn_ion_effects(points, n, if (data$has_peptides) peptide_sd else 0, threads)
-  fit <- fit_curves(points, n, effects, kernel_context(threads, "Fitting rates"))
-  curves <- c(fit$curves, list(has_peptides = data$has_peptides))
+  group <- data$curves$group
+  input <- curve_points(data, points_for_model(data, model), min_peptides)
+  points <- input$points
+  kinetics <- fit_kinetics(input, data, model, threads)
+  points$path <- kinetics$path
+  fit <- fit_curves(points, group, kinetics$model, kernel_context(threads, "Fitting rates"))
+  curves <- c(
+    fit$curves, list(has_peptides = data$has_peptides, censored = censored_share(points, n))
+  )
   n_points <- tabulate(points$curve, n)
-  variance <- rate_variance(curves, n_points, distinct_by(points$sample, points$curve, n))
+  variance <- rate_variance(curves, n_points, distinct_by(points$unit, points$curve, n))
   variance$total <- variance$total + (ROUNDING * (abs(curves$kd) + 0.01 / curves$last_time))^2
   between_samples <- variance$total - variance$peptides
   ks_ratio <- ifelse(curves$by_sample > 0, curves$ks_by_sample / curves$by_sample, 1)
-  ks_variance <- curves$ks_per_kd^2 * variance$peptides + ks_ratio * between_samples
+  shared <- kinetics_variance(fit$kd_per, kinetics$covariances, group)
+  ks_variance <- curves$ks_per_kd^2 * (variance$peptides + shared) + ks_ratio * between_samples
+  kd_variance <- variance$total + shared
   rates <- c(curves[c("kd", "ks", "time", "first_time", "last_time", "rmse")], list(
-    kd_se = sqrt(variance$total + shared_fcp_variance(fit$kd_per_fcp, points, data$curves)),
+    kd_se = sqrt(kd_variance + shared_fcp_variance(fit$kd_per_fcp, points, data$curves)),
     ks_se = sqrt(ks_variance + shared_fcp_variance(fit$ks_per_fcp, points, data$curves)),
-    df = variance$df, n_peptides = n_peptides, n_points = n_points,
-    n_times = distinct_by(points$time, points$curve, n)
+    df = variance$df, n_peptides = input$n_peptides, n_points = n_points,
+    n_times = distinct_by(points$time, points$curve, n), shared_se = sqrt(shared),
+    backwards = kinetics$backwards[group], kinetics = take_rows(kinetics$table, group)
   ))
-  # What a test needs to pair the peptides of two conditions.
+  # What a test needs to pair the peptides of two conditions, or to fit each subject alone.
   pairing <- list(
     curve = points$curve, peptide = points$peptide, error = fit$kd_error,
-    excess = variance$peptides, expected = variance$own, df = curves$peptide_df
+    excess = variance$peptides, expected = variance$own, df = curves$peptide_df,
+    points = points, model = kinetics$model, noise = curves$noise, shared = shared
   )
   c(rates, list(pairing = pairing))
-}
-
-point_weights <- function(points) {
-  se <- points$lpf_se
-  if (all(is.na(se))) {
-    return(rep(1, length(points$time)))
-  }
-  se[is.na(se)] <- stats::median(se, na.rm = TRUE)
-  1 / pmax(se, 1e-6)^2
-}
-
-# A measured FCP that is too low by chance both raises a point's pull and asks for a faster rate.
-# To second order, this weight on its departure from the protein's trend cancels that bias.
-fcp_weights <- function(points, n) {
-  if (is.null(points$shared_variance)) {
-    return(1)
-  }
-  centred <- function(x) x - mean_by(x, points$curve, n)[points$curve]
-  slope <- slope_by(points$log_fcp, points$time, points$curve, n, intercept = TRUE)$slope
-  slope[distinct_by(points$time, points$curve, n) < 2] <- 0
-  departure <- centred(points$log_fcp) - slope[points$curve] * centred(points$time)
-  exp(1.5 * pmin(0.5, pmax(-0.5, departure)))
 }

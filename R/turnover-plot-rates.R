@@ -44,35 +44,11 @@ proteins_to_plot <- function(x, proteins) {
   if (!is_text(proteins) || !length(proteins) %in% 1:24) {
     abort_argument(proteins, "proteins", "the identifiers of 1 to 24 proteins")
   }
-  found <- find_proteins(as.character(proteins), x$protein_id)
+  found <- find_proteins(as.character(proteins), x$protein_id, x[["gene"]])
   if (anyNA(found)) {
     ps_abort("{.arg x} has no protein {some_of(proteins[is.na(found)])}.")
   }
   unique(x$protein_id[found])
-}
-
-# The labelled fraction that Kd gives with the points' own FCP, or else with a constant Ks.
-model_curves <- function(rates, points) {
-  last_time <- max(points$time)
-  curves <- rates[rep(which(!is.na(rates$kd + rates$ks)), each = 101), ]
-  curves$time <- rep_len(seq(0, last_time, length.out = 101), nrow(curves))
-  old <- exp(-curves$kd * curves$time)
-  new <- curves$ks * ifelse(old == 1, curves$time, (1 - old) / curves$kd)
-  curves$lpf <- 1 - old / first_known(interpolated_fcp(curves, points), old + new)
-  curves
-}
-
-interpolated_fcp <- function(curves, points) {
-  fcp <- rep(NA_real_, nrow(curves))
-  points <- points[which(points[["fcp"]] > 0 & points$time > 0), ]
-  curve <- match_rows(points[c("protein_id", "condition")], curves[c("protein_id", "condition")])
-  for (first in unique(curve[!is.na(curve)])) {
-    own <- points[curve %in% first, ]
-    rows <- first + 0:100
-    line <- stats::approx(c(0, own$time), c(0, log(own$fcp)), curves$time[rows], ties = mean)
-    fcp[rows] <- exp(line$y)
-  }
-  fcp
 }
 
 plot_labelling_curves <- function(x, proteins, fractions, time_unit) {
@@ -84,6 +60,7 @@ plot_labelling_curves <- function(x, proteins, fractions, time_unit) {
   ids <- proteins_to_plot(x, proteins)
   points <- fractions[valid_column(fractions) & fractions$protein_id %in% ids, ]
   points$condition <- condition_column(points)
+  points$time <- time_column(points, "fractions")
   points <- points[!is.na(points$lpf + points$time) & points$condition %in% x$condition, ]
   if (nrow(points) == 0) {
     ps_abort("{.arg fractions} has no valid row of {some_of(ids)}.")
@@ -111,16 +88,6 @@ plot_labelling_curves <- function(x, proteins, fractions, time_unit) {
 #' @export
 plot.kd_test <- function(x, ...) {
   tests <- valid_turnover_rows(x, c("contrast", "logFC", "P.Value", "significant"))
-  colours <- c(Faster = COLOURS[["vermilion"]], Slower = COLOURS[["blue"]], Unchanged = MUTED)
-  tests$call <- ifelse(tests$significant, ifelse(tests$logFC > 0, "Faster", "Slower"), "Unchanged")
-  tests$height <- -log10(pmax(tests$P.Value, 1e-300))
-  ggplot2::ggplot(tests, ggplot2::aes(.data$logFC, .data$height, colour = .data$call)) +
-    ggplot2::geom_point(size = if (nrow(tests) > 2000) 0.7 else 1.5, alpha = 0.8) +
-    ggplot2::facet_wrap(ggplot2::vars(.data$contrast)) +
-    ggplot2::scale_colour_manual(
-      NULL,
-      values = colours, labels = function(call) sub("Unchanged", "Not significant", call)
-    ) +
-    theme_proteoshift() +
-    ggplot2::labs(title = "Changes in degradation", x = "log2 ratio of Kd", y = "-log10 p-value")
+  volcano_plot(tests, "contrast", calls = c("Faster", "Slower"), x_title = "log2 ratio of Kd") +
+    ggplot2::labs(title = "Changes in degradation")
 }

@@ -1,7 +1,13 @@
 #' Plots of turnover results
 #'
+#' Look at the fractions before you fit rates, and at a protein's curve before you build on its
+#' rate.
+#'
 #' * Labelled fractions: `"labelling"` shows the peptides' apparent enrichment over time, under the
-#'   enrichment of new protein. `"envelope"` shows one ion's measured channels against their fit.
+#'   enrichment of new protein; for a labelled amino acid it shows the fractions. `"apparent"` shows
+#'   its whole distribution at each time, as on the poster of Bienvenut et al. `"envelope"` shows
+#'   one ion's measured channels against their fit. `"predicted"` shows the shares of I1 to I5 in up
+#'   to 2,000 envelopes against the predicted ones, with the poster's verdict on each.
 #' * Rates: `"distribution"` shows Kd of the valid proteins. `"curve"` shows the labelled fractions
 #'   of some proteins with their fitted curves.
 #' * A test: the log ratio of Kd against its p-value.
@@ -11,7 +17,8 @@
 #' @param type Text: the plot to draw. Naming a `peptide` or `proteins` chooses its plot.
 #' @param peptide Text: the peptide to show, in its most intense charge state. `NULL` takes the most
 #'   intense of all.
-#' @param samples Text: the samples to show. `NULL` takes one for each condition and time, up to 12.
+#' @param samples Text: the samples to show. `NULL` takes one for each condition and time, up to 12,
+#'   or with `"predicted"` all.
 #' @param proteins Text: the proteins to show, up to 24. `NULL` takes six, from slow to fast.
 #' @param fractions The data.frame that [kd_ks()] was given, for the points of `"curve"`.
 #' @param time_unit Text: the unit of the design's `time`, for the axes.
@@ -23,6 +30,7 @@
 #' fractions <- labelled_fraction(x, read_design(proteoshift_example("turnover_design.tsv")))
 #' rates <- kd_ks(fractions)
 #' plot(fractions, type = "envelope")
+#' plot(fractions, type = "apparent", time_unit = "day")
 #' plot(rates, time_unit = "day")
 #' plot(rates, proteins = rates$protein_id[1], fractions = fractions, time_unit = "day")
 #' @name turnover_plots
@@ -51,28 +59,31 @@ condition_colours <- function(condition) {
 
 #' @rdname turnover_plots
 #' @export
-plot.labelled_fraction <- function(x, type = c("labelling", "envelope"), peptide = NULL,
-                                   samples = NULL, time_unit = "design's unit", ...) {
+plot.labelled_fraction <- function(x, type = c("labelling", "envelope", "apparent", "predicted"),
+                                   peptide = NULL, samples = NULL, time_unit = "design's unit",
+                                   ...) {
   if (missing(type) && !is.null(peptide)) type <- "envelope"
-  switch(check_choice(type),
+  type <- check_choice(type)
+  if (type != "labelling" && !is.null(x[["heavy"]])) {
+    ps_abort("This plot needs envelopes, and {.arg x} holds light and heavy peptides.")
+  }
+  switch(type,
     labelling = plot_labelling(x, time_unit),
-    envelope = plot_envelope_fit(x, peptide, samples)
+    envelope = plot_envelope_fit(x, peptide, samples),
+    apparent = plot_apparent(x, time_unit),
+    predicted = plot_predicted(x, peptide, samples)
   )
 }
 
 plot_labelling <- function(x, time_unit) {
-  columns <- c("condition", "time", "apparent_enrichment", "enrichment", "isotope")
-  x <- valid_turnover_rows(x, columns)
-  groups <- number_rows(x$condition, x$time)
-  times <- x[groups$first, ]
-  times$enrichment <- 100 * mean_by(x$enrichment, groups$id, groups$n)
-  times[c("lowest", "low", "middle", "high", "highest")] <- 100 * do.call(rbind, lapply(
-    split(x$apparent_enrichment, groups$id), stats::quantile, c(0.05, 0.25, 0.5, 0.75, 0.95)
-  ))
+  pairs <- !is.null(x[["heavy"]])
+  shown <- if (pairs) "lpf" else "apparent_enrichment"
+  x <- valid_turnover_rows(x, c("condition", "time", shown, "enrichment", "isotope"))
+  times <- labelling_quantiles(x, x[[shown]])
   spread <- ggplot2::position_dodge(0.03 * max(times$time))
   ggplot2::ggplot(times, ggplot2::aes(.data$time, .data$middle, colour = .data$condition)) +
     ggplot2::geom_line(
-      ggplot2::aes(y = .data$enrichment), times[times$time > 0, ],
+      ggplot2::aes(y = .data$enrichment), times[times$time > 0 & !pairs, ],
       linetype = "dashed"
     ) +
     ggplot2::geom_linerange(
@@ -85,16 +96,64 @@ plot_labelling <- function(x, time_unit) {
     ) +
     condition_colours(times$condition) +
     ggplot2::labs(
-      title = "Apparent labelling of the peptides",
-      subtitle = "Median, middle 50% and middle 90%; dashed: new protein",
-      x = time_axis(time_unit), y = paste0(x$isotope[1], " (atom %)")
+      title = if (pairs) "Labelling of the peptides" else "Apparent labelling of the peptides",
+      subtitle = paste0("Median, middle 50% and middle 90%", if (!pairs) "; dashed: new protein"),
+      x = time_axis(time_unit), y = if (pairs) "Heavy (%)" else paste0(x$isotope[1], " (atom %)")
     )
 }
 
-# The rows of one ion that the envelope plot shows.
-envelope_rows <- function(x, peptide, samples) {
-  if (!is.null(peptide)) check_string(peptide)
-  rows <- which(!is.na(x$lpf) & (if (is.null(peptide)) x$valid else x$peptide == peptide))
+plot_apparent <- function(x, time_unit) {
+  x <- valid_turnover_rows(
+    x, c("condition", "time", "apparent_enrichment", "enrichment", "isotope")
+  )
+  x$condition <- factor(x$condition, unique(x$condition))
+  bounds <- 100 * c(NATURAL_ABUNDANCE[[x$isotope[1]]], max(x$enrichment))
+  mapping <- ggplot2::aes(100 * .data$apparent_enrichment, colour = factor(.data$time))
+  ggplot2::ggplot(x, mapping) +
+    ggplot2::geom_vline(xintercept = bounds, linetype = "dashed", colour = MUTED) +
+    ggplot2::geom_freqpoly(ggplot2::aes(y = ggplot2::after_stat(.data$ncount)), bins = 60) +
+    list(if (nlevels(x$condition) > 1) ggplot2::facet_grid(ggplot2::vars(.data$condition))) +
+    ggplot2::scale_colour_viridis_d(end = 0.9) +
+    theme_proteoshift() +
+    ggplot2::labs(
+      title = "Apparent labelling over time", subtitle = "Dashed: natural, and fully labelled",
+      x = paste0(x$isotope[1], " (atom %)"), y = "Peptides (tallest bin = 1)",
+      colour = paste0("Time\n(", check_string(time_unit), ")")
+    )
+}
+
+ENVELOPE_COLUMNS <- c(
+  "protein_id", "peptide", "charge", "sample", "condition", "time", "lpf", "intensity", "valid",
+  "offset", "overlapped", "isotope", "enrichment"
+)
+
+plot_predicted <- function(x, peptide, samples, most = 2000) {
+  x <- check_table(x, c(ENVELOPE_COLUMNS, "passes_published"))
+  rows <- fitted_rows(x, !is.na(x$lpf), peptide, samples)
+  shares <- channel_shares(x[rows[evenly_spaced(length(rows), most)], ])
+  verdicts <- c(Passes = COLOURS[["blue"]], Fails = COLOURS[["vermilion"]])
+  shares$verdict <- names(verdicts)[2 - shares$passes]
+  ggplot2::ggplot(shares, ggplot2::aes(.data$predicted, .data$measured, colour = .data$verdict)) +
+    ggplot2::geom_abline(
+      slope = c(PUBLISHED_RULE$min_slope, 1, PUBLISHED_RULE$max_slope), intercept = 0,
+      linetype = c("dashed", "solid", "dashed"), colour = MUTED
+    ) +
+    ggplot2::geom_point(size = if (nrow(shares) > 500) 0.6 else 1.8, alpha = 0.5) +
+    ggplot2::scale_colour_manual("The poster's rule", values = verdicts, limits = names(verdicts)) +
+    ggplot2::guides(colour = ggplot2::guide_legend(override.aes = list(size = 2.5, alpha = 1))) +
+    ggplot2::expand_limits(x = 0, y = 0) +
+    theme_proteoshift() +
+    ggplot2::labs(
+      title = "Measured against predicted envelopes",
+      subtitle = "I1 to I5 of each envelope; dashed: the rule's limits on the slope",
+      x = "Predicted share of the envelope", y = "Measured share"
+    )
+}
+
+# The fitted rows of `peptide`, or else those that are `wanted`, in `samples`.
+fitted_rows <- function(x, wanted, peptide, samples) {
+  if (!is.null(peptide)) wanted <- x$peptide == check_string(peptide)
+  rows <- which(!is.na(x$lpf) & wanted)
   if (!is.null(samples)) rows <- rows[x$sample[rows] %in% samples]
   if (length(rows) == 0) {
     ps_abort(c(
@@ -102,6 +161,12 @@ envelope_rows <- function(x, peptide, samples) {
       i = "Spell {.arg peptide} and {.arg samples} as {.arg x} does."
     ))
   }
+  rows
+}
+
+# The rows of one ion that the envelope plot shows.
+envelope_rows <- function(x, peptide, samples) {
+  rows <- fitted_rows(x, x$valid, peptide, samples)
   ions <- number_rows(x$protein_id[rows], x$peptide[rows], x$charge[rows])
   rows <- rows[ions$id == which.max(sum_by(as.double(x$intensity[rows]), ions$id, ions$n))]
   rows <- rows[order(match(x$condition[rows], x$condition[rows]), x$time[rows])]
@@ -112,31 +177,15 @@ envelope_rows <- function(x, peptide, samples) {
   x[rows, ]
 }
 
-# One row for each channel of each envelope, in percent of the whole envelope.
-envelope_parts <- function(x) {
-  measured <- do.call(cbind, channel_columns(x))
-  isotope <- x$isotope[1]
-  ions <- peptide_formulas(as.character(x$peptide), isotope, x[["sites"]])
-  variance <- (x[["enrichment_sd"]] %||% 0)[1]^2 / (x$enrichment[1] * (1 - x$enrichment[1]))
-  spread <- if (isTRUE(variance > 0)) variance / (1 - variance) else 0
-  lpf <- x$lpf + data.table::fcoalesce(as.double(x$offset), 0)
-  natural <- envelopes_of(ions, rep(NATURAL_ABUNDANCE[[isotope]], nrow(x)), 0, ncol(measured))
-  panel <- paste0(x$sample, "\nLPF ", round(x$lpf, 2), ifelse(x$valid, "", ", not valid"))
-  data.frame(
-    panel = factor(panel, unique(panel)), channel = c(col(measured)) - 1,
-    measured = 100 * c(ifelse(measured > 0, measured, NA) / x$intensity),
-    old = 100 * c((1 - lpf) * natural),
-    new = 100 * c(lpf * envelopes_of(ions, x$enrichment, spread, ncol(measured))),
-    use = ifelse(c(col(measured) - 1 == x$overlapped) %in% TRUE, "Overlapped", "Measured")
-  )
-}
-
 plot_envelope_fit <- function(x, peptide, samples) {
-  x <- envelope_rows(check_table(x, c(
-    "protein_id", "peptide", "charge", "sample", "condition", "time", "lpf", "intensity", "valid",
-    "offset", "overlapped", "isotope", "enrichment"
-  )), peptide, samples)
-  parts <- envelope_parts(x)
+  x <- envelope_rows(check_table(x, ENVELOPE_COLUMNS), peptide, samples)
+  shares <- envelope_parts(x)
+  panel <- paste0(x$sample, "\nLPF ", round(x$lpf, 2), ifelse(x$valid, "", ", not valid"))
+  parts <- data.frame(
+    lapply(shares, function(share) 100 * c(share)),
+    panel = factor(panel, unique(panel)), channel = c(col(shares$old)) - 1,
+    use = ifelse(c(col(shares$old) - 1 == x$overlapped) %in% TRUE, "Overlapped", "Measured")
+  )
   ggplot2::ggplot(parts, ggplot2::aes(.data$channel)) +
     ggplot2::geom_col(ggplot2::aes(y = .data$old + .data$new, fill = "New protein"), width = 0.7) +
     ggplot2::geom_col(

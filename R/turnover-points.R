@@ -1,75 +1,20 @@
 # A table of labelled fractions, checked and indexed once for the kinetics.
 
-abort_cell <- function(values, wrong, name, arg, fix) {
-  row <- which(wrong)[1]
-  if (!is.na(row)) {
-    ps_abort(c("{.arg {arg}} has the {.field {name}} {values[row]} in row {row}.", i = "{fix}"))
-  }
-}
-
-time_column <- function(x, arg) {
-  time <- as_numbers(x$time, "time", arg)
-  fix <- "Count time from the start of labelling, which is 0."
-  abort_cell(time, time < 0 | time == Inf, "time", arg, fix)
-  time
-}
-
-# 0 means not measured.
-positive_column <- function(x, name, arg) {
-  values <- as_numbers(x[[name]], name, arg)
-  fix <- "Give finite values on the linear scale, and NA for not measured."
-  range <- cpp_column_range(values)
-  if (range[1] > 0 && range[2] < Inf) {
-    return(values)
-  }
-  abort_cell(values, values < 0 | values == Inf, name, arg, fix)
-  replace(values, which(values == 0), NA_real_)
-}
-
-condition_column <- function(x) {
-  if (is.null(x[["condition"]])) {
-    return(rep(ONE_CONDITION, nrow(x)))
-  }
-  condition <- key_column(x, "condition")
-  distinct <- number_rows(condition)
-  names <- trimws(condition[distinct$first])
-  names[!is.na(names)] <- merge_letter_case(names[!is.na(names)])
-  names[distinct$id]
-}
-
-lpf_column <- function(x, valid) {
-  lpf <- as_numbers(x$lpf, "lpf", "x")
-  abort_cell(lpf, valid & is.infinite(lpf), "lpf", "x", "Set it to NA.")
-  if (isTRUE(mean(lpf[valid] > 2, na.rm = TRUE) > 0.25)) {
-    ps_abort(c(
-      "Column {.field lpf} of {.arg x} is often above 2, so it holds no fractions.",
-      i = "If these are percentages, divide them by 100."
-    ))
-  }
-  lpf
-}
-
-valid_column <- function(x) {
-  valid <- as.logical(x[["valid"]] %||% rep(TRUE, nrow(x)))
-  if (anyNA(valid)) {
-    abort_cell(x$valid, is.na(valid) & !is.na(x$valid), "valid", "x", "Use TRUE or FALSE.")
-    valid[is.na(valid)] <- FALSE
-  }
-  valid
-}
-
 # `curves` has a row for each protein in each condition, even one without a valid measurement.
-# `points` has the valid rows, with `curve`, `peptide` and `sample` as numbers.
-index_fractions <- function(x) {
+# `points` has the valid rows, with `curve`, `peptide`, `ion`, `sample` and `unit` as numbers.
+# All forms of a sequence are one `peptide`, and the runs of one specimen are one `sample`.
+index_fractions <- function(x, control = NULL, honours = STUDY_COLUMNS) {
   x <- check_table(x, c("protein_id", "time", "lpf"))
   valid <- valid_column(x)
   time <- time_column(x, "x")
   protein_id <- key_column(x, "protein_id")
   condition <- condition_column(x)
+  runs <- fraction_runs(x, time, condition, control, honours)
   placed <- !is.na(time) & !is.na(condition) & !is.na(protein_id) & nzchar(protein_id)
   if (any(valid & !placed)) {
     ps_inform("Left out {sum(valid & !placed)} row{?s} without a protein, condition or time.")
   }
+  if (anyNA(runs$observation)) placed <- placed & !is.na(runs$observation)[runs$id]
   curve <- number_rows(protein_id, condition)
   first <- curve$first[tabulate(curve$id[placed], curve$n) > 0]
   protein <- number_rows(protein_id[first])$id
@@ -79,32 +24,47 @@ index_fractions <- function(x) {
   shared <- if (is.character(x[["reason"]])) which(x$reason == "shared peptide")
   curves$shared <- (tabulate(curve$id[shared], curve$n) == tabulate(curve$id))[curve$id[first]]
 
-  has_peptides <- !is.null(x[["peptide"]])
-  sample <- if (!is.null(x[["sample"]])) key_column(x, "sample") else x[["replicate"]]
-  if (is.null(sample) && !has_peptides) sample <- seq_len(nrow(x))
-  points <- list(
-    curve = match(seq_len(curve$n), curve$id[first[sorted]])[curve$id], time = time,
-    peptide = if (has_peptides) number_rows(key_column(x, "peptide"))$id else rep(1L, nrow(x)),
-    sample = number_rows(sample, time, condition)$id, lpf = lpf_column(x, valid)
+  points <- c(
+    list(curve = match(seq_len(curve$n), curve$id[first[sorted]])[curve$id], time = time),
+    peptide_numbers(x), list(sample = runs$id, lpf = lpf_column(x, valid)), point_details(x)
   )
-  points$charge <- x[["charge"]]
-  if (is.numeric(x[["offset"]]) && !is.null(x[["lpf_se"]])) {
-    points$offset <- data.table::fifelse(abs(x$offset) < 0.5, as.double(x$offset), 0, na = 0)
-  }
-  for (name in intersect(c("lpf_se", "intensity", "fcp"), names(x))) {
-    points[[name]] <- positive_column(x, name, "x")
-  }
-  first_rows <- number_rows(points$sample)$first
   list(
-    points = take_rows(points, which(valid & placed)),
-    curves = curves[sorted, ], has_peptides = has_peptides,
-    labels = if (is.null(x[["sample"]])) NA_character_ else sample[first_rows]
+    points = observed_points(take_rows(points, which(valid & placed)), runs),
+    curves = curves[sorted, ], has_peptides = !is.null(x[["peptide"]]), labels = runs$labels,
+    experiment = runs$experiment, runs = runs, enrichment = enrichment_span(x, runs, condition)
   )
 }
 
-# The number of distinct values of `x` in each group.
-distinct_by <- function(x, group, n) {
-  tabulate(group[number_rows(group, x)$first], n)
+peptide_numbers <- function(x) {
+  text <- if (is.null(x[["peptide"]])) rep("", nrow(x)) else key_column(x, "peptide")
+  ions <- number_rows(text, x[["charge"]])
+  list(ion = ions$id, peptide = number_rows(bare_sequences(text[ions$first]))$id[ions$id])
+}
+
+# The optional columns. A flag that is never set is left out.
+point_details <- function(x) {
+  details <- list()
+  if (is.numeric(x[["offset"]]) && !is.null(x[["lpf_se"]])) {
+    details$offset <- data.table::fifelse(abs(x$offset) < 0.5, as.double(x$offset), 0, na = 0)
+  }
+  for (name in intersect(c("lpf_se", "intensity", "fcp"), names(x))) {
+    details[[name]] <- positive_column(x, name, "x")
+  }
+  for (name in intersect(c("censored", "all_or_none"), names(x))) {
+    flag <- x[[name]]
+    if (is.logical(flag) && any(flag, na.rm = TRUE)) details[[name]] <- flag %in% TRUE
+  }
+  details
+}
+
+# The largest ratio of the enrichments that the times after 0 of one condition were fitted against.
+enrichment_span <- function(x, runs, condition) {
+  rows <- runs$first[which(runs$time > 0)]
+  if (!is.numeric(x[["enrichment"]]) || length(rows) == 0) {
+    return(1)
+  }
+  spans <- tapply(x$enrichment[rows], condition[rows], function(x) max(x) / min(x))
+  max(1, spans, na.rm = TRUE)
 }
 
 # The points that have both a fraction and an FCP.

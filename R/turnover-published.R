@@ -20,23 +20,67 @@ protein_means <- function(points, min_peptides) {
   take_rows(means, which(means$n_peptides >= min_peptides))
 }
 
+# The poster takes a protein as steady only after measuring its amount, so that is the default here.
+fcp_for_band <- function(fcp, data) {
+  points <- data$points
+  if (!is.null(fcp) || !is.null(points[["fcp"]])) {
+    return(fcp)
+  }
+  if (any(points$time == 0 & points[["intensity"]] > 0, na.rm = TRUE)) {
+    ps_inform("The steady-state band is checked on FCP from the intensities.
+               {.code fcp = \"steady\"} takes every protein as steady.")
+    return("measured")
+  }
+  ps_inform("There are no intensities at time 0 and no {.arg fcp}, so the steady-state band cannot
+             be checked: every protein is taken as steady.")
+  NULL
+}
+
+# The half-width in log2 FCP that noise alone exceeds, at any time, for 5% of steady proteins. The
+# noise is that between replicates. Without those, it is the spread of the proteins at the first
+# time, when they have had least time to change. NA with fewer than `min_count` values.
+noise_band <- function(means, min_count = 10) {
+  cells <- number_rows(means$curve, means$time)
+  n <- tabulate(cells$id, cells$n)
+  time <- means$time[cells$first]
+  change <- mean_by(log2(means$fcp), cells$id, cells$n)
+  variance <- sum_by((log2(means$fcp) - change[cells$id])^2, cells$id, cells$n) / (n - 1)
+  replicated <- which(n > 1 & time > 0)
+  first <- change[time == min(Inf, time[time > 0])]
+  sd <- if (length(replicated) >= min_count) {
+    noise <- stats::median(variance[replicated] / median_of_variance(n[replicated] - 1))
+    n_start <- if (any(time == 0)) stats::median(n[time == 0]) else Inf
+    sqrt(noise * (1 / stats::median(n[time > 0]) + 1 / n_start))
+  } else if (length(first) >= min_count) {
+    stats::mad(first)
+  }
+  stats::qnorm(1 - 0.025 / max(1, length(unique(time[time > 0])))) * (sd %||% NA_real_)
+}
+
+chosen_band <- function(steady_log2, means, measured) {
+  band <- if (measured) noise_band(means) else NA_real_
+  if (is.numeric(steady_log2)) {
+    if (!is.na(band)) {
+      ps_inform("The band is {steady_log2} in log2 FCP. The noise of these data gives
+                 {signif(band, 2)}, which {.code steady_log2 = \"estimate\"} would use.")
+    }
+    return(steady_log2)
+  }
+  if (is.na(band)) {
+    ps_abort(c(
+      "The steady-state band cannot be derived: that needs the measured FCP of ten proteins.",
+      i = "Give {.arg steady_log2} as a number, or give {.arg fcp}."
+    ))
+  }
+  ps_inform("The steady-state band from these data is {signif(band, 3)} in log2 FCP.")
+  # Noise-free data must not fail by rounding.
+  max(band, 1e-6)
+}
+
 inside_band <- function(means, n, steady_log2) {
   times <- number_rows(means$curve, means$time)
   change <- abs(mean_by(log2(means$fcp), times$id, times$n))
   max_by(change, means$curve[times$first], n) <= steady_log2
-}
-
-# The least-squares slope of `y` on `x` in each group, through the origin or with an intercept.
-slope_by <- function(y, x, group, n, intercept) {
-  if (intercept) {
-    x <- x - mean_by(x, group, n)[group]
-    y <- y - mean_by(y, group, n)[group]
-  }
-  xx <- sum_by(x^2, group, n)
-  slope <- finite_or_na(sum_by(x * y, group, n) / xx)
-  df <- tabulate(group, n) - 1 - intercept
-  squares <- sum_by((y - slope[group] * x)^2, group, n)
-  data.frame(slope = slope, se = finite_or_na(sqrt(squares / pmax(df, 0) / xx)), df = df)
 }
 
 # The slope of the free regression, or of that through the origin where there is only one time.
@@ -50,13 +94,13 @@ steady_rates <- function(means, n) {
   cbind(free, origin = origin$slope)
 }
 
-fit_published <- function(data, min_peptides, steady_log2) {
+fit_published <- function(data, points, min_peptides, steady_log2) {
   n <- nrow(data$curves)
-  points <- usable_points(data)
   means <- protein_means(points, min_peptides)
   after_start <- means$time > 0
   fitted <- tabulate(means$curve[after_start], n) > 0
   first_time <- -max_by(-means$time[after_start], means$curve[after_start], n)
+  steady_log2 <- chosen_band(steady_log2, means, !is.null(points$shared_variance))
   steady <- inside_band(means, n, steady_log2)
   defined <- 1 - means$lpf > 1e-10
   if (!all(defined)) {
@@ -78,15 +122,18 @@ fit_published <- function(data, min_peptides, steady_log2) {
     df = pick(line$df, average$kd$df), kd_origin = pick(line$origin, NA), steady = steady,
     first_time = first_time, last_time = max_by(later$time, later$curve, n),
     n_peptides = distinct_by(points$peptide, points$curve, n), n_points = n_points,
-    n_times = distinct_by(later$time, later$curve, n), fitted = fitted
+    n_times = distinct_by(later$time, later$curve, n), fitted = fitted,
+    steady_log2 = rep(steady_log2, n)
   )
 }
 
 #' Each protein's labelling in each sample
 #'
-#' Averages the valid peptides of each protein in each sample, adds the fold change in protein, and
-#' applies the formulas of Bienvenut et al. (2022) to that sample alone. These are the values behind
-#' `kd_ks(method = "published")`, before its steady-state band.
+#' Use this to look at single samples, or to export one value for each protein and sample. It
+#' averages the valid peptides, adds the fold change in protein, and applies the formulas of
+#' Bienvenut et al. (2022) to that sample alone. These are the values behind
+#' `kd_ks(method = "published")`, before its steady-state band. Its rates hold only for a pulse that
+#' arrives at once and in full.
 #'
 #' @inheritParams kd_ks
 #' @param min_peptides Whole number: the peptides that a protein needs in a sample.

@@ -37,6 +37,9 @@ summarise_valid <- function(x, by, medians) {
 
 #' Summaries of turnover results
 #'
+#' Use these for a first look: whether each sample is labelled as its time suggests, how fast the
+#' typical protein turns over in each condition, and how many proteins changed.
+#'
 #' @param object The result of [labelled_fraction()], [kd_ks()] or [kd_test()].
 #' @param ... Not used.
 #' @return A data.frame with one row for each sample, condition or contrast. `n` counts its rows and
@@ -55,7 +58,7 @@ NULL
 #' @rdname turnover_summaries
 #' @export
 summary.labelled_fraction <- function(object, ...) {
-  medians <- c("lpf", "apparent_enrichment", "residual")
+  medians <- c("lpf", if (is.null(object[["heavy"]])) c("apparent_enrichment", "residual"))
   samples <- summarise_valid(object, c("sample", "condition", "time"), medians)
   samples <- samples[order(match(samples$condition, samples$condition), samples$time), ]
   new_table(samples, nrow(samples))

@@ -15,22 +15,27 @@ kd_ks(
   peptide_sd = 0.05,
   steady_log2 = 0.449,
   max_divergence = 0.2,
-  threads = NULL
+  threads = NULL,
+  labelling = c("pulse", "chase"),
+  precursor = "instant",
+  plateau = 1
 )
 }
 \arguments{
 \item{x}{The result of \code{\link[=labelled_fraction]{labelled_fraction()}}, or any data.frame with \code{protein_id}, \code{time} and
 \code{lpf}. These are used if present: \code{condition}, \code{sample}, \code{peptide}, \code{valid}, \code{lpf_se},
-\code{intensity} and \code{fcp}.}
+\code{intensity}, \code{fcp}, and the design's columns that \code{\link[=labelled_fraction]{labelled_fraction()}} passes on.}
 
 \item{fcp}{The fold change in protein. \code{"steady"} is 1. \code{"measured"} is the median over a
 protein's ions of \code{intensity} against time 0. A data.frame gives your own values, in
 \code{protein_id}, \code{time}, optionally \code{condition}, and either \code{abundance} (with time 0) or \code{fcp}.
-\code{NULL} takes the \code{fcp} column of \code{x} if there is one, else \code{"steady"}. A row without its own
-FCP takes the geometric mean of its time, else a value between the times around it.}
+\code{NULL} takes the \code{fcp} column of \code{x} if there is one, else \code{"steady"}; but
+\code{"published"} measures it if it can, to check its band. A row without its own FCP takes the
+geometric mean of its time, else a value between the times around it.}
 
 \item{min_peptides}{Whole number: the distinct peptides that a protein needs, in each sample with
-\code{"published"}. Charge states count once. It does not apply if \code{x} has no \code{peptide} column.}
+\code{"published"}. Charge states and modified forms of a sequence count once. It does not apply if
+\code{x} has no \code{peptide} column.}
 
 \item{method}{Text: \code{"joint"} or \code{"published"}.}
 
@@ -46,13 +51,26 @@ the last time, and too fast if less than this share is left at the first.}
 \item{peptide_sd}{Number: the relative difference in rate expected between a protein's peptides
 beyond their noise. It limits the weight of any one peptide in \code{"joint"}.}
 
-\item{steady_log2}{Number: the half-width of the steady-state band of \code{"published"}, in log2 FCP.}
+\item{steady_log2}{Number: the half-width of the steady-state band of \code{"published"}, in log2 FCP.
+The default is the poster's. \code{"estimate"} derives it from your data, as the band in which
+noise alone leaves 95\% of steady proteins at all times.}
 
 \item{max_divergence}{Number: the largest relative difference between the two slopes of
 \code{"published"}. The poster gives none.}
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{labelling}{Text: \code{"pulse"} if the label is given from time 0, and \code{"chase"} if it is taken
+away then.}
+
+\item{precursor}{How the label reaches the pool from which protein is made. \code{"instant"} is at
+once. \code{"lagging"} estimates the rate at which it does, and a number gives that rate, per unit
+of \code{time}. \code{"reused"} is for an animal in which part of the pool follows the food at once and
+the rest slowly; it estimates that share and its rate.}
+
+\item{plateau}{The labelled share of new protein: a number above 0 and up to 1, or \code{"estimate"}.
+Like \code{precursor}, it may have one number for each condition, by name.}
 }
 \value{
 A data.frame of class \code{kd_ks} with one row for each protein in each condition, and
@@ -69,29 +87,68 @@ estimates they have.
 \item \code{n_peptides}, \code{n_times}, \code{n_points}: the peptides, and the times and values after time 0.
 \item \code{rmse} (\code{"joint"}): the weighted root mean square residual of LPF. Above 1/3 the fit is poor.
 \item \code{steady}, \code{kd_origin} (\code{"published"}): whether the protein stayed in the band, and if so its
-slope through the origin.
+slope through the origin. \code{steady_log2} is the band.
+\item \code{labelling}, \code{plateau}, \code{precursor_rate}, \code{reused_share}: the condition's kinetics. The rate is
+\code{NA} if there is no lag. Estimates have the 95\% intervals \code{plateau_low} to \code{plateau_high} and
+\code{precursor_low} to \code{precursor_high}; the last is \code{NA} if the data allow that there is no lag.
+\item \code{misfit}: the condition's largest pooled residual at any time, in LPF.
+\item \code{role}, \code{blocks}: for \code{\link[=kd_test]{kd_test()}}, if the design has a control, or batches or pairs.
 }
 }
 \description{
-Fits each protein's degradation rate Kd and its synthesis rate Ks/A, in each condition, in steady
-or growing tissue. Old protein decays as \code{FCP * (1 - LPF) = exp(-Kd * t)}, where LPF is the
-labelled fraction and FCP the fold change in the protein's amount since time 0.
+Use this after \code{\link[=labelled_fraction]{labelled_fraction()}} to learn how fast each protein is degraded (Kd) and made
+(Ks/A) in each condition, in steady or growing tissue. Read \code{kd} with its interval, in the rows
+that are \code{valid}. If a warning says that the kinetic model does not fit, follow its advice before
+you use any rate. \code{vignette("turnover")} shows which arguments fit which experiment.
 }
 \details{
-\code{method = "joint"} fits that curve to all peptides and times together, on the scale of LPF.
+In the simplest experiment, old protein decays as \code{FCP * (1 - LPF) = exp(-Kd * t)}, where LPF is
+the labelled fraction and FCP the fold change in the protein's amount since time 0.
+
+\code{method = "joint"} fits the curve to all peptides and times together, on the scale of LPF.
 Precise envelopes and consistent peptides weigh more, and outlying points and peptides little.
 The interval adds to the noise whatever further scatter there is between peptides and between
-samples, each steadied by what the other proteins show, and the error of a measured FCP. It does
-not include an error in the enrichment or in \code{growth}, which all proteins share. Ks/A is taken as
-constant over time.
+samples, each steadied by what the other proteins show. It also holds the error of a measured FCP
+and of an estimated plateau or lag. It does not include an error in the enrichment or in
+\code{growth}, or in the choice of model. Ks/A is taken as constant over time.
 
 \code{method = "published"} follows Bienvenut et al. (2022). It averages the peptides in each sample.
 A protein whose FCP stays within \code{steady_log2} at all times is taken as steady: FCP is set to 1,
 Kd is the slope of \code{-log(1 - LPF)} on time, Ks/A equals Kd, and the slope must agree with that
 through the origin. Any other protein gets the mean of its rates from \code{\link[=protein_labelling]{protein_labelling()}}.
 Its intervals are those of a plain regression. The noise of the logarithm grows with time, so
-they are too narrow.
+they are too narrow. This method knows only a pulse that arrives at once and in full.
 }
+\section{The kinetics}{
+
+At steady state, with the plateau P, the labelled fraction at time t is:
+\itemize{
+\item \code{P * (1 - exp(-Kd * t))} in a pulse, if the label arrives at once;
+\item \code{P * (1 - (p * exp(-Kd * t) - Kd * exp(-p * t)) / (p - Kd))} if the pool of precursors takes it
+up at the rate p (Guan et al. 2012);
+\item a weighted mean of those two with \code{precursor = "reused"}, where the weight of the second is the
+share of the pool that comes from old protein;
+\item P minus any of these in a chase.
+}
+
+With growth, the precursor's label is integrated over the synthesis that FCP implies. P and p
+belong to a condition, and are estimated from up to 600 of its proteins, from slow to fast. In a
+chase, time 0 measures P directly. A warning says when the data do not determine one of them.
+
+Every fit of five or more proteins pools their residuals at each time, and tries a free plateau
+and lag. It warns if that would clearly move the typical rate by over 10\%, or by over 3\% and out
+of its interval. It also warns if the proteins lie off their curves by a tenth of the plateau at
+one time, or by 4\% of it at over a third of the times. Smaller faults get a message.
+}
+
+\section{The design}{
+
+Runs with one \code{specimen} and time are one sample. Their fractions are averaged, and their
+intensities are averaged over injections and summed over the design's \code{fraction}. Samples of one
+\code{subject} count as one unit of replication. Without that column every sample is independent, even
+if the numbers in \code{replicate} recur over time. Runs with the \code{role} qc or blank are left out.
+}
+
 \examples{
 x <- read_isotopologues(proteoshift_example("turnover_isotopologues.tsv.gz"))
 design <- read_design(proteoshift_example("turnover_design.tsv"))
@@ -104,6 +161,11 @@ pool <- data.frame(protein_id = "A", time = c(0, 2, 4, 8))
 pool$fcp <- 2^(pool$time / 8)
 pool$lpf <- 1 - exp(-0.1 * pool$time) / pool$fcp
 kd_ks(pool)$kd
+
+# A chase of a label that had reached 60\%
+chase <- expand.grid(protein_id = 1:5, time = c(0, 1, 2, 4, 8))
+chase$lpf <- 0.6 * exp(-0.1 * chase$protein_id * chase$time)
+kd_ks(chase, labelling = "chase", plateau = "estimate")
 }
 \references{
 Bienvenut, Le Goffic, Langella, Balliau and Blein-Nicolas (2022). Sub optimal 15N

@@ -4,17 +4,21 @@
 \alias{kd_test}
 \title{Compare degradation rates between conditions}
 \usage{
-kd_test(x, contrasts = NULL, alpha = 0.05, ...)
+kd_test(x, contrasts = NULL, alpha = 0.05, ..., control = NULL)
 }
 \arguments{
 \item{x}{The result of \code{\link[=labelled_fraction]{labelled_fraction()}} or of \code{\link[=kd_ks]{kd_ks()}}, with two or more conditions.}
 
 \item{contrasts}{Text such as \code{"treated_vs_control"}, which is treated over control. \code{NULL} takes
-all pairs, in the order in which the conditions appear.}
+each condition against the control, or without one all pairs, in the order in which the
+conditions appear.}
 
 \item{alpha}{Number: the false discovery rate at which a protein is \code{significant}.}
 
 \item{...}{Named arguments of \code{\link[=kd_ks]{kd_ks()}}, if \code{x} holds labelled fractions.}
+
+\item{control}{Text: the condition to compare the others with. \code{NULL} takes the one whose \code{role}
+is control in the design, if any.}
 }
 \value{
 A data.frame of class \code{kd_test}, with \code{summary()} and \link[=turnover_plots]{plot()} methods.
@@ -32,8 +36,10 @@ adjustment within the contrast.
 }
 }
 \description{
-Tests each protein's log ratio of Kd between conditions with a t statistic, whose standard error
-is that of \code{\link[=kd_ks]{kd_ks()}}: it covers noise, and the scatter between peptides and between samples.
+Use this to find the proteins that are degraded faster or slower in one condition than in
+another. A positive \code{logFC} means faster in the condition named first. Each protein's log ratio
+of Kd gets a t statistic, whose standard error is that of \code{\link[=kd_ks]{kd_ks()}}: it covers noise, the scatter
+between peptides and between samples, and the error of an estimated plateau or lag.
 }
 \details{
 Given the labelled fractions, the test pairs each peptide with itself, so that a peptide which
@@ -41,6 +47,25 @@ reads fast in both conditions adds no error. That finds more on real data. Given
 takes the conditions as independent, which errs on the safe side. Either way it assumes that the
 enrichment is right in each condition: an error there shifts all proteins alike.
 }
+\section{Subjects, pairs and batches}{
+
+If the design names a \code{specimen}, \code{subject} or \code{batch}, each subject or else each sample gets a
+rate of its own. Their logarithms go into limma's moderated test, weighted by their precision and
+adjusted for batches and for subjects that occur in both conditions. A
+batch that is confounded with the comparison is an error. This needs the labelled fractions, not
+the rates, and the package limma. A \code{run_order} that is confounded with the comparison gets a
+warning. Variances are steadied across all proteins and conditions, so a condition that is not
+compared has a small effect on the p-values.
+}
+
+\section{The design}{
+
+Runs with one \code{specimen} and time are one sample. Their fractions are averaged, and their
+intensities are averaged over injections and summed over the design's \code{fraction}. Samples of one
+\code{subject} count as one unit of replication. Without that column every sample is independent, even
+if the numbers in \code{replicate} recur over time. Runs with the \code{role} qc or blank are left out.
+}
+
 \examples{
 x <- read_isotopologues(proteoshift_example("turnover_isotopologues.tsv.gz"))
 design <- read_design(proteoshift_example("turnover_design.tsv"))

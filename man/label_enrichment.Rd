@@ -9,17 +9,21 @@ label_enrichment(
   design,
   isotope = c("15N", "2H", "13C"),
   by = c("time", "all"),
-  threads = NULL
+  threads = NULL,
+  cysteine = NULL
 )
 }
 \arguments{
 \item{x}{A data.frame as from \code{\link[=read_isotopologues]{read_isotopologues()}}, with one row for each peptide ion in each
 sample: \code{protein_id}, \code{peptide}, \code{sample}, the intensities \code{i0}, \code{i1}, ... and, if known,
 \code{charge}. It may have \code{mods} in MassChroQ's notation, and for 2H the number of labelled
-\code{sites}, which otherwise comes from the residues as in \code{\link[=isotope_envelope]{isotope_envelope()}}.}
+\code{sites}, which otherwise comes from the residues as in \code{\link[=isotope_envelope]{isotope_envelope()}}. For a labelled
+amino acid, \code{light} and \code{heavy} take the place of the channels, and \code{peptide} is optional.}
 
 \item{design}{A data.frame with \code{label} and \code{time} (any unit, 0 at the start of labelling), and
-optionally \code{condition} and \code{enrichment}.}
+optionally \code{condition} and \code{enrichment}. A time may carry its unit, as in \code{"24h"}. The columns
+\code{replicate}, \code{specimen}, \code{fraction}, \code{subject}, \code{batch}, \code{role} and \code{run_order} are passed on
+to \code{\link[=kd_ks]{kd_ks()}} and \code{\link[=kd_test]{kd_test()}}.}
 
 \item{isotope}{Text: the label, \code{"15N"}, \code{"2H"} (heavy water) or \code{"13C"}.}
 
@@ -28,6 +32,10 @@ one for all of them together.}
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{cysteine}{Text: the search's fixed modification, for each C that is written without one,
+such as \code{"Carbamidomethyl"}, \code{"Methylthio"} or \code{"none"}. With \code{NULL}, a table that never shows
+a reagent on a C gets carbamidomethyl, with a message, unless its envelopes clearly lack it.}
 }
 \value{
 A data.frame of class \code{label_enrichment}, with a \link[=turnover_plots]{plot()} method:
@@ -42,13 +50,16 @@ enrichment, and is 0 where one enrichment describes them all.
 }
 }
 \description{
-Finds the enrichment of new protein that fits the envelopes of the most intense ions best, at
-each time. Each envelope has its own labelled fraction, so the estimate rests on the shape of
-the envelopes alone. It rises over time when the precursor pool lags behind the label's supply.
+Use this to check the enrichment that you meant to give, or to see whether it was reached at
+once. It finds the enrichment of new protein that fits the envelopes of the most intense ions
+best, at each time. Each envelope has its own labelled fraction, so the estimate rests on the
+shape of the envelopes alone. It rises over time when the precursor pool lags behind the label.
 }
 \details{
 An envelope needs three channels to take part. The interval covers the scatter between ions; it
 cannot cover a distortion that all ions share. The estimate is weak where little protein is new.
+It is not valid unless the label explains the envelopes better than one overlapping ion in each
+would, and at least a tenth of the labelled envelope lies in the channels that were looked for.
 }
 \examples{
 x <- read_isotopologues(proteoshift_example("turnover_isotopologues.tsv.gz"))

@@ -14,17 +14,23 @@ labelled_fraction(
   max_residual = 0.3,
   time_zero = TRUE,
   keep_shared = FALSE,
-  threads = NULL
+  threads = NULL,
+  cysteine = NULL,
+  sites = c("given", "learn"),
+  residues = NULL
 )
 }
 \arguments{
 \item{x}{A data.frame as from \code{\link[=read_isotopologues]{read_isotopologues()}}, with one row for each peptide ion in each
 sample: \code{protein_id}, \code{peptide}, \code{sample}, the intensities \code{i0}, \code{i1}, ... and, if known,
 \code{charge}. It may have \code{mods} in MassChroQ's notation, and for 2H the number of labelled
-\code{sites}, which otherwise comes from the residues as in \code{\link[=isotope_envelope]{isotope_envelope()}}.}
+\code{sites}, which otherwise comes from the residues as in \code{\link[=isotope_envelope]{isotope_envelope()}}. For a labelled
+amino acid, \code{light} and \code{heavy} take the place of the channels, and \code{peptide} is optional.}
 
 \item{design}{A data.frame with \code{label} and \code{time} (any unit, 0 at the start of labelling), and
-optionally \code{condition} and \code{enrichment}.}
+optionally \code{condition} and \code{enrichment}. A time may carry its unit, as in \code{"24h"}. The columns
+\code{replicate}, \code{specimen}, \code{fraction}, \code{subject}, \code{batch}, \code{role} and \code{run_order} are passed on
+to \code{\link[=kd_ks]{kd_ks()}} and \code{\link[=kd_test]{kd_test()}}.}
 
 \item{isotope}{Text: the label, \code{"15N"}, \code{"2H"} (heavy water) or \code{"13C"}.}
 
@@ -51,6 +57,16 @@ enrichment, where a distorted natural envelope cannot pass for a labelled one.}
 
 \item{threads}{Whole number: the threads to use. \code{NULL} takes the option \code{proteoshift.threads},
 else 2.}
+
+\item{cysteine}{Text: the search's fixed modification, for each C that is written without one,
+such as \code{"Carbamidomethyl"}, \code{"Methylthio"} or \code{"none"}. With \code{NULL}, a table that never shows
+a reagent on a C gets carbamidomethyl, with a message, unless its envelopes clearly lack it.}
+
+\item{sites}{Text, for 2H: \code{"given"} takes the \code{sites} column, or else the mouse's values, and
+\code{"learn"} estimates them from the data.}
+
+\item{residues}{Text: the labelled amino acids, such as \code{"K"} or \code{"KR"}. \code{NULL} takes K, R, L or
+V if the peptides without it show no label, and else K and R.}
 }
 \value{
 A data.frame of class \code{labelled_fraction} with one row for each row of \code{x}, in order. It
@@ -68,21 +84,34 @@ missing, overlapped or past the last.
 \item \code{residual}: the length of the residuals of the envelope fit, over that of the channels.
 \item \code{overlapped}: the channel set aside (2 for \code{i2}), or \code{NA}.
 \item \code{passes_published}: whether the envelope passes the rule of Bienvenut et al.
+\item \code{censored}: whether the labelled or the unlabelled form lies below the detection limit.
 \item \code{isotope}, \code{enrichment}: what the row was fitted against. An estimated enrichment brings
 \code{enrichment_low}, \code{enrichment_high} and \code{enrichment_sd}, as in \code{\link[=label_enrichment]{label_enrichment()}}.
-\item \code{i0}, \code{i1}, ... and, if \code{x} has them, \code{sites} (for 2H) and \code{fcp}: as in \code{x}.
+\item \code{i0}, \code{i1}, ... and \code{fcp}, as in \code{x}; the \code{sites} (for 2H) and \code{cysteine} that were used, where
+they apply; and the design's columns that describe the study.
+}
+
+For a labelled amino acid, the columns on envelopes give way to these:
+\itemize{
+\item \code{light}, \code{heavy}: the intensity of the unlabelled and of the labelled residues.
+\item \code{all_or_none}: whether the peptide has several labelled residues, and its partly labelled forms
+were not measured. \code{\link[=kd_ks]{kd_ks()}} can use it only if all new protein is fully labelled.
+\item \code{precursor_share}: the labelled share of the amino acid in new protein, from a peptide that has
+two such residues and both its labelled forms.
 }
 }
 \description{
-After a pulse of label, a peptide's isotope envelope is a mix of old protein at natural abundance
-and new protein at the label's enrichment. This finds the share that is new, the labelled protein
-fraction (LPF), for each peptide ion in each sample.
+This is the first step of any turnover analysis. It finds the share of each peptide ion that
+carries the label in each sample, the labelled protein fraction (LPF), which \code{\link[=kd_ks]{kd_ks()}} then turns
+into rates. It takes the isotope envelopes of a 15N, 13C or heavy-water experiment, or the light
+and heavy intensities of a labelled amino acid. Use the rows that are \code{valid}.
 }
 \details{
-\code{method = "envelope"} fits the measured channels by least squares, with a free scale. A channel
-that is absent, \code{NA} or 0 is missing. Of four or more channels, one that the others contradict is
-set aside as overlapped by another ion. Each ion's fraction at time 0, if within 0.3 of 0, is
-then subtracted, less the part that replicates show to be noise.
+An envelope is a mix of protein at natural abundance and protein at the label's enrichment.
+\code{method = "envelope"} fits the measured channels by least squares, with a free scale. Of four or
+more channels, one that the others contradict is set aside as overlapped by another ion. Each
+ion's fraction at time 0, if within 0.3 of 0, is then subtracted, less the part that replicates
+show to be noise. That step is left out if time 0 is labelled, as in a chase.
 Fractions are not cut off at 0 and 1, which would bias their means. The exception is a negative
 one above 20\% enrichment, which only says that the labelled peaks are absent, and is set to 0.
 
@@ -91,10 +120,42 @@ natural and its labelled value, counted so that time 0 gives 0. Their rule alone
 the measured shares of I1 to I5 against the predicted ones must have r above 0.99, a slope of 0.8
 to 1.2 and an intercept within 0.2 of 0. It is unstable where the label hardly moves I1.
 }
+\section{Empty and missing channels}{
+
+A channel that is \code{NA} or absent was not looked for, and says nothing. A channel that is 0 was
+looked for and lies below the detection limit, for which the envelope's lowest peak stands. If
+all the labelled channels are 0, the fraction is therefore near 0, and \code{censored} marks it. If
+they are \code{NA}, so that under a tenth of the labelled envelope is in view, there is no fraction.
+}
+
+\section{Labelled amino acids}{
+
+For pulsed SILAC or a labelled diet, LPF is \code{heavy / (light + heavy)}. A table with only \code{i0} and
+channels from \code{i3} on, such as RIANA's \code{i0}, \code{i6} and \code{i12}, is taken as the forms with no, one
+and two labelled residues. LPF is then the labelled share of those residues, after the natural
+isotopes of the lighter forms are taken out. A form that is 0 beside one that was found gives a
+\code{censored} fraction of 0 or 1, with a large error. Time 0 is not subtracted, and the other
+arguments for envelopes are refused.
+}
+
+\section{Labelled sites in heavy water}{
+
+How many hydrogens of a residue take up the label depends on the organism and its food. The
+built-in values are the mouse's. Cultured cells take most amino acids from the medium and have
+far fewer sites, so the mouse's values make their rates much too low. \code{sites = "learn"} finds the
+value of each residue from your data. The residues' ratios come from the peptides of one protein,
+which must agree, and their scale from the shape of the envelopes at the \code{enrichment} that you
+give. It needs at least 100 ions of proteins with several peptides.
+
+The same agreement between peptides is checked in every fit. A warning says if another isotope,
+or other sites, would explain their differences.
+}
+
 \section{Shared peptides}{
 
-A sequence that stands under several \code{protein_id}s is shared. So is one under \code{"A;B"}, if A or B
-also appears without the other; if not, \code{"A;B"} is a protein group and counts as one protein.
+A sequence that stands under several \code{protein_id}s is shared, with I and L taken as one. So is
+one under \code{"A;B"}, if A or B also appears without the other; if not, \code{"A;B"} is a protein group
+and counts as one protein. Commas, blanks, bars and slashes may join proteins too.
 }
 
 \section{Peptides}{

@@ -15,13 +15,14 @@ protein_labelling(
 \arguments{
 \item{x}{The result of \code{\link[=labelled_fraction]{labelled_fraction()}}, or any data.frame with \code{protein_id}, \code{time} and
 \code{lpf}. These are used if present: \code{condition}, \code{sample}, \code{peptide}, \code{valid}, \code{lpf_se},
-\code{intensity} and \code{fcp}.}
+\code{intensity}, \code{fcp}, and the design's columns that \code{\link[=labelled_fraction]{labelled_fraction()}} passes on.}
 
 \item{fcp}{The fold change in protein. \code{"steady"} is 1. \code{"measured"} is the median over a
 protein's ions of \code{intensity} against time 0. A data.frame gives your own values, in
 \code{protein_id}, \code{time}, optionally \code{condition}, and either \code{abundance} (with time 0) or \code{fcp}.
-\code{NULL} takes the \code{fcp} column of \code{x} if there is one, else \code{"steady"}. A row without its own
-FCP takes the geometric mean of its time, else a value between the times around it.}
+\code{NULL} takes the \code{fcp} column of \code{x} if there is one, else \code{"steady"}; but
+\code{"published"} measures it if it can, to check its band. A row without its own FCP takes the
+geometric mean of its time, else a value between the times around it.}
 
 \item{min_peptides}{Whole number: the peptides that a protein needs in a sample.}
 
@@ -42,9 +43,11 @@ A data.frame with one row for each protein in each sample that has enough peptid
 }
 }
 \description{
-Averages the valid peptides of each protein in each sample, adds the fold change in protein, and
-applies the formulas of Bienvenut et al. (2022) to that sample alone. These are the values behind
-\code{kd_ks(method = "published")}, before its steady-state band.
+Use this to look at single samples, or to export one value for each protein and sample. It
+averages the valid peptides, adds the fold change in protein, and applies the formulas of
+Bienvenut et al. (2022) to that sample alone. These are the values behind
+\code{kd_ks(method = "published")}, before its steady-state band. Its rates hold only for a pulse that
+arrives at once and in full.
 }
 \examples{
 x <- read_isotopologues(proteoshift_example("turnover_isotopologues.tsv.gz"))

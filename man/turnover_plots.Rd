@@ -21,7 +21,7 @@
 
 \method{plot}{labelled_fraction}(
   x,
-  type = c("labelling", "envelope"),
+  type = c("labelling", "envelope", "apparent", "predicted"),
   peptide = NULL,
   samples = NULL,
   time_unit = "design's unit",
@@ -46,15 +46,23 @@
 \item{peptide}{Text: the peptide to show, in its most intense charge state. \code{NULL} takes the most
 intense of all.}
 
-\item{samples}{Text: the samples to show. \code{NULL} takes one for each condition and time, up to 12.}
+\item{samples}{Text: the samples to show. \code{NULL} takes one for each condition and time, up to 12,
+or with \code{"predicted"} all.}
 }
 \value{
 A ggplot.
 }
 \description{
+Look at the fractions before you fit rates, and at a protein's curve before you build on its
+rate.
+}
+\details{
 \itemize{
 \item Labelled fractions: \code{"labelling"} shows the peptides' apparent enrichment over time, under the
-enrichment of new protein. \code{"envelope"} shows one ion's measured channels against their fit.
+enrichment of new protein; for a labelled amino acid it shows the fractions. \code{"apparent"} shows
+its whole distribution at each time, as on the poster of Bienvenut et al. \code{"envelope"} shows
+one ion's measured channels against their fit. \code{"predicted"} shows the shares of I1 to I5 in up
+to 2,000 envelopes against the predicted ones, with the poster's verdict on each.
 \item Rates: \code{"distribution"} shows Kd of the valid proteins. \code{"curve"} shows the labelled fractions
 of some proteins with their fitted curves.
 \item A test: the log ratio of Kd against its p-value.
@@ -66,6 +74,7 @@ x <- read_isotopologues(proteoshift_example("turnover_isotopologues.tsv.gz"))
 fractions <- labelled_fraction(x, read_design(proteoshift_example("turnover_design.tsv")))
 rates <- kd_ks(fractions)
 plot(fractions, type = "envelope")
+plot(fractions, type = "apparent", time_unit = "day")
 plot(rates, time_unit = "day")
 plot(rates, proteins = rates$protein_id[1], fractions = fractions, time_unit = "day")
 }

@@ -24,7 +24,8 @@ A data.frame with one row for each sample, condition or contrast. \code{n} count
 \code{n_faster} and \code{n_slower}: the significant proteins in each direction.
 }
 \description{
-Summaries of turnover results
+Use these for a first look: whether each sample is labelled as its time suggests, how fast the
+typical protein turns over in each condition, and how many proteins changed.
 }
 \examples{
 x <- read_isotopologues(proteoshift_example("turnover_isotopologues.tsv.gz"))

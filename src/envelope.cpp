@@ -140,6 +140,7 @@ Rcpp::List cpp_labelled_fractions(const Rcpp::List& table, const Rcpp::List& set
   int* verdict = column("verdict", Rcpp::IntegerVector());
   int* valid = column("valid", Rcpp::LogicalVector());
   int* passes = column("passes_published", Rcpp::LogicalVector());
+  int* censored = column("censored", Rcpp::LogicalVector());
   const auto or_na = [missing = NA_REAL](double x) { return std::isfinite(x) ? x : missing; };
   const auto store = [&, missing = NA_INTEGER](std::size_t row, const ps::FractionRow& fit) {
     lpf[row] = or_na(fit.lpf);
@@ -152,6 +153,7 @@ Rcpp::List cpp_labelled_fractions(const Rcpp::List& table, const Rcpp::List& set
     overlapped[row] = fit.overlapped < 0 ? missing : fit.overlapped;
     verdict[row] = static_cast<int>(fit.verdict);
     passes[row] = fit.passes_rule;
+    censored[row] = fit.censored;
     if (detail) {
       sd[row] = or_na(fit.sd);
       deviance[row] = or_na(fit.deviance);
@@ -179,5 +181,5 @@ Rcpp::List cpp_label_enrichment(const Rcpp::List& table, int groups, const Rcpp:
   return Rcpp::List::create(
       Rcpp::_["enrichment"] = column(&Estimate::enrichment), Rcpp::_["se"] = column(&Estimate::se),
       Rcpp::_["loss"] = column(&Estimate::loss), Rcpp::_["gain"] = column(&Estimate::gain),
-      Rcpp::_["n_ions"] = column(&Estimate::ions));
+      Rcpp::_["lead"] = column(&Estimate::lead), Rcpp::_["n_ions"] = column(&Estimate::ions));
 }

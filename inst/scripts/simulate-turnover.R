@@ -116,3 +116,90 @@ simulate_turnover <- function(n_proteins = 200, n_peptides = 5, times = c(0, 1, 
   )
   list(x = x, design = design, truth = truth, lpf = new / (old + new), fcp = old + new)
 }
+
+# The heavy and the total amount of proteins at `times`, as matrices with a row for each, by
+# Runge-Kutta steps and so with no formula of the package's. `label(t)` is the labelled share of the
+# precursors, `synthesis(t)` each protein's rate of synthesis, and `start` its labelled share at 0.
+integrate_pools <- function(kd, synthesis, label, start, times, n_steps = 40) {
+  change <- function(t, pools) outer(synthesis(t), c(label(t), 1)) - kd * pools
+  pools <- cbind(rep(start, length(kd)), 1)
+  heavy <- total <- matrix(0, length(kd), length(times))
+  for (i in seq_along(times)) {
+    h <- diff(c(0, times))[i] / n_steps
+    for (t in c(0, times)[i] + h * (seq_len(n_steps) - 1)) {
+      a <- change(t, pools)
+      b <- change(t + h / 2, pools + h / 2 * a)
+      c <- change(t + h / 2, pools + h / 2 * b)
+      pools <- pools + h / 6 * (a + 2 * b + 2 * c + change(t + h, pools + h * c))
+    }
+    heavy[, i] <- pools[, 1]
+    total[, i] <- pools[, 2]
+  }
+  list(heavy = heavy, total = total)
+}
+
+# Labelled fractions `x` of peptides, with each protein's true `fcp`, and the `truth`.
+#
+# precursor: the rate at which the share `reused` of the pool takes up the label.
+# growth: the fold change by the last time, through constant synthesis or, if `exponential`, through
+#   synthesis that keeps pace with the amount.
+# noise: of each fraction. peptide_sd, sample_sd: relative scatter of the rate.
+simulate_kinetics <- function(n_proteins = 200, n_peptides = 4, times = c(0, 1, 2, 4, 8, 16),
+                              n_replicates = 2, labelling = "pulse", precursor = Inf, reused = 1,
+                              plateau = 1, growth = 1, exponential = FALSE, noise = 0.01,
+                              peptide_sd = 0, sample_sd = 0, seed = 1) {
+  set.seed(seed)
+  scatter <- function(n, sd) exp(stats::rnorm(n, sd = sd))
+  truth <- data.frame(protein_id = sprintf("P%05d", seq_len(n_proteins)))
+  truth$kd <- 0.12 * scatter(n_proteins, 0.8)
+  mu <- log(growth) / max(times)
+  ks_of <- function(kd) {
+    if (exponential) kd + mu else kd * (growth - exp(-kd * max(times))) / -expm1(-kd * max(times))
+  }
+  truth$ks <- ks_of(truth$kd)
+  chase <- labelling == "chase"
+  label <- function(t) {
+    behind <- if (is.finite(precursor)) reused * exp(-precursor * t) else 0
+    plateau * if (chase) behind else 1 - behind
+  }
+  x <- expand.grid(
+    peptide = seq_len(n_peptides), protein = seq_len(n_proteins), replicate = seq_len(n_replicates),
+    step = seq_along(times)
+  )
+  ion <- x$peptide + n_peptides * (x$protein - 1)
+  cell <- (seq_len(nrow(x)) - 1) %/% n_peptides + 1
+  scattered <- peptide_sd + sample_sd > 0
+  kd <- truth$kd[x$protein] * scatter(max(ion), peptide_sd)[ion] *
+    scatter(max(cell), sample_sd)[cell]
+  if (!scattered) kd <- truth$kd
+  ks <- ks_of(kd)
+  pools <- integrate_pools(
+    kd, function(t) ks * exp(exponential * mu * t), label, chase * plateau, times
+  )
+  at <- cbind(if (scattered) seq_along(kd) else x$protein, x$step)
+  list(truth = truth, x = data.frame(
+    protein_id = truth$protein_id[x$protein], peptide = paste0("pep", ion),
+    sample = paste0("t", times[x$step], "_", x$replicate), time = times[x$step],
+    lpf = pools$heavy[at] / pools$total[at] + stats::rnorm(nrow(x), sd = noise),
+    fcp = pools$total[at]
+  ))
+}
+
+# A study of labelled fractions in conditions a and b, as the rows of `design` describe it. Each
+# column named in `effects` scatters every protein's rate by that much, in logarithms, between its
+# values. The first `n_changed` proteins are `fold` times as fast in b.
+simulate_study <- function(design, effects, n_proteins = 300, n_changed = 0, fold = 1.4,
+                           noise = 0.015, seed = 1) {
+  set.seed(seed)
+  log_kd <- stats::rnorm(n_proteins, log(0.12), 0.5) +
+    outer(seq_len(n_proteins) <= n_changed, design$condition == "b") * log(fold)
+  for (name in names(effects)) {
+    level <- match(design[[name]], unique(design[[name]]))
+    effect <- matrix(stats::rnorm(n_proteins * max(level), sd = effects[[name]]), n_proteins)
+    log_kd <- log_kd + effect[, level]
+  }
+  x <- expand.grid(peptide = 1:3, protein_id = seq_len(n_proteins), run = seq_len(nrow(design)))
+  x$lpf <- -expm1(-exp(log_kd[cbind(x$protein_id, x$run)]) * design$time[x$run]) +
+    stats::rnorm(nrow(x), sd = noise)
+  cbind(x[-3], sample = paste0("run", x$run), lapply(design, `[`, x$run))
+}

@@ -5,10 +5,11 @@ WIDE_ENVELOPES <- c(
 test_that("wide and long tables give the same envelopes", {
   wanted <- data.frame(
     protein_id = "P1", peptide = "AC[+57.02]K", charge = 2, sample = c("01", "02"),
-    i0 = c(500, NA), i1 = c(300, 400), i2 = c(NA, 90)
+    i0 = c(500, NA), i1 = c(300, 400), i2 = c(0, 90)
   )
   expect_identical(read_isotopologues(text_file(WIDE_ENVELOPES, "CON__P2,K,1,01,9,9,9")), wanted)
   rows <- paste0("P1,AC[+57.02]K,2,", c("01,M+1,300", "02,M+2,90", "01,M+0,500", "02,M+1,400"))
+  rows <- c(rows, "P1,AC[+57.02]K,2,01,M+2,0")
   long <- text_file("protein_id,peptide,charge,day,isotopologue,intensity", rows)
   expect_identical(read_isotopologues(long, c(sample = "day")), wanted)
   expect_refusal(read_isotopologues(long), "lacks \"sample\"")
@@ -37,6 +38,8 @@ test_that("channels that cannot be placed are refused", {
 test_that("Protover's intensities are read, not its masses", {
   x <- read_isotopologues(shared_data("turnover", "protover_15n.tsv.gz"))
   raw <- read_shared("turnover", "protover_15n.tsv.gz")
+  # It looks for every channel, so a blank is a peak that was not found.
+  raw$int_12x15N[is.na(raw$int_12x15N)] <- 0
   expect_equal(
     x[c("peptide", "i0", "i12")], raw[c("AAseq", "int_0x15N", "int_12x15N")], ignore_attr = TRUE
   )
@@ -45,4 +48,12 @@ test_that("Protover's intensities are read, not its masses", {
 test_that("a column of FCP is kept", {
   path <- text_file("protein,peptide,sample,fcp,i0,i1", "P1,AK,a,1.5,900,400")
   expect_identical(read_isotopologues(path)$fcp, 1.5)
+})
+
+test_that("RIANA's channels are read under both their names", {
+  for (prefix in c("iso", "mod0_iso")) {
+    header <- paste0("sequence,protein id,sample,", prefix, "0,", prefix, "1")
+    x <- read_isotopologues(text_file(header, "AAEFK,P1,day0,1000,400"))
+    expect_identical(c(x$i0, x$i1), c(1000, 400))
+  }
 })

@@ -17,3 +17,22 @@ test_that("peptides get their proteins, modifications and first ranks", {
   expect_warning(read_isotopologues(c(peptides, text_file(lines[1:3]))), "1 peptide")
   expect_refusal(read_isotopologues(c(peptides, text_file(lines[1]))), "no peptide")
 })
+
+test_that("free text in mods gives way to what the mass shows", {
+  proteins <- text_file("peptide,protein", paste0("pep", 1:4, ",P1"))
+  # ACMK has a mass of 451.1923. The last row is 100 Da off.
+  rows <- paste0(
+    "a,900,pep", 1:4, ",ACMK,2,", c("613281", "613282", "free text", "613284"), ",", c(0, 1, 0, 0),
+    ",", (451.1923 + c(0, 57.0215 + 1.0034, 57.0215 + 15.9949, 100)) / 2 + 1.00728
+  )
+  header <- "msrunfile,area,peptide,sequence,z,mods,ninumber,"
+  x <- expect_note(
+    read_isotopologues(c(text_file(paste0(header, "mz"), rows), proteins)), "from\\s+mz"
+  )
+  expect_identical(
+    x$peptide, c("ACMK", "AC[+57.0215]MK", "AC[+57.0215]M[+15.9949]K", "ACMK[unplaced +100.000]")
+  )
+  without <- text_file(paste0(header, "other"), rows[c(1, 3)])
+  x <- expect_note(read_isotopologues(c(without, proteins)), "holds numbers")
+  expect_identical(x$peptide, c("ACMK", "ACMK[unplaced free text]"))
+})

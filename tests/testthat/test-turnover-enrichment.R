@@ -73,3 +73,16 @@ test_that("a given enrichment that is off at most times is pointed out", {
   expect_warning(fractions_of(series, 0.052), "contradict")
   expect_note(fractions_of(series, 0.057), "contradict")
 })
+
+test_that("an overlapping ion does not pass for enrichment", {
+  for (channel in c("i2", "i4", "i5")) {
+    series <- label_series(times = 1, n_channels = 6, share = function(kd, time) 0 * kd)
+    hit <- seq_len(nrow(series$x)) %% 2 == 0
+    series$x[[channel]] <- series$x[[channel]] + hit * series$x$i0 * seq(0.02, 0.4, length.out = 80)
+    expect_refusal(fractions_of(series, NULL), "cannot be estimated")
+  }
+  real <- read_isotopologues(shared_data("turnover", "ecoli_natural_riana.txt.gz"))
+  expect_refusal(
+    labelled_fraction(real, data.frame(label = "pct1", time = 1)), "cannot be estimated"
+  )
+})

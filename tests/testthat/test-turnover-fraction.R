@@ -82,3 +82,43 @@ test_that("every row comes back in order, whatever the threads, order and scale"
   series$x[5:11] <- series$x[5:11] * 1e-9
   expect_equal(fractions_of(series)$lpf, fit$lpf[rows])
 })
+
+test_that("an empty channel is evidence, and one that was not looked for is not", {
+  series <- label_series(c(1e-4, 0.004, 0.1, 0.3, 20), enrichment = 0.98, n_channels = 32)
+  channels <- as.matrix(series$x[-(1:3)])
+  faint <- channels < 0.03 * apply(channels, 1, max)
+  series$x[-(1:3)] <- replace(channels, faint, 0)
+  fit <- fractions_of(series, 0.98)
+  expect_true(all(fit$valid) && max(abs(fit$lpf - series$lpf)) < 0.04)
+  expect_true(all(fit$censored[series$lpf < 0.005 | series$lpf > 0.995]))
+  rates <- kd_ks(fit)
+  expect_equal(rates$kd[2:4] / series$truth$kd[2:4], rep(1, 3), tolerance = 0.05)
+  expect_gt(rates$kd_high[1], 1e-4)
+  expect_equal(substr(rates$reason[c(1, 5)], 1, 8), c("too slow", "too fast"))
+
+  series$x[-(1:3)] <- replace(channels, faint, NA)
+  blind <- fractions_of(series, 0.98)
+  expect_equal(unique(blind$reason[fit$censored]), "label not visible in these channels")
+})
+
+test_that("a lone peak among empty labelled channels is no label", {
+  stray <- function(x) {
+    x[paste0("i", 4:19)] <- 0
+    transform(x, i12 = i0)
+  }
+  fit <- fit_peptides("LVNELTEFAK", 0, enrichment = 0.98, n_channels = 20, edit = stray)
+  expect_false(fit$valid && fit$lpf > 0.05)
+})
+
+test_that("envelopes of two channels get advice", {
+  two <- function(x) replace(x, paste0("i", 2:6), NA)
+  expect_note(fit_peptides("LVNELTEFAK", edit = two), "ni_min_abundance")
+})
+
+test_that("real E. coli that is all new at 50% 13C reads as such", {
+  x <- read_isotopologues(shared_data("turnover", "ecoli_13C_50pct_envelopes.tsv.gz"))
+  design <- data.frame(label = "pct50", time = 1)
+  expect_warning(fit <- labelled_fraction(x, design, "13C", 0.5), "do not fit a mix")
+  expect_true(sum(fit$valid) >= 7 && all(fit$lpf > 0.9))
+  expect_equal(label_enrichment(x, design, "13C")$enrichment, 0.5, tolerance = 0.02)
+})

@@ -10,7 +10,7 @@ test_that("the distribution and the test show every valid fit", {
   rates <- kd_ks(fractions_of(turnover_series(10, conditions = c("a", "b"))))
   expect_equal(sum(ggplot2::layer_data(plot(rates))$count), sum(rates$valid))
   test <- kd_test(rates)
-  expect_equal(ggplot2::layer_data(plot(test))$x, test$logFC)
+  expect_equal(ggplot2::layer_data(plot(test), 2)$x, rev(test$logFC))
 })
 
 test_that("a growing pool's curve runs through its exact points", {

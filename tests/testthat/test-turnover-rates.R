@@ -68,6 +68,11 @@ test_that("min_peptides counts peptides, not charge states", {
   }
 })
 
+test_that("modified forms of a sequence are one peptide", {
+  x <- merge(exact_pool(0.1), data.frame(peptide = c("AMK", "AM[Oxidation]K", "AmK", "K.AMK.A")))
+  expect_equal(kd_ks(x)$reason, "too few peptides")
+})
+
 test_that("the liver series agrees with d2ome", {
   x <- read_isotopologues(shared_data("turnover", "liver_isotopologues.tsv.gz"))
   fit <- kd_ks(labelled_fraction(x, read_shared("turnover", "liver_design.tsv"), "2H"))

@@ -23,10 +23,31 @@ struct PublishedRule {
   double min_r, min_slope, max_slope, max_intercept;
 };
 
+// With less than this share of an envelope in view, its amount would be scaled up from noise or
+// from another ion by more than ten times.
+constexpr double kLeastSeen = 0.1;
+
 struct Mixture {
   double natural = 0, labelled = 0;  // amounts of the two whole envelopes
   double nn = 0, nl = 0, ll = 0;     // their weighted cross products
   double squares = 0;                // weighted, of the residuals
+  double ny = 0, ly = 0;             // weighted products with the heights
+  double missed = 0;                 // squares of what is predicted in empty channels, unweighted
+  bool censored = false;             // one of the two lies below the detection limit
+
+  void add(double weight, double n, double l, double y) {
+    nn += weight * n * n;
+    nl += weight * n * l;
+    ll += weight * l * l;
+    ny += weight * n * y;
+    ly += weight * l * y;
+  }
+
+  void solve() {
+    const double inverse = determinant() > 0 ? 1 / determinant() : 0;
+    natural = (ll * ny - nl * ly) * inverse;
+    labelled = (nn * ly - nl * ny) * inverse;
+  }
 
   double determinant() const { return nn * ll - nl * nl; }
   double total() const { return natural + labelled; }
@@ -41,55 +62,82 @@ struct Mixture {
   }
 };
 
-// A channel that was not measured, or was set aside, has height and weight 0.
+// Only a channel with a peak has a height and a weight. One that was looked for and is empty (0)
+// lies below the detection limit, which is at most the lowest peak that was found.
 class MeasuredEnvelope {
  public:
   explicit MeasuredEnvelope(std::size_t channels) : height_(channels), weight_(channels) {}
 
-  void load(const std::vector<Span<const double>>& channels, std::size_t row, double proportional) {
-    double tallest = 0, sum = 0;
-    std::size_t measured = 0;
+  // Channels from `end` on are left out.
+  void load(const std::vector<Span<const double>>& channels, std::size_t row, ChannelNoise noise,
+            std::size_t end) {
+    double tallest = 0, lowest = HUGE_VAL, sum = 0;
+    measured_ = 0;
+    empty_.clear();
     for (std::size_t k = 0; k < size(); ++k) {
-      const double y = channels[k][row] > 0 ? channels[k][row] : 0;
+      const double given = k < end ? channels[k][row] : NAN, y = given > 0 ? given : 0;
+      if (given == 0) empty_.push_back(k);
       height_[k] = y;
-      measured += y > 0;
+      measured_ += y > 0;
       sum += y;
       tallest = std::max(tallest, y);
+      lowest = std::min(lowest, y > 0 ? y : HUGE_VAL);
     }
-    const double scale = measured > 0 ? 1 / tallest : 0, even = 1 - proportional;
+    const double scale = measured_ > 0 ? 1 / tallest : 0;
+    noise_ = noise;
     for (std::size_t k = 0; k < size(); ++k) {
       const double y = height_[k] *= scale;
-      weight_[k] = y > 0 ? 1 / (proportional * y * y + even) : 0;
+      weight_[k] = y > 0 ? weight_at(y) : 0;
     }
     tallest_ = tallest;
     sum_ = sum * scale;
-    measured_ = measured;
+    limit_ = measured_ > 0 ? lowest * scale : 0;
   }
+
+  // For the poster's method, which knows only the channels that have a peak.
+  void forget_empty() { empty_.clear(); }
 
   std::size_t measured() const { return measured_; }
   bool has(std::size_t k) const { return k < size() && weight_[k] > 0; }
 
+  // Whether enough of an envelope lies in the channels that were looked for.
+  bool shows(const double* envelope) const {
+    double seen = measured_sum(envelope);
+    for (const std::size_t k : empty_) seen += envelope[k];
+    return seen >= kLeastSeen;
+  }
+
   Mixture fit(const double* natural, const double* labelled) const {
     Mixture mix;
-    double ny = 0, ly = 0;
     for (std::size_t k = 0; k < size(); ++k) {
-      const double n = weight_[k] * natural[k], l = weight_[k] * labelled[k];
-      mix.nn += n * natural[k];
-      mix.nl += n * labelled[k];
-      mix.ll += l * labelled[k];
-      ny += n * height_[k];
-      ly += l * height_[k];
+      mix.add(weight_[k], natural[k], labelled[k], height_[k]);
     }
-    if (mix.determinant() > 0) {
-      const double inverse = 1 / mix.determinant();
-      mix.natural = (mix.ll * ny - mix.nl * ly) * inverse;
-      mix.labelled = (mix.nn * ly - mix.nl * ny) * inverse;
-    }
+    mix.solve();
+    if (!empty_.empty()) heed_empty(mix, natural, labelled);
     for (std::size_t k = 0; k < size(); ++k) {
       const double r = residual(k, mix, natural, labelled);
       mix.squares += weight_[k] * r * r;
     }
     return mix;
+  }
+
+  // The squares that an unlabelled envelope leaves, if its most raised channel is another ion's.
+  double squares_without_label(const double* natural) const {
+    double nn = 0, ny = 0, yy = 0;
+    for (std::size_t k = 0; k < size(); ++k) {
+      nn += weight_[k] * natural[k] * natural[k];
+      ny += weight_[k] * natural[k] * height_[k];
+      yy += weight_[k] * height_[k] * height_[k];
+    }
+    double least = nn > 0 ? yy - ny * ny / nn : yy;
+    for (std::size_t k = 0; k < size(); ++k) {
+      const double w = weight_[k], n = natural[k], y = height_[k];
+      const double rest = nn - w * n * n, product = ny - w * n * y;
+      if (rest > 1e-9 * nn && y * rest > product * n) {
+        least = std::min(least, yy - w * y * y - product * product / rest);
+      }
+    }
+    return std::max(0.0, least);
   }
 
   // The best scale for a given labelled fraction.
@@ -114,6 +162,7 @@ class MeasuredEnvelope {
     int worst = -1;
     double best = 0;
     for (std::size_t k = 0; k < size(); ++k) {
+      if (!(weight_[k] > 0)) continue;
       const double n = natural[k], l = labelled[k], r = residual(k, mix, natural, labelled);
       const double on_natural = weight_[k] * (n * mix.ll - l * mix.nl) / mix.determinant();
       const double on_labelled = weight_[k] * (l * mix.nn - n * mix.nl) / mix.determinant();
@@ -152,7 +201,7 @@ class MeasuredEnvelope {
   };
 
   Agreement agreement(const Mixture& mix, const double* natural, const double* labelled) const {
-    double rr = 0, yy = 0, unexplained = 0;
+    double rr = mix.missed, yy = 0, unexplained = 0;
     for (std::size_t k = 0; k < size(); ++k) {
       const double r = weight_[k] > 0 ? residual(k, mix, natural, labelled) : 0;
       rr += r * r;
@@ -213,13 +262,48 @@ class MeasuredEnvelope {
  private:
   std::size_t size() const { return height_.size(); }
 
+  double weight_at(double y) const {
+    return 1 / (noise_.proportional * y * y + 1 - noise_.proportional);
+  }
+
+  // Empty channels count in two ways. Where the peaks found say nothing of one envelope, they fix
+  // its amount at 0, as closely as the limit allows. And where the fit would put more than the
+  // limit into them, they count as measured at the limit.
+  void heed_empty(Mixture& mix, const double* natural, const double* labelled) const {
+    // The limit is known only from above, and a peak near it is found or lost by chance.
+    constexpr double kSlack = 2, kLeastNoise = 0.001;
+    if (std::min(measured_sum(natural), measured_sum(labelled)) < kLeastSeen) {
+      const double ratio = std::max(noise_.sd, kLeastNoise) / limit_;
+      const double weight = std::min(weight_at(0), ratio * ratio);
+      for (const std::size_t k : empty_) mix.add(weight, natural[k], labelled[k], 0);
+      mix.solve();
+      mix.censored = true;
+    }
+    const auto predicted = [&](std::size_t k) {
+      return mix.natural * natural[k] + mix.labelled * labelled[k];
+    };
+    const auto exceeds = [&](std::size_t k) { return predicted(k) > kSlack * limit_; };
+    // One lost peak beside three that were found is the extractor's slip, like one overlap.
+    if (std::count_if(empty_.begin(), empty_.end(), exceeds) <= (measured_ >= 3 ? 1 : 0)) return;
+    for (const std::size_t k : empty_) {
+      if (exceeds(k)) mix.add(weight_at(limit_), natural[k], labelled[k], limit_);
+    }
+    mix.solve();
+    for (const std::size_t k : empty_) {
+      mix.missed += std::pow(std::max(0.0, predicted(k) - limit_), 2);
+    }
+    mix.squares += weight_at(limit_) * mix.missed;
+  }
+
   double residual(std::size_t k, const Mixture& mix, const double* natural,
                   const double* labelled) const {
     return height_[k] - mix.natural * natural[k] - mix.labelled * labelled[k];
   }
 
   std::vector<double> height_, weight_;
-  double tallest_ = 0, sum_ = 0;
+  std::vector<std::size_t> empty_;
+  ChannelNoise noise_{};
+  double tallest_ = 0, sum_ = 0, limit_ = 0;
   std::size_t measured_ = 0;
 };
 

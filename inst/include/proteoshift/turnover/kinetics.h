@@ -13,22 +13,37 @@
 #include "proteoshift/core/row_groups.h"
 #include "proteoshift/core/span.h"
 #include "proteoshift/turnover/labelling_curve.h"
+#include "proteoshift/turnover/shared_kinetics.h"
 
 namespace proteoshift {
 
 // One row for each measurement after time 0. `curve` numbers the proteins in each condition from 1.
 struct LabellingTable {
   Span<const int> curve, ion, peptide, sample;
-  Span<const double> time, lpf, fcp, weight;
+  Span<const double> time, lpf, fcp, weight, path;
 
   void check() const {
     const std::size_t n = curve.size();
     for (const auto& ids : {ion, peptide, sample}) require(ids.size() == n, "a short column");
-    for (const auto& x : {time, lpf, fcp, weight}) require(x.size() == n, "a short column");
+    for (const auto& x : {time, lpf, fcp, weight, path}) require(x.size() == n, "a short column");
     for (const auto& column : {time, fcp, weight}) {
       for (const double x : column) require(x > 0 && x < HUGE_VAL, "a value is not positive");
     }
     for (const double x : lpf) require(std::isfinite(x), "a fraction is not finite");
+    for (const double x : path) require(std::isfinite(x), "a course of FCP is not finite");
+  }
+};
+
+struct CurveModel {
+  IonEffects effects;
+  Span<const double> delay, share;  // of each curve's precursor
+  bool chase;
+  bool with_evidence;  // on the shared parameters
+
+  void check(std::size_t curves) const {
+    require(delay.size() == curves && share.size() == curves, "one precursor for each curve");
+    for (const double x : delay) require(x >= 0 && x < HUGE_VAL, "an impossible delay");
+    for (const double x : share) require(x >= 0 && x <= 1, "an impossible share");
   }
 };
 
@@ -41,12 +56,16 @@ struct CurveFit {
   // points of a peptide, or of a sample, as one observation.
   double noise = NAN, unit_variance = NAN, by_peptide = NAN, by_sample = NAN, ks_by_sample = NAN;
   double noise_df = NAN, peptide_df = NAN, sample_df = NAN;
+  Shared kd_per{};  // as in SharedEvidence, but in the table's unit of time
+  std::array<Shared, kShared> information{};
 };
 
 // What one measurement does to its curve's estimates.
 struct PointInfluence {
   double kd_error;                // its residual's share of the error
   double kd_per_fcp, ks_per_fcp;  // derivatives by the logarithm of its FCP
+  double residual;
+  Shared scores{};
 };
 
 // Clusters of points, each with its share of the information and of the error.
@@ -111,6 +130,7 @@ CurveFit summarise_curve(const LabellingCurve& curve, double unit, const Store& 
   }
   // The fit's precisions are rescaled to the priors, so that noise is comparable between proteins.
   const double rescale = priors / precision;
+  const bool lags = curve.precursor().delay > 0;
   ErrorClusters peptides, samples, ks_samples;
   double variance = 0, squares = 0, raw_squares = 0, count = 0, time = 0;
   for (std::size_t i = 0; i < points.size(); ++i) {
@@ -119,7 +139,9 @@ CurveFit summarise_curve(const LabellingCurve& curve, double unit, const Store& 
     const double own_error = pull * p.own_residual;
     const double share = p.precision * p.slope * p.slope / plain_information;
     const double ks_pull = p.precision * p.slope / exposure;
-    const double pool_residual = 1 - p.old - ks * synthesised(kd, p.time) / p.fcp;
+    const double surviving = lags ? std::exp(-kd * p.time) / p.fcp : p.old;
+    const double pool_residual = 1 - surviving - ks * synthesised(kd, p.time) / p.fcp;
+    const double kd_per_fcp = -pull * p.label * surviving;
     peptides.add(p.peptide, pull * p.slope, error);
     samples.add(p.sample, share, own_error);
     ks_samples.add(p.sample, share, ks_per_kd * own_error + ks_pull * pool_residual);
@@ -128,8 +150,8 @@ CurveFit summarise_curve(const LabellingCurve& curve, double unit, const Store& 
     raw_squares += p.precision * p.residual * p.residual;
     count += p.trust;
     time += share * p.time;
-    store(i, PointInfluence{error / unit, -pull * p.old / unit,
-                            (ks_pull - ks_per_kd * pull * p.old) / unit});
+    store(i, PointInfluence{error / unit, kd_per_fcp / unit,
+                            (ks_pull + ks_per_kd * kd_per_fcp) / unit, p.residual});
   }
   CurveFit fit;
   fit.kd = kd / unit;
@@ -169,8 +191,10 @@ inline std::vector<std::size_t> local_ids(Span<const int> ids,
 // Calls store(row, PointInfluence) once for each row, from the workers.
 template <typename Store>
 std::vector<CurveFit> fit_curves(const LabellingTable& table, std::size_t curves,
-                                 IonEffects effects, const Context& context, const Store& store) {
+                                 const CurveModel& model, const Context& context,
+                                 const Store& store) {
   table.check();
+  model.check(curves);
   const RowGroups rows_of(table.curve, curves);
   std::vector<CurveFit> fits(curves);
   parallel_blocks(context, curves, 8, [&](auto begin, auto end, const Worker& worker) {
@@ -185,13 +209,27 @@ std::vector<CurveFit> fit_curves(const LabellingTable& table, std::size_t curves
       for (std::size_t i = 0; i < rows.size(); ++i) {
         const std::size_t row = rows[i];
         points.push_back({table.ion[row], peptide[i], sample[i], table.time[row] / last_time,
-                          table.lpf[row], table.fcp[row], table.weight[row]});
+                          table.lpf[row], table.fcp[row], table.weight[row], table.path[row]});
       }
-      LabellingCurve curve(std::move(points), effects);
+      LabellingCurve curve(std::move(points), model.effects,
+                           {model.delay[index] / last_time, model.share[index]});
       curve.fit(worker);
-      fits[index] = summarise_curve(curve, last_time, [&](std::size_t i, PointInfluence influence) {
+      SharedEvidence evidence;
+      if (model.with_evidence) evidence = shared_evidence(curve, model.chase);
+      const Shared per_unit = {1, 1 / last_time, 1};
+      CurveFit& fit = fits[index];
+      fit = summarise_curve(curve, last_time, [&](std::size_t i, PointInfluence influence) {
+        for (std::size_t a = 0; a < kShared && model.with_evidence; ++a) {
+          influence.scores[a] = evidence.scores[a][i] * per_unit[a];
+        }
         store(rows[i], influence);
       });
+      for (std::size_t a = 0; a < kShared; ++a) {
+        fit.kd_per[a] = evidence.kd_per[a] * per_unit[a] / last_time;
+        for (std::size_t b = 0; b < kShared; ++b) {
+          fit.information[a][b] = evidence.information[a][b] * per_unit[a] * per_unit[b];
+        }
+      }
     }
   });
   return fits;

@@ -17,6 +17,7 @@ struct EnrichmentEstimate {
   double se = NAN;    // of the logarithm of the excess over natural abundance
   double loss = NAN;  // the mean logarithm of an envelope's squared residuals
   double gain = NAN;  // how far that lies below the loss with no label at all
+  double lead = NAN;  // and below that with no label but one overlapped channel in each envelope
   std::size_t ions = 0;
 };
 
@@ -31,7 +32,7 @@ class EnrichmentProfile {
     int last = 0;
     for (const std::size_t row : sorted_by(table.ion, rows)) {
       MeasuredEnvelope measured(labelled_.size());
-      measured.load(table.channels, row, noise.proportional);
+      measured.load(table.channels, row, noise, labelled_.size());
       if (measured.measured() < 3) continue;
       if (table.ion[row] != last) {
         last = table.ion[row];
@@ -61,9 +62,10 @@ class EnrichmentProfile {
       double loss = 0;
       for (const MeasuredEnvelope& measured : ion.envelopes) {
         Mixture mix = measured.fit(ion.natural.data(), labelled_.data());
-        const double fraction = mix.determined() ? mix.fraction() : 0;
+        const bool determined = mix.determined() && measured.shows(labelled_.data());
+        const double fraction = determined ? mix.fraction() : 0;
         const double bounded = std::clamp(fraction, 0.0, kMostLabelled);
-        if (!mix.determined() || bounded != fraction) {
+        if (!determined || bounded != fraction) {
           mix = measured.fit_at(bounded, ion.natural.data(), labelled_.data());
         }
         loss += std::log(
@@ -77,6 +79,19 @@ class EnrichmentProfile {
   double operator()(double u) {
     const std::vector<double> losses = ion_losses(u);
     return std::accumulate(losses.begin(), losses.end(), 0.0);
+  }
+
+  // Like the label, an overlap takes one parameter from each envelope, so the losses compare.
+  double loss_of_overlaps() const {
+    double loss = 0;
+    for (const Ion& ion : ions_) {
+      for (const MeasuredEnvelope& measured : ion.envelopes) {
+        loss += std::log(
+            MeasuredEnvelope::moderated_variance(measured.squares_without_label(ion.natural.data()),
+                                                 measured.measured() - 2, noise_.sd));
+      }
+    }
+    return loss;
   }
 
   void drop_overlaps(double u) {
@@ -161,8 +176,8 @@ inline EnrichmentEstimate estimate_enrichment(EnrichmentProfile& loss) {
   loss.drop_overlaps(u);
   u = minimise_profile(loss, u - step, u + step, 1e-4);
   const double n = static_cast<double>(loss.envelopes()), best = loss(u);
-  return {loss.enrichment(u), profile_standard_error(loss, u), best / n,
-          (loss(-HUGE_VAL) - best) / n, loss.ions()};
+  return {loss.enrichment(u),           profile_standard_error(loss, u),      best / n,
+          (loss(-HUGE_VAL) - best) / n, (loss.loss_of_overlaps() - best) / n, loss.ions()};
 }
 
 // One estimate for each value of table.sample, which here numbers groups of samples.

@@ -71,7 +71,7 @@ struct FractionRow {
   double lpf = NAN, se = NAN, offset = NAN, intensity = NAN, residual = NAN;
   double apparent = NAN, sd = NAN, deviance = NAN;
   int overlapped = -1;
-  bool passes_rule = false;
+  bool passes_rule = false, censored = false;
   Verdict verdict = Verdict::kSetAside;
 };
 
@@ -109,6 +109,9 @@ inline FractionRow fit_fraction(MeasuredEnvelope& measured, const double* natura
   if (channels > 0) row.intensity = measured.summed();
   row.verdict = channels < 2 ? Verdict::kFewChannels : Verdict::kUndetermined;
   if (channels < 2) return row;
+  if (settings.from_i1) measured.forget_empty();
+  const bool visible = measured.shows(natural) && measured.shows(labelled);
+  if (!visible && !settings.from_i1) return row;
   Mixture mix = measured.fit(natural, labelled);
   if (settings.from_i1) {
     estimate_from_i1(measured, natural, labelled, settings.rule, row);
@@ -122,6 +125,7 @@ inline FractionRow fit_fraction(MeasuredEnvelope& measured, const double* natura
   if (settings.from_i1) return row;
 
   const std::size_t freedom = measured.measured() - 2;
+  row.censored = mix.censored;
   row.offset = offset;
   row.lpf = mix.fraction() - offset;
   row.se = std::sqrt(mix.unit_variance() *
@@ -132,6 +136,15 @@ inline FractionRow fit_fraction(MeasuredEnvelope& measured, const double* natura
   row.verdict = judge_fit(row, channels, settings);
   if (settings.non_negative) row.lpf = std::max(0.0, row.lpf);
   return row;
+}
+
+// The number of channels up to the end of the labelled envelope. Peaks past it are other ions'.
+inline std::size_t channels_in_reach(const double* labelled, std::size_t channels) {
+  constexpr double kTail = 1e-5;
+  double below = 0;
+  std::size_t end = 0;
+  while (end < channels && below < 1 - kTail) below += labelled[end++];
+  return end;
 }
 
 // The two envelopes of each ion of a block, computed when first needed. The labelled one is kept
@@ -189,7 +202,9 @@ void labelled_fractions(const IsotopologueTable& table, const FractionSettings& 
         const double* natural = cache.get(ion, {enrichment, settings.spread});
         const bool set_aside = std::isnan(settings.offset[ion]);
         const double offset = set_aside ? 0 : settings.offset[ion] / (enrichment - unlabelled);
-        measured.load(table.channels, row, settings.noise.proportional);
+        measured.load(
+            table.channels, row, settings.noise,
+            settings.from_i1 ? channels : channels_in_reach(natural + channels, channels));
         fit = fit_fraction(measured, natural, natural + channels, offset, settings, with_deviance);
         fit.apparent = unlabelled + fit.lpf * (enrichment - unlabelled);
         if (set_aside) fit.verdict = Verdict::kSetAside;

@@ -1,6 +1,7 @@
 // The degradation rate of one protein in one condition, from its ions' labelled fractions.
 //
-// Old protein decays as FCP (1 - LPF) = exp(-Kd t), whatever the pool does meanwhile. The fit is
+// Old protein decays as FCP (1 - LPF) = exp(-Kd t), whatever the pool does meanwhile; precursor.h
+// adds what a lagging label changes. LPF here counts from 0 to 1 in any experiment. The fit is
 // on the scale of LPF, where the noise is even and values at or above 1 are still data. Real ions
 // start a little off 0, level out a little off 1 and differ a little in rate. These three are
 // random effects, and the fit is by generalised least squares with robust weights.
@@ -16,6 +17,7 @@
 
 #include "proteoshift/core/median.h"
 #include "proteoshift/core/parallel.h"
+#include "proteoshift/turnover/precursor.h"
 
 namespace proteoshift {
 
@@ -30,6 +32,9 @@ struct CurvePoint {
   std::size_t peptide, sample;  // numbered from 0 within the curve
   double time;                  // relative to the last, so that no tolerance has a unit
   double lpf, fcp, prior;       // `prior` is the precision, up to a factor
+  double path;                  // log FCP on the curve's course, which a lag integrates over
+  std::size_t moment = 0;       // the rank of `time` within the curve
+  double label = 1;             // the labelled share of its new protein
   double trust = 1;
   double old = 0, slope = 0, residual = 0;  // 1 - fitted LPF, its derivative by the rate, the rest
   double own_residual = 0;                  // after the ion's effects
@@ -37,11 +42,63 @@ struct CurvePoint {
   double instrument = 0;  // the rate solves sum(instrument * residual) = 0
 };
 
+// An ion's covariance is D + Z Z', where Z holds its three effects. By Woodbury's identity its
+// inverse takes only that of the 3 x 3 matrix M = I + Z' D^-1 Z.
+class IonCovariance {
+ public:
+  using Triple = std::array<double, 3>;
+
+  IonCovariance(const CurvePoint* begin, const CurvePoint* end, double end_sd, double rate_sd)
+      : end_sd_(end_sd), rate_sd_(rate_sd) {
+    std::array<Triple, 3> m = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    for (const CurvePoint* p = begin; p != end; ++p) {
+      const Triple z = effect(*p);
+      for (std::size_t a = 0; a < 3; ++a) add(m[a], *p, z[a]);
+    }
+    adjugate_ = {cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])};
+    determinant_ = dot(m[0], adjugate_[0]);
+  }
+
+  double log_determinant() const { return std::log(determinant_); }
+  double used_freedom() const {
+    return 3 - (adjugate_[0][0] + adjugate_[1][1] + adjugate_[2][2]) / determinant_;
+  }
+
+  // Adds one point's term of Z' D^-1 x.
+  void add(Triple& sum, const CurvePoint& p, double x) const {
+    const Triple z = effect(p);
+    for (std::size_t a = 0; a < 3; ++a) sum[a] += p.precision * x * z[a];
+  }
+
+  // The sizes of the effects that such a sum gives.
+  Triple sizes(const Triple& sum) const {
+    return {dot(adjugate_[0], sum) / determinant_, dot(adjugate_[1], sum) / determinant_,
+            dot(adjugate_[2], sum) / determinant_};
+  }
+
+  double explained(const CurvePoint& p, const Triple& sizes) const { return dot(effect(p), sizes); }
+
+ private:
+  Triple effect(const CurvePoint& p) const {
+    return {end_sd_ * p.old, end_sd_ * (1 - p.old), rate_sd_ * p.slope};
+  }
+  static double dot(const Triple& a, const Triple& b) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+  }
+  static Triple cross(const Triple& a, const Triple& b) {
+    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+  }
+
+  double end_sd_, rate_sd_, determinant_;
+  std::array<Triple, 3> adjugate_;
+};
+
 class LabellingCurve {
  public:
   // `points` are sorted by ion.
-  LabellingCurve(std::vector<CurvePoint> points, IonEffects effects)
-      : points_(std::move(points)), effects_(effects) {
+  LabellingCurve(std::vector<CurvePoint> points, IonEffects effects, Precursor precursor)
+      : points_(std::move(points)), effects_(effects), precursor_(precursor) {
+    collect_amounts();
     for (std::size_t i = 0; i < points_.size(); ++i) {
       if (i == 0 || points_[i].ion != points_[i - 1].ion) ions_.push_back({i, i});
       ions_.back().end = i + 1;
@@ -67,6 +124,23 @@ class LabellingCurve {
   const std::vector<CurvePoint>& points() const { return points_; }
   double kd() const { return kd_; }
   double first_time() const { return first_time_; }
+
+  Precursor precursor() const { return precursor_; }
+  const std::vector<Amount>& amounts() const { return amounts_; }
+
+  // One value for each point, times the inverse of the points' covariance.
+  std::vector<double> weighted(std::vector<double> x) const {
+    for (const Ion& ion : ions_) {
+      const IonCovariance covariance = covariance_of(ion);
+      IonCovariance::Triple sum{};
+      for (std::size_t i = ion.begin; i < ion.end; ++i) covariance.add(sum, points_[i], x[i]);
+      sum = covariance.sizes(sum);
+      for (std::size_t i = ion.begin; i < ion.end; ++i) {
+        x[i] = points_[i].precision * (x[i] - covariance.explained(points_[i], sum));
+      }
+    }
+    return x;
+  }
 
   // The parameters that the ions' effects and the rate have taken from the points.
   double used_freedom() const {
@@ -121,10 +195,43 @@ class LabellingCurve {
     return bounded(rates[i].first);
   }
 
-  void evaluate() {
+  // The curve's distinct times, each with its mean `path`.
+  void collect_amounts() {
+    std::vector<double> times;
+    for (const CurvePoint& p : points_) times.push_back(p.time);
+    std::sort(times.begin(), times.end());
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    for (const double time : times) amounts_.push_back({time, 0});
+    std::vector<double> counts(times.size());
     for (CurvePoint& p : points_) {
-      p.old = std::exp(-kd_ * p.time) / p.fcp;
+      p.moment = std::lower_bound(times.begin(), times.end(), p.time) - times.begin();
+      double& mean = amounts_[p.moment].log_fcp;
+      mean += (p.path - mean) / ++counts[p.moment];
+    }
+  }
+
+  void evaluate() {
+    unlabelled_shares(kd_, precursor_, amounts_, shares_);
+    if (precursor_.delay > 0) return evaluate_lagging();
+    for (CurvePoint& p : points_) {
+      p.old = shares_[p.moment].surviving / p.fcp;
       p.slope = p.time * p.old;
+      p.residual = p.lpf - 1 + p.old;
+    }
+  }
+
+  // The course of FCP fixes how much label the new protein holds, and a point's own FCP how much of
+  // it is new. So noise in FCP acts as it does without a lag, and on its own point alone.
+  void evaluate_lagging() {
+    const double step = 1e-6 * (1 + std::abs(kd_));
+    unlabelled_shares(kd_ + step, precursor_, amounts_, faster_);
+    for (CurvePoint& p : points_) {
+      const Unlabelled& share = shares_[p.moment];
+      const double renewed = 1 - share.surviving / share.fcp;
+      p.label = renewed != 0 ? std::clamp((1 - share.total) / renewed, 0.0, 1.0) : 0;
+      const double own = p.label * share.surviving * (1 / p.fcp - 1 / share.fcp);
+      p.old = share.total + own;
+      p.slope = (share.total - faster_[p.moment].total) / step + p.time * own;
       p.residual = p.lpf - 1 + p.old;
     }
   }
@@ -166,55 +273,35 @@ class LabellingCurve {
     start_at(best);
   }
 
-  // Applies the inverse of the ion's covariance, D + Z Z', to the slopes and the residuals. By
-  // Woodbury's identity that takes only the 3 x 3 inverse of M = I + Z' D^-1 Z.
-  void project(Ion& ion) {
-    using Triple = std::array<double, 3>;
+  IonCovariance covariance_of(const Ion& ion) const {
     // Without a limit, a noisy ion would be free to take any curve.
     constexpr double kMostDistortion = 0.1 * 0.1;
     const double distortion =
         std::min(effects_.distortion * ion.noise / ion.mean_prior, kMostDistortion);
-    const double end_sd = std::sqrt(distortion), rate_sd = effects_.rate_sd * kd_;
-    const auto effect = [&](const CurvePoint& p) {
-      return Triple{end_sd * p.old, end_sd * (1 - p.old), rate_sd * p.slope};
-    };
-    const auto dot = [](const Triple& a, const Triple& b) {
-      return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-    };
-    const auto cross = [](const Triple& a, const Triple& b) {
-      return Triple{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2],
-                    a[0] * b[1] - a[1] * b[0]};
-    };
-    std::array<Triple, 3> m = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-    Triple on_slope{}, on_residual{};
+    return {points_.data() + ion.begin, points_.data() + ion.end, std::sqrt(distortion),
+            effects_.rate_sd * kd_};
+  }
+
+  // Applies the inverse of the ion's covariance to the slopes and the residuals.
+  void project(Ion& ion) {
     for (std::size_t i = ion.begin; i < ion.end; ++i) {
-      CurvePoint& p = points_[i];
-      p.precision = p.prior * p.trust / ion.noise;
-      const Triple z = effect(p);
-      for (std::size_t a = 0; a < 3; ++a) {
-        const double weighted = p.precision * z[a];
-        for (std::size_t b = 0; b < 3; ++b) m[a][b] += weighted * z[b];
-        on_slope[a] += weighted * p.slope;
-        on_residual[a] += weighted * p.residual;
-      }
+      points_[i].precision = points_[i].prior * points_[i].trust / ion.noise;
     }
-    const std::array<Triple, 3> adjugate = {cross(m[1], m[2]), cross(m[2], m[0]),
-                                            cross(m[0], m[1])};
-    const double determinant = dot(m[0], adjugate[0]);
-    const auto solved = [&](const Triple& x) {
-      return Triple{dot(adjugate[0], x) / determinant, dot(adjugate[1], x) / determinant,
-                    dot(adjugate[2], x) / determinant};
-    };
-    on_slope = solved(on_slope);
-    on_residual = solved(on_residual);
-    ion.log_determinant = std::log(determinant);
-    ion.used_freedom = 3 - (adjugate[0][0] + adjugate[1][1] + adjugate[2][2]) / determinant;
+    const IonCovariance covariance = covariance_of(ion);
+    IonCovariance::Triple on_slope{}, on_residual{};
+    for (std::size_t i = ion.begin; i < ion.end; ++i) {
+      covariance.add(on_slope, points_[i], points_[i].slope);
+      covariance.add(on_residual, points_[i], points_[i].residual);
+    }
+    on_slope = covariance.sizes(on_slope);
+    on_residual = covariance.sizes(on_residual);
+    ion.log_determinant = covariance.log_determinant();
+    ion.used_freedom = covariance.used_freedom();
     ion.information = ion.score = ion.squares = 0;
     for (std::size_t i = ion.begin; i < ion.end; ++i) {
       CurvePoint& p = points_[i];
-      const Triple z = effect(p);
-      p.own_residual = p.residual - dot(z, on_residual);
-      p.instrument = p.precision * (p.slope - dot(z, on_slope));
+      p.own_residual = p.residual - covariance.explained(p, on_residual);
+      p.instrument = p.precision * (p.slope - covariance.explained(p, on_slope));
       ion.information += p.instrument * p.slope;
       ion.score += p.instrument * p.residual;
       ion.squares += p.precision * p.residual * p.own_residual;
@@ -295,6 +382,9 @@ class LabellingCurve {
   std::vector<CurvePoint> points_;
   std::vector<Ion> ions_;
   IonEffects effects_;
+  Precursor precursor_;
+  std::vector<Amount> amounts_;
+  std::vector<Unlabelled> shares_, faster_;
   double kd_ = 0, first_time_ = 1;
 };
 
