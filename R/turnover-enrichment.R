@@ -278,7 +278,7 @@ nearest_estimate <- function(times, samples) {
 label_enrichment <- function(x, design, isotope = c("15N", "2H", "13C"), by = c("time", "all"),
                              threads = NULL, cysteine = NULL) {
   if (missing(design)) abort_no_design("time")
-  isotope <- check_choice(isotope)
+  isotope <- table_isotope(x, isotope)
   by <- check_choice(by)
   data <- index_isotopologues(x, design, isotope, cysteine)
   pilot <- pilot_tables(data)

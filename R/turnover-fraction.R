@@ -125,7 +125,8 @@ report_rejections <- function(rejected, n, unknown, narrow) {
 #'   optionally `condition` and `enrichment`. A time may carry its unit, as in `"24h"`. The columns
 #'   `replicate`, `specimen`, `fraction`, `subject`, `batch`, `role` and `run_order` are passed on
 #'   to [kd_ks()] and [kd_test()].
-#' @param isotope Text: the label, `"15N"`, `"2H"` (heavy water) or `"13C"`.
+#' @param isotope Text: the label, `"15N"`, `"2H"` (heavy water) or `"13C"`. By default it is the
+#'   one that `x` was extracted for, if it has a column `isotope`, and else 15N.
 #' @param enrichment The isotope's total atom fraction at the labelled sites of new protein: one
 #'   number, or one for each sample (named by label, or in the design's order). A sample at or below
 #'   natural abundance is fitted against the highest enrichment of its condition. `NULL` takes the
@@ -190,7 +191,7 @@ labelled_fraction <- function(x, design, isotope = c("15N", "2H", "13C"), enrich
                               time_zero = TRUE, keep_shared = FALSE, threads = NULL,
                               cysteine = NULL, sites = c("given", "learn"), residues = NULL) {
   if (missing(design)) abort_no_design("time")
-  isotope <- check_choice(isotope)
+  isotope <- table_isotope(x, isotope)
   method <- check_choice(method)
   sites <- check_choice(sites)
   options <- c(FRACTION_LIMITS, list(

@@ -40,6 +40,21 @@ has_pairs <- function(x) {
     !is_filled("i1") && !is_filled("i2") && is_filled("i0") && any(vapply(later, is_filled, NA))
 }
 
+# The argument `isotope`, which must agree with the one that the table was extracted for.
+table_isotope <- function(x, isotope) {
+  choices <- names(NATURAL_ABUNDANCE)
+  stated <- if (is.data.frame(x) && is_text(x[["isotope"]])) intersect(choices, x$isotope[1])
+  chosen <- if (identical(isotope, choices)) c(stated, choices)[1] else isotope
+  check_choice(chosen, choices, "isotope")
+  if (length(stated) > 0 && stated != chosen) {
+    ps_abort(c(
+      "{.arg x} was extracted for {stated}, but {.arg isotope} is {chosen}.",
+      i = "Leave {.arg isotope} out, or extract the envelopes again."
+    ))
+  }
+  chosen
+}
+
 # Only heavy water needs a `sites` column, so one that is not the count of N or C gives it away.
 warn_if_water_sites <- function(sites, ions, isotope) {
   if (isTRUE(stats::median(abs(sites - ions$sites), na.rm = TRUE) > 2)) {

@@ -3,7 +3,7 @@
 # Semicolons always join proteins. Commas do between single words. Blanks, slashes and the like
 # also occur within names, so they join proteins only if each part looks like an accession or is
 # an identifier of its own. UniProt's bars, as in "sp|P02768|ALBU_HUMAN", join nothing.
-listed_proteins <- function(ids) {
+id_parts <- function(ids) {
   accession <- "^(?=.*[A-Za-z])(?=.*[0-9_])\\S{3,}$"
   parts <- as.list(ids)
   for (separator in c(";", ",", "\\s", "/", "\\+", ":", "\\|")) {
@@ -29,7 +29,7 @@ listed_proteins <- function(ids) {
 # "A;B" is a protein group, unless A or B also stands in an identifier that lacks the other: then
 # the data tell the two apart, and the peptides of "A;B" are shared between them.
 is_shared_id <- function(ids) {
-  parts <- listed_proteins(trimws(ids))
+  parts <- id_parts(trimws(ids))
   row <- rep(seq_along(ids), lengths(parts))
   member <- unlist(parts)
   kept <- intersect(number_rows(row, member)$first, which(!is.na(member) & nzchar(member)))

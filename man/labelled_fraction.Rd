@@ -32,7 +32,8 @@ optionally \code{condition} and \code{enrichment}. A time may carry its unit, as
 \code{replicate}, \code{specimen}, \code{fraction}, \code{subject}, \code{batch}, \code{role} and \code{run_order} are passed on
 to \code{\link[=kd_ks]{kd_ks()}} and \code{\link[=kd_test]{kd_test()}}.}
 
-\item{isotope}{Text: the label, \code{"15N"}, \code{"2H"} (heavy water) or \code{"13C"}.}
+\item{isotope}{Text: the label, \code{"15N"}, \code{"2H"} (heavy water) or \code{"13C"}. By default it is the
+one that \code{x} was extracted for, if it has a column \code{isotope}, and else 15N.}
 
 \item{enrichment}{The isotope's total atom fraction at the labelled sites of new protein: one
 number, or one for each sample (named by label, or in the design's order). A sample at or below

@@ -2,7 +2,7 @@
 % Please edit documentation in R/read-isotopologues.R
 \name{read_isotopologues}
 \alias{read_isotopologues}
-\title{Read isotope envelopes}
+\title{Read labelled peptides}
 \usage{
 read_isotopologues(
   path,
@@ -17,7 +17,9 @@ read_isotopologues(
 \item{path}{Text: the paths of one or more files, or of a folder.}
 
 \item{columns}{Named text: columns that go by other names, as in \code{c(sample = "msrun")}. The names
-can be \code{protein_id}, \code{peptide}, \code{charge}, \code{sample}, \code{sites}, \code{isotopologue} and \code{intensity}.}
+can be \code{protein_id}, \code{peptide}, \code{charge}, \code{sample}, \code{sites}, \code{isotopologue}, \code{intensity},
+\code{light} and \code{heavy}. For triple SILAC, the last two may be a channel's letter:
+\code{c(light = "M")}.}
 
 \item{keep_contaminants}{\code{TRUE} keeps proteins whose identifier marks them as contaminants.}
 
@@ -40,25 +42,37 @@ A data.frame with a row for each ion in each sample:
 d2ome, as small letters.
 \item \code{charge}, \code{sample}.
 \item \code{sites}: the number of exchangeable hydrogens, where the file has it.
-\item \code{i0}, \code{i1}, ...: the intensities, with \code{NA} for a channel that is absent or 0.
+\item \code{i0}, \code{i1}, ...: the intensities, with 0 for a channel that was looked for and not found, and
+\code{NA} for one that was not looked for. SILAC tables have \code{light} and \code{heavy} instead.
 }
 }
 \description{
-Reads the intensities of each peptide ion's isotopologues in each sample, for
-\code{labelled_fraction()}. The format is recognised from the content.
+Use this to open the result of a labelling experiment for \code{\link[=labelled_fraction]{labelled_fraction()}}. It reads the
+intensities of each peptide ion's isotopologues in each sample, or of its light and heavy forms.
+The format is recognised from the content.
 }
 \details{
 \itemize{
 \item \strong{d2ome}: a \code{Quant.csv} file, or a folder of them. A peptide that d2ome marks as not unique
 gets all the proteins whose files have it; if only one does, it is left out, with a count.
+A file that lacks the protein's name is known by its file name.
 \item \strong{MassChroQ}: the peptide table and the protein table, as two paths or as their folder. Given
 the peptide table alone, the protein table is looked for beside it. Samples are named by
 \code{msrunfile}. Of several \code{nirank} rows for one \code{ninumber} the first rank is taken, since their
 extraction windows hold the same peak. No real file was at hand: the columns are those that
-other readers of the format expect.
+other readers of the format expect. Where \code{mods} holds no modifications but other text, they
+are worked out from \code{mz}.
+\item \strong{RIANA}: the table of its integration, with \code{iso0}, \code{iso1}, ... or \code{mod0_iso0}, ... For a
+labelled amino acid these are only the channels of its forms, such as 0, 6 and 12.
+\item \strong{MaxQuant}, with SILAC: \code{evidence.txt}, \code{peptides.txt} or \code{proteinGroups.txt}. Samples are
+its experiments, or else its raw files, and an ion's rows within one are summed.
+\item \strong{DIA-NN}, with SILAC channels: the main report. A pair is kept if one of its channels passes
+1\% FDR, and a channel without a row is 0. The quantity is \code{Precursor.Translated}, or else
+\code{Precursor.Quantity}. These SILAC layouts were tested on files made up to match them.
 \item \strong{Plain tables} with \code{protein_id}, \code{peptide}, \code{sample} and maybe \code{charge} and \code{sites}. A wide
 one has the columns \code{i0}, \code{i1}, ... (or \code{m0}, \code{m1}, ...); a long one has \code{isotopologue},
-counted from 0, and \code{intensity}. Protover's results are read as a wide table.
+counted from 0, and \code{intensity}. Protover's results are read as a wide table. A table of a
+labelled amino acid has \code{light} and \code{heavy}.
 }
 }
 \examples{

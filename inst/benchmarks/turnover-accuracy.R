@@ -123,7 +123,7 @@ raw <- suppressWarnings(labelled_fraction(liver, design, "2H", time_zero = FALSE
 reference <- setNames(good$kd, paste(good$peptide, good$charge))
 ion <- match(paste(raw$peptide, raw$charge), names(reference))
 channels <- as.matrix(liver[paste0("i", 0:5)])
-measured <- !is.na(channels)
+measured <- !is.na(channels) & channels > 0
 envelope_at <- function(enrichment) {
   as.matrix(isotope_envelope(raw$peptide, "2H", enrichment, 6, raw$sites)[-(1:2)])
 }

@@ -40,5 +40,12 @@ show_table(
   "Growth from 200,000 envelopes to 2 million",
   growth("labelled_fraction()", sized, fractions),
   growth("the same, enrichment estimated", sized, function(s) labelled_fraction(s$x, s$design)),
-  growth("kd_ks()", function(size) fractions(sized(size)), kd_ks)
+  growth("kd_ks()", function(size) fractions(sized(size)), kd_ks),
+  growth(
+    "kd_ks(), plateau and lag estimated",
+    function(size) {
+      simulate_kinetics(1905 * size, 5, n_replicates = 3, precursor = 0.5, plateau = 0.7)$x[1:5]
+    },
+    function(x) kd_ks(x, precursor = "lagging", plateau = "estimate")
+  )
 )

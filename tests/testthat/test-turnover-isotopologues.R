@@ -53,3 +53,10 @@ test_that("bad tables and designs are refused", {
   expect_refusal(labelled_fraction(series$x), "design. is missing")
   expect_warning(fit(cbind(series$x, sites = 40)), "heavy water")
 })
+
+test_that("a table that names its isotope is fitted for that one", {
+  series <- label_series(isotope = "2H", enrichment = 0.046)
+  series$x$isotope <- "2H"
+  expect_equal(fractions_of(series, 0.046)$lpf, series$lpf, tolerance = 0.02)
+  expect_refusal(fractions_of(series, 0.046, isotope = "15N"), "extracted for 2H")
+})
