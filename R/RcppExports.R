@@ -85,8 +85,12 @@ cpp_probe_threads <- function(tasks, wait_ms, failure, seed, context) {
     .Call(`_proteoshift_cpp_probe_threads`, tasks, wait_ms, failure, seed, context)
 }
 
-cpp_fit_curves <- function(curve, ion, peptide, sample, time, lpf, fcp, weight, curves, effects, context) {
-    .Call(`_proteoshift_cpp_fit_curves`, curve, ion, peptide, sample, time, lpf, fcp, weight, curves, effects, context)
+cpp_fit_curves <- function(curve, ion, peptide, sample, time, lpf, fcp, weight, path, curves, model, detail, context) {
+    .Call(`_proteoshift_cpp_fit_curves`, curve, ion, peptide, sample, time, lpf, fcp, weight, path, curves, model, detail, context)
+}
+
+cpp_unlabelled_shares <- function(kd, delay, share, time, log_fcp) {
+    .Call(`_proteoshift_cpp_unlabelled_shares`, kd, delay, share, time, log_fcp)
 }
 
 cpp_mcode <- function(graph, settings, context) {

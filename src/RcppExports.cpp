@@ -283,8 +283,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_fit_curves
-Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerVector& ion, const Rcpp::IntegerVector& peptide, const Rcpp::IntegerVector& sample, const Rcpp::NumericVector& time, const Rcpp::NumericVector& lpf, const Rcpp::NumericVector& fcp, const Rcpp::NumericVector& weight, int curves, const Rcpp::List& effects, const Rcpp::List& context);
-RcppExport SEXP _proteoshift_cpp_fit_curves(SEXP curveSEXP, SEXP ionSEXP, SEXP peptideSEXP, SEXP sampleSEXP, SEXP timeSEXP, SEXP lpfSEXP, SEXP fcpSEXP, SEXP weightSEXP, SEXP curvesSEXP, SEXP effectsSEXP, SEXP contextSEXP) {
+Rcpp::List cpp_fit_curves(const Rcpp::IntegerVector& curve, const Rcpp::IntegerVector& ion, const Rcpp::IntegerVector& peptide, const Rcpp::IntegerVector& sample, const Rcpp::NumericVector& time, const Rcpp::NumericVector& lpf, const Rcpp::NumericVector& fcp, const Rcpp::NumericVector& weight, const Rcpp::NumericVector& path, int curves, const Rcpp::List& model, bool detail, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_fit_curves(SEXP curveSEXP, SEXP ionSEXP, SEXP peptideSEXP, SEXP sampleSEXP, SEXP timeSEXP, SEXP lpfSEXP, SEXP fcpSEXP, SEXP weightSEXP, SEXP pathSEXP, SEXP curvesSEXP, SEXP modelSEXP, SEXP detailSEXP, SEXP contextSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type curve(curveSEXP);
@@ -295,10 +295,26 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type lpf(lpfSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type fcp(fcpSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type path(pathSEXP);
     Rcpp::traits::input_parameter< int >::type curves(curvesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type effects(effectsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< bool >::type detail(detailSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit_curves(curve, ion, peptide, sample, time, lpf, fcp, weight, curves, effects, context));
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_curves(curve, ion, peptide, sample, time, lpf, fcp, weight, path, curves, model, detail, context));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_unlabelled_shares
+Rcpp::NumericVector cpp_unlabelled_shares(const Rcpp::NumericVector& kd, const Rcpp::NumericVector& delay, const Rcpp::NumericVector& share, const Rcpp::NumericVector& time, const Rcpp::NumericVector& log_fcp);
+RcppExport SEXP _proteoshift_cpp_unlabelled_shares(SEXP kdSEXP, SEXP delaySEXP, SEXP shareSEXP, SEXP timeSEXP, SEXP log_fcpSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type kd(kdSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type delay(delaySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type share(shareSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type log_fcp(log_fcpSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unlabelled_shares(kd, delay, share, time, log_fcp));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -690,7 +706,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_random_graphs", (DL_FUNC) &_proteoshift_cpp_random_graphs, 5},
     {"_proteoshift_cpp_uses_avx2", (DL_FUNC) &_proteoshift_cpp_uses_avx2, 1},
     {"_proteoshift_cpp_probe_threads", (DL_FUNC) &_proteoshift_cpp_probe_threads, 5},
-    {"_proteoshift_cpp_fit_curves", (DL_FUNC) &_proteoshift_cpp_fit_curves, 11},
+    {"_proteoshift_cpp_fit_curves", (DL_FUNC) &_proteoshift_cpp_fit_curves, 13},
+    {"_proteoshift_cpp_unlabelled_shares", (DL_FUNC) &_proteoshift_cpp_unlabelled_shares, 5},
     {"_proteoshift_cpp_mcode", (DL_FUNC) &_proteoshift_cpp_mcode, 3},
     {"_proteoshift_cpp_eigenfeatures", (DL_FUNC) &_proteoshift_cpp_eigenfeatures, 3},
     {"_proteoshift_cpp_ica_starts", (DL_FUNC) &_proteoshift_cpp_ica_starts, 7},
