@@ -60,9 +60,21 @@ install_from_debian <- function(packages, programs) {
 }
 
 # Debian has many of the packages that CRAN's depend on.
-their_dependencies <- function(packages) {
-  needs <- tools::package_dependencies(packages, utils::available.packages(), recursive = TRUE)
+their_dependencies <- function(packages, available) {
+  needs <- tools::package_dependencies(packages, available, recursive = TRUE)
   missing_packages(unique(unlist(needs)))
+}
+
+# install.packages() overlooks a version that only LinkingTo asks for, and Debian's may be older.
+outdated_headers <- function(packages, available) {
+  links <- available[intersect(packages, rownames(available)), "LinkingTo"]
+  links <- gsub("[[:space:]]", "", unlist(strsplit(links[!is.na(links)], ",")))
+  links <- grep("(>=", links, fixed = TRUE, value = TRUE)
+  names <- sub("\\(.*", "", links)
+  too_old <- function(name, version) {
+    length(missing_packages(name)) == 0 && utils::packageVersion(name) < version
+  }
+  unique(names[as.logical(Map(too_old, names, gsub(".*>=|\\)", "", links)))])
 }
 
 install_from_source <- function(packages) {
@@ -70,12 +82,15 @@ install_from_source <- function(packages) {
     return(invisible())
   }
   if (any(getOption("repos") == "@CRAN@")) utils::chooseCRANmirror(ind = 1)
-  install_from_debian(their_dependencies(packages), character())
+  available <- utils::available.packages()
+  install_from_debian(their_dependencies(packages, available), character())
+  from_source <- c(packages, their_dependencies(packages, available))
+  packages <- c(outdated_headers(from_source, available), packages)
   install <- function(names, repos = getOption("repos")) {
     utils::install.packages(names, project_library, repos, quiet = TRUE, Ncpus = 2)
   }
   message("Installing into the project's library: ", toString(packages))
-  on_cran <- intersect(packages, rownames(utils::available.packages()))
+  on_cran <- intersect(packages, rownames(available))
   if (length(on_cran) > 0) install(on_cran)
   others <- setdiff(packages, on_cran)
   if (length(others) > 0) {
