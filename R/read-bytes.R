@@ -2,6 +2,7 @@
 # text file with line feeds; an ordinary text file is read where it lies.
 
 BLOCK_BYTES <- 2^22
+PREVIEW_LINES <- 60
 # MaxQuant lists a protein's spectra in one cell, so a single row can take several MB. Rows that
 # average a MB would mean some 100,000 columns.
 MAX_LINE_BYTES <- 2^26
@@ -79,8 +80,9 @@ is_parquet <- function(start) {
 # Text has no zeros, and hardly any control characters but tabs and line ends.
 is_binary <- function(start) {
   packed <- has_signature(start, WORKBOOK_SIGNATURES) || is_parquet(start)
-  !packed && is.null(marked_encoding(start)) &&
-    (any(start == 0) || mean(c(32L, as.integer(start)) %in% c(1:8, 14:25)) > 0.02)
+  n_controls <- sum(tabulate(as.integer(start), 25)[-(9:13)])
+  !packed && (any(start == as.raw(0)) || n_controls > 0.02 * (length(start) + 1)) &&
+    is.null(marked_encoding(start))
 }
 
 starts_with_text <- function(start, pattern) {
@@ -88,7 +90,8 @@ starts_with_text <- function(start, pattern) {
   grepl(paste0("^(\\xef\\xbb\\xbf)?\\s*", pattern), text, perl = TRUE, useBytes = TRUE)
 }
 
-# Adds `filled_lines`, and refuses what cannot be a table before any of it is in memory.
+# Refuses what cannot be a table before any of it is in memory. Adds `filled_lines`, and the `top`
+# lines, which every format looks at.
 scanned <- function(file) {
   start <- first_bytes(file$path)
   if (starts_with_text(start, "(\\{\\s*\"[^\"]*\"\\s*:|\\[\\s*[{[])")) {
@@ -105,6 +108,7 @@ scanned <- function(file) {
     abort_long_lines(file$source)
   }
   file$filled_lines <- scan$filled_lines
+  file$top <- list(path = file$path, lines = file_lines(file, PREVIEW_LINES))
   file
 }
 
@@ -178,6 +182,9 @@ parquet_columns <- function(path, source) {
 file_lines <- function(file, n = -1) {
   if (is.null(file$path)) {
     return(character())
+  }
+  if (n %in% seq_len(PREVIEW_LINES) && identical(file[["top"]]$path, file$path)) {
+    return(utils::head(file$top$lines, n))
   }
   connection <- file(normalizePath(file$path), "rb", raw = TRUE)
   on.exit(close(connection))

@@ -73,7 +73,10 @@ is_regular <- function(sheet) {
 # The `decimal` mark and the words for `gaps` in the first rows, or NULL unless they show that
 # fread() can be left to parse the numbers.
 number_style <- function(sheet, columns) {
-  cells <- unique(unlist(lapply(sheet$preview, `[`, columns)))
+  cells <- unlist(lapply(sheet$preview, `[`, columns))
+  # Every word counts, but some thousand numbers are enough.
+  is_word <- !grepl("^[0-9]", cells, perl = TRUE, useBytes = TRUE)
+  cells <- unique(c(cells[is_word], utils::head(cells[!is_word & cells != "0"], 2000)))
   pointed <- grepl(PLAIN_NUMBER, cells, perl = TRUE)
   with_comma <- grepl(chartr(".", ",", PLAIN_NUMBER), cells, perl = TRUE)
   gaps <- cells[!pointed & !with_comma]
@@ -82,7 +85,8 @@ number_style <- function(sheet, columns) {
     return(NULL)
   }
   marked <- cells[pointed != with_comma]
-  doubtful <- all(grepl(number_pattern(chartr(".,", ",.", decimal)), marked, perl = TRUE)) &&
+  fits_other <- function(x) all(grepl(number_pattern(chartr(".,", ",.", decimal)), x, perl = TRUE))
+  doubtful <- fits_other(utils::head(marked, 50)) && fits_other(marked) &&
     (length(marked) > 0 || sheet$sep == ";")
   sure <- if (is.null(sheet$decimal)) !doubtful else sheet$decimal == decimal
   if (sure && decimal != sheet$sep) {
@@ -105,7 +109,8 @@ fread_typed <- function(sheet, wanted, numeric, quote, style) {
   cells
 }
 
-# NULL if fread() has any complaint, or gives fewer rows than the file has lines.
+# NULL if fread() has any complaint, or gives fewer rows than the file has lines. NaN becomes NA,
+# except in the columns `sheet$keeps_nan`, whose caller has to go over them anyway.
 fread_cells <- function(sheet, wanted, numeric, quote, decimal = ".", gaps = NULL) {
   complained <- FALSE
   classes <- rep_len(ifelse(numeric, "numeric", "character"), length(wanted))
@@ -132,7 +137,8 @@ fread_cells <- function(sheet, wanted, numeric, quote, decimal = ".", gaps = NUL
     return(NULL)
   }
   text <- classes == "character"
-  cells[!text] <- lapply(cells[!text], cpp_blank_gaps, zeros = FALSE)
+  tidied <- !text & !wanted %in% sheet$keeps_nan
+  cells[tidied] <- lapply(cells[tidied], cpp_blank_gaps, zeros = FALSE)
   plain_text <- if (nzchar(quote)) unescape_quotes else unquote
   cells[text] <- lapply(cells[text], function(x) plain_text(repair_utf8(x)))
   cells

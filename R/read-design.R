@@ -80,7 +80,7 @@ design_from_file <- function(file, columns) {
     sheet <- guess_design_header(sheet)
   }
   roles <- design_roles(sheet, columns)
-  design <- typed_design(sheet, roles)
+  design <- without_total(typed_design(sheet, roles), sheet$source)
   if (nrow(design) == 0) {
     abort_no_rows(sheet$source)
   }
@@ -184,6 +184,18 @@ typed_design <- function(sheet, roles) {
     if (all(grepl("^[0-9]{1,9}$", design[[name]]))) design[[name]] <- as.integer(design[[name]])
   }
   design
+}
+
+# "Total" is also what a lysate is called, so the numbers must add up too.
+without_total <- function(design, source) {
+  last <- nrow(design)
+  numbers <- Filter(is.numeric, design)
+  is_total <- if (length(numbers) > 0) is_margin_row(design$label) & is_total_row(numbers)
+  if (!isTRUE(is_total[last])) {
+    return(design)
+  }
+  ps_inform("{source}: left out the last row, which holds the sums of the others.")
+  new_table(lapply(design, `[`, -last))
 }
 
 with_run_roles <- function(design, source) {

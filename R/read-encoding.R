@@ -4,7 +4,7 @@
 marked_encoding <- function(start) {
   marks <- c("UTF-32LE" = "fffe0000", "UTF-32BE" = "0000feff", "UTF-16LE" = "fffe",
              "UTF-16BE" = "feff")
-  zeros <- rowMeans(matrix(start[seq_len(length(start) %/% 2 * 2)] == 0, 2))
+  zeros <- rowMeans(matrix(start[seq_len(min(2048, length(start) %/% 2) * 2)] == as.raw(0), 2))
   found <- c(
     vapply(marks, has_signature, logical(1), bytes = start),
     "UTF-16LE" = zeros[1] == 0 && zeros[2] > 0.8, "UTF-16BE" = zeros[2] == 0 && zeros[1] > 0.8
@@ -60,7 +60,7 @@ likely_code_pages <- function(words) {
 
 # The code page of a file that starts with these bytes, or NULL for UTF-8 and Windows-1252.
 guess_code_page <- function(start, source) {
-  if (any(start == 0) || !any(start > 127)) {
+  if (any(start == as.raw(0)) || !any(start > as.raw(127))) {
     return(NULL)
   }
   # The last character may be cut in two.
@@ -100,7 +100,8 @@ report_legacy_text <- function(text, source) {
 }
 
 has_bare_returns <- function(start) {
-  sum(start == 13) > sum(start == 10) + 1 || (any(start == 13) && !any(start == 10))
+  counts <- tabulate(as.integer(start), 13)
+  counts[13] > counts[10] + 1 || (counts[13] > 0 && counts[10] == 0)
 }
 
 recode_text <- function(path, target, encoding, source) {

@@ -76,6 +76,7 @@ finish_annotation <- function(annotation, reading, request, source) {
   named <- c(if (request$row == "protein_id") "protein_id", "gene")
   warn_if_dates(unique(unlist(annotation[named], use.names = FALSE)), source)
   annotation <- complete_annotation(annotation, request$row)
+  annotation$species <- one_spelling(annotation[["species"]], source)
   if (!is.null(annotation[["mass_kda"]])) {
     annotation$mass_kda <- mass_in_kda(annotation$mass_kda, reading$roles["mass_kda"], source)
   }
@@ -91,6 +92,19 @@ finish_annotation <- function(annotation, reading, request, source) {
     annotation$meta_peptide <- NULL
   }
   annotation
+}
+
+# "Ruegeria" and "ruegeria." would be two species, each normalised by itself.
+one_spelling <- function(species, source) {
+  names <- unique(species[!is.na(species)])
+  names <- names[order(-tabulate(match(species, names)))]
+  keys <- gsub("[\\s.]+", " ", paste0(fold_case(names), " "), perl = TRUE)
+  if (length(names) == 0 || anyDuplicated(keys) == 0) {
+    return(species)
+  }
+  usual <- names[match(keys, keys)]
+  ps_inform("{source}: {some_of(names[names != usual])} taken as {some_of(usual[names != usual])}.")
+  usual[match(species, names)]
 }
 
 # Hardly any run lasts over five hours, or under one minute.
@@ -250,7 +264,7 @@ without_log_gaps <- function(samples, source) {
     ps_inform("{source}: {zeros} zero{?s} among log2 intensities {?is/are} taken as not measured.")
     gaps <- c(gaps, 0)
   }
-  lapply(samples, function(x) replace(x, x %in% gaps, NA))
+  lapply(samples, function(x) replace(x, is.na(x) | x %in% gaps, NA))
 }
 
 coordinate_ids <- function(annotation) {

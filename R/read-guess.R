@@ -173,9 +173,13 @@ doubtful_signs <- function(x, typical, n_columns) {
 # A column that is the sum, mean or maximum of the others in nearly every row.
 summary_columns <- function(values, names) {
   reason <- rep(NA_character_, length(names))
-  values[is.na(values)] <- 0
-  single <- which(tabulate(name_families(names))[name_families(names)] == 1)
-  if (ncol(values) < 3 || sum(rowSums(values) != 0) < MIN_FOR_SHAPE) single <- NULL
+  family <- name_families(names)
+  single <- which(tabulate(family)[family] == 1)
+  if (length(single) == 0 || ncol(values) < 3) {
+    return(list(reason = reason, sure = TRUE))
+  }
+  values <- replace(values, is.na(values), 0)
+  if (sum(rowSums(values) != 0) < MIN_FOR_SHAPE) single <- NULL
   totals <- rowSums(values)
   measured <- rowSums(values != 0)
   highest <- values[cbind(seq_len(nrow(values)), max.col(values, "first"))]

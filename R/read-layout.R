@@ -1,6 +1,5 @@
 # Where the table lies in a text file: its separator, its header and its first row.
 
-PREVIEW_LINES <- 60
 # A few long rows show a table's layout as well as many short ones.
 PREVIEW_BYTES <- 2^21
 # MaxQuant writes about ten columns a sample, so this leaves room for 5,000 samples.
@@ -15,21 +14,19 @@ as_sheet <- function(file, expected = character()) {
   }
   lines <- file_lines(file, PREVIEW_LINES)
   filled <- which(has_content(lines))
-  filled <- filled[seq_along(filled) <= 8 | cumsum(nchar(lines[filled], "bytes")) < PREVIEW_BYTES]
+  filled <- filled[seq_along(filled) <= 3 | cumsum(nchar(lines[filled], "bytes")) < PREVIEW_BYTES]
   if (length(filled) == 0) {
     ps_abort(
       "{file$source} is empty. Check that it was exported or copied whole.",
       class = "proteoshift_no_table"
     )
   }
+  # Counting the first line's separators is quick, and cutting long lines into cells is not.
+  bytes <- tabulate(as.integer(charToRaw(lines[filled[1]])), 127)
+  check_width(max(bytes[utf8ToInt("\t,;")]) + 1, file$source)
   file$sep <- file$known_sep %||% find_separator(lines[filled])
   rows <- split_cells(lines[filled], file$sep)
-  if (max(lengths(rows)) > MAX_COLUMNS) {
-    ps_abort(c(
-      "{file$source} has a row of {big_number(max(lengths(rows)))} cells.",
-      i = "The limit is {big_number(MAX_COLUMNS)}. Proteins and features belong in rows."
-    ))
-  }
+  check_width(max(lengths(rows)), file$source)
   rows <- lapply(rows, tidy_text)
   at <- find_header(rows, expected)
   file$above <- rows[seq_len(at - 1)]
@@ -41,6 +38,15 @@ as_sheet <- function(file, expected = character()) {
   file$preview_lines <- filled[seq_along(filled) > at + n_notes]
   file$filled_lines <- file$filled_lines - sum(nzchar(lines[seq_len(file$skip)]))
   with_header(file, c(if (lacks_corner(rows[[at]], file$preview)) "", rows[[at]]))
+}
+
+check_width <- function(n_cells, source) {
+  if (n_cells > MAX_COLUMNS) {
+    ps_abort(c(
+      "{source} has a row of {big_number(n_cells)} cells.",
+      i = "The limit is {big_number(MAX_COLUMNS)}. Proteins and features belong in rows."
+    ))
+  }
 }
 
 # One of the tables in a file that holds several: the `header` line and the `rows` of `lines`.
@@ -112,14 +118,30 @@ find_column <- function(sheet, keys) {
   found[!is.na(found)][1]
 }
 
+# A table that was copied from Markdown has a fence above and below.
 has_content <- function(lines) {
-  grepl("[^\\h,;\"]", lines, perl = TRUE)
+  grepl("[^\\h,;\"]", lines, perl = TRUE) & !startsWith(lines, "```")
 }
 
 tidy_text <- function(x) {
   # Matching bytes spares the slower search in UTF-8 for nearly all cells.
   odd <- grep("^\\s|\\s$|[^[:ascii:]]", x, perl = TRUE, useBytes = TRUE)
   x[odd] <- trimws(gsub("\u00a0", " ", x[odd], fixed = TRUE), whitespace = "[\\h\\v\u200b]")
+  if (length(odd) > 0) x[odd] <- usual_characters(x[odd])
+  x
+}
+
+# East Asian keyboards have wide digits, and macOS writes an accent in a file's name as a character
+# of its own. Both look like the usual characters, and would not match them.
+usual_characters <- function(x) {
+  wide <- grep("^[\uff0b-\uff0e\uff10-\uff19]+$", x, perl = TRUE)
+  if (length(wide) > 0) {
+    x[wide] <- vapply(x[wide], function(cell) intToUtf8(utf8ToInt(cell) - 0xfee0), "")
+  }
+  apart <- grep("[\u0300-\u036f\u1161-\u11c2\u3099\u309a]", x, perl = TRUE)
+  if (length(apart) > 0 && requireNamespace("stringi", quietly = TRUE)) {
+    x[apart] <- stringi::stri_trans_nfc(x[apart])
+  }
   x
 }
 
@@ -135,7 +157,7 @@ find_separator <- function(lines) {
     return("\t")
   }
   # The start of a very long line must do, so that a file that is no table is soon refused.
-  lines <- substr(lines, 1, PREVIEW_BYTES / 8)
+  lines <- substr(lines, 1, PREVIEW_BYTES / 16)
   agreement <- vapply(c(";", ",", "|", " "), function(sep) {
     widths <- lengths(split_cells(lines, sep))
     if (mean(widths > 1) < 0.5) 0 else mean(widths == most_common(widths[widths > 1]))

@@ -158,6 +158,12 @@ parse_column <- function(cells, decimal, sheet, column, lenient) {
   valid <- grepl(number_pattern(decimal), cells[rest], perl = TRUE)
   digits <- gsub(sprintf("[^-+0-9eE%s]", decimal), "", sub("^\u2212", "-", cells[rest[valid]]))
   values[rest[valid]] <- as.double(chartr(",", ".", digits))
+  # An annotation's cell that can only have the other mark is not lost over it.
+  if (lenient) {
+    other <- !valid & grepl(PLAIN_NUMBER, chartr(",", ".", cells[rest]), perl = TRUE)
+    values[rest[other]] <- as.double(chartr(",", ".", cells[rest[other]]))
+    valid <- valid | other
+  }
   infinite <- grepl("^[-+]?[iI][nN][fF](inity|INITY)?$", cells[rest])
   values[rest[infinite]] <- ifelse(startsWith(cells[rest[infinite]], "-"), -Inf, Inf)
   report_bad_numbers(cells, rest[!valid & !infinite], decimal, sheet, column, lenient)

@@ -50,12 +50,15 @@ quantity_choice <- function(name, offered, quantities, format, sheet, request) {
 # In a table of unknown make, one "Intensity sum" does not outweigh several other numeric columns.
 # In a Perseus export, the main columns decide.
 default_quantity <- function(offered, quantities, format, plain, sheet) {
+  if (length(offered) == 0) {
+    return(NA)
+  }
   name <- Find(function(name) quantities[[name]]$default, names(offered))
   if (!is.null(name) && format$name != "plain" && length(sheet$notes) == 0) {
     return(name)
   }
   n_others <- count_numeric_columns(sheet, setdiff(plain$columns, unlist(offered)))
-  if (is.null(name) && length(offered) > 0 && n_others == 0) {
+  if (is.null(name) && n_others == 0) {
     ps_abort(c(
       "{sheet$source} has no intensities.",
       i = "Choose what to read with {.arg quantity}: {some_of(names(offered))}."

@@ -55,6 +55,11 @@ lacks_header <- function(sheet) {
 # The whole sheet as a data.frame. The columns at the positions `text` are never numbers.
 typed_table <- function(sheet, text = NULL) {
   columns <- read_columns(sheet, text = seq_along(sheet$header))
+  # A rule of dashes under the header is no row.
+  first <- vapply(columns, `[`, "", 1)
+  if (length(first) > 1 && any(grepl("^-+$", first)) && all(grepl("^-+$", first[!is.na(first)]))) {
+    columns <- lapply(columns, `[`, -1)
+  }
   is_numeric <- function(cells) {
     numeric_share(cells) == 1 && !any(grepl(DIGIT_CODE, cells)) &&
       has_one_decimal_mark(setdiff(cells[looks_numeric(cells)], sheet$stored_numbers))

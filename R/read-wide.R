@@ -19,6 +19,7 @@ read_wide <- function(sheet, format, request) {
   numeric <- is_numeric_role(names(roles))
   extra <- setdiff(c(own, choice$extra), roles)
   limits <- filter_columns(filters, numeric = TRUE)
+  sheet$keeps_nan <- choice$columns
   columns <- read_columns(
     sheet,
     text = c(roles[!numeric], marks, extra), lenient = c(roles[numeric], limits),
@@ -136,7 +137,7 @@ meta_columns <- function(columns, header, taken, sep) {
   names(columns) <- utils::tail(make.unique(c(taken, names), sep = "_"), length(names))
   lapply(columns[nzchar(header)], function(cells) {
     if (!is.character(cells)) {
-      return(cells)
+      return(replace(cells, is.na(cells), NA))
     }
     known <- cells[!is.na(cells)]
     # "1,234" may be a list, or have thousands. Only among semicolons is the comma surely decimal.

@@ -86,3 +86,9 @@ test_that("the columns that describe a study keep their names and their meaning"
   expect_note(read_design(path), "\"Patient\" is not used")
   expect_identical(read_design(path, c(subject = "Patient"))$subject, c("Ann", "Ann"))
 })
+
+test_that("a rule of dashes and a row of sums are no runs, but a sample may be called Total", {
+  rows <- paste0("s", 1:6, ",", 1:6)
+  expect_identical(read_design(text_file("label,time", ",-", rows, "Total,21"))$time, 1:6 + 0)
+  expect_identical(nrow(read_design(text_file("label,time", rows, "Total,6"))), 7L)
+})

@@ -74,3 +74,10 @@ test_that("an empty table, or one of proteins' values for precursors, is never r
   expect_warning(read_features(path), "these are the protein's")
   expect_identical(as.matrix(read_proteins(path)), rbind(P1 = c(a = 900, b = 800)))
 })
+
+test_that("a species that is spelled in two ways is one species", {
+  path <- text_file(
+    "id,species,a", paste0("P", 1:4, ",", c("e. coli.", "E. coli", "E. coli", "Yeast"), ",100")
+  )
+  expect_identical(read_proteins(path)$species, c("E. coli", "E. coli", "E. coli", "Yeast"))
+})

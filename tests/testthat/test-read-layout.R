@@ -45,3 +45,9 @@ test_that("cells are cut at separators outside quotes", {
     list(c("a", 'b,"c"', ""), c('5" long', '"open', "x"), c('d"e', "f"))
   )
 })
+
+test_that("fences, wide digits and separate accents change nothing", {
+  expect_clean(text_file("```", sub("41", "\uff14\uff11", cell_lines()), "```"))
+  skip_if_not_installed("stringi")
+  expect_clean(text_file(sub("\u00e9", "e\u0301", cell_lines())))
+})

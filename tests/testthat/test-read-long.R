@@ -75,3 +75,10 @@ test_that("a value that fails a q-value is a gap, and its row stays for the othe
   x <- expect_note(read_proteins(path), "left out 2 of 4 values")
   expect_identical(as.matrix(x), rbind(P1 = c(a_0 = 100, a_8 = NA, b_0 = NA), P2 = c(NA, NA, 400)))
 })
+
+test_that("a q-value with the other decimal mark still filters", {
+  path <- text_file(
+    "Run;Protein.Group;PG.MaxLFQ;PG.Q.Value", "a;P1;1.5e3;0,2", "a;P2;2.5e3;1.1e-05"
+  )
+  expect_identical(read_proteins(path)$protein_id, "P2")
+})
