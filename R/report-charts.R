@@ -124,7 +124,7 @@ curve_chart <- function(rates, fractions, time_unit, max_points = MAX_CURVE_POIN
   if (nrow(points) == 0) {
     return(NULL)
   }
-  curves <- model_curves(as.data.frame(rates), points)
+  curves <- model_curves(as.data.frame(rates), points, n_steps = 31)
   pooled <- nrow(points) > max_points
   if (pooled) {
     samples <- number_rows(points$protein_id, points$sample)

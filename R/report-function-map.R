@@ -33,6 +33,7 @@
 #' | list its peaks, and how much of it is assembled | [sec_peaks()] |
 #' | see whether its amount changed | [sec_abundance()], [abundance_change()] |
 #' | score all pairs of proteins | [sec_network()] |
+#' | open a list of known complexes, such as CORUM | [read_complexes()] |
 #' | learn how many of those pairs are true | [sec_validate()], [sec_overlap_test()] |
 #' | choose a cut from known pairs | [sec_cutoffs()] |
 #' | ask which known complexes are intact | [sec_complex_test()] |
@@ -44,7 +45,7 @@
 #'
 #' @section How fast is each protein made and degraded?:
 #' The main chain is [read_isotopologues()], [labelled_fraction()], [kd_ks()] and [kd_test()].
-#' `vignette("turnover")` walks through it.
+#' `vignette("turnover")` walks through it, and `vignette("spectra")` starts from mzML files.
 #'
 #' | To | Use |
 #' |---|---|
@@ -68,7 +69,8 @@
 #' | To | Use |
 #' |---|---|
 #' | start a design from your samples' names | [design_template()] |
-#' | open a design, and see what it says | [read_design()] |
+#' | open a design, and see what it says | [read_design()], [experiment_design] |
+#' | see whether your program's export is known | [input_formats()] |
 #' | check which columns were taken from a file | [how_read()] |
 #' | add gene names, masses or species | [add_annotation()], [read_fasta()] |
 #' | open any other table or workbook | [read_sheet()] |

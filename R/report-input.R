@@ -31,7 +31,7 @@ further_metrics <- function(path, arguments) {
 }
 
 # A row for each protein of a list of tables, with whatever names and masses they give it.
-listed_proteins <- function(tables) {
+report_proteins <- function(tables) {
   parts <- lapply(unname(tables), function(table) {
     annotation <- as.list(quant_annotation(quietly(as_quant_table(table))))
     names(annotation)[names(annotation) == id_column(annotation)] <- "protein_id"

@@ -98,7 +98,7 @@ analysis_tools <- function(state) {
     },
     quietly = quietly,
     design = report_design, names_species = names_species, named = with_database_names,
-    metrics = further_metrics, proteins = listed_proteins, pairs = report_pairs,
+    metrics = further_metrics, proteins = report_proteins, pairs = report_pairs,
     assay = function(x, assay) run_logged(with_assay(x, assay, "the table"), state$log)
   )
 }

@@ -181,18 +181,19 @@ window.proteoshiftReport = (function () {
       this.choose(Number.isInteger(kept) ? kept : this.found[0]);
     }
 
-    // Rows that hold every word. An exact name comes first, so that "rpl1" is not lost among "rpl10"
-    // to "rpl19".
+    // Rows that hold the phrase or, failing any, each of its words. An exact name comes first, so
+    // that "rpl1" is not lost among "rpl10" to "rpl19".
     matches(query) {
       if (!query) return this.rows;
       const words = query.split(/\s+/);
-      const [exact, partial] = [[], []];
+      const [exact, phrase, scattered] = [[], [], []];
       for (const i of this.rows) {
         const text = this.spec.search.map((name) => this.table[name][i]).join(";").toLowerCase();
         if (!words.every((word) => text.includes(word))) continue;
-        (text.split(/\s*[;,|]\s*/).includes(query) ? exact : partial).push(i);
+        if (text.split(/\s*[;,|]\s*/).includes(query)) exact.push(i);
+        else (text.includes(query) ? phrase : scattered).push(i);
       }
-      return exact.concat(partial);
+      return exact.length + phrase.length > 0 ? exact.concat(phrase) : scattered;
     }
 
     choose(row) {
