@@ -40,6 +40,7 @@ The published chain is \code{\link[=sec_candidates]{sec_candidates()}}, \code{\l
    list its peaks, and how much of it is assembled \tab \code{\link[=sec_peaks]{sec_peaks()}} \cr
    see whether its amount changed \tab \code{\link[=sec_abundance]{sec_abundance()}}, \code{\link[=abundance_change]{abundance_change()}} \cr
    score all pairs of proteins \tab \code{\link[=sec_network]{sec_network()}} \cr
+   open a list of known complexes, such as CORUM \tab \code{\link[=read_complexes]{read_complexes()}} \cr
    learn how many of those pairs are true \tab \code{\link[=sec_validate]{sec_validate()}}, \code{\link[=sec_overlap_test]{sec_overlap_test()}} \cr
    choose a cut from known pairs \tab \code{\link[=sec_cutoffs]{sec_cutoffs()}} \cr
    ask which known complexes are intact \tab \code{\link[=sec_complex_test]{sec_complex_test()}} \cr
@@ -54,7 +55,7 @@ The published chain is \code{\link[=sec_candidates]{sec_candidates()}}, \code{\l
 \section{How fast is each protein made and degraded?}{
 
 The main chain is \code{\link[=read_isotopologues]{read_isotopologues()}}, \code{\link[=labelled_fraction]{labelled_fraction()}}, \code{\link[=kd_ks]{kd_ks()}} and \code{\link[=kd_test]{kd_test()}}.
-\code{vignette("turnover")} walks through it.\tabular{ll}{
+\code{vignette("turnover")} walks through it, and \code{vignette("spectra")} starts from mzML files.\tabular{ll}{
    To \tab Use \cr
    start from mzML files \tab \code{\link[=read_identifications]{read_identifications()}}, \code{\link[=extract_isotopologues]{extract_isotopologues()}} \cr
    check how much label arrived, and when \tab \code{\link[=label_enrichment]{label_enrichment()}} \cr
@@ -79,7 +80,8 @@ The main chain is \code{\link[=read_features]{read_features()}}, \code{\link[=mp
 \tabular{ll}{
    To \tab Use \cr
    start a design from your samples' names \tab \code{\link[=design_template]{design_template()}} \cr
-   open a design, and see what it says \tab \code{\link[=read_design]{read_design()}} \cr
+   open a design, and see what it says \tab \code{\link[=read_design]{read_design()}}, \link{experiment_design} \cr
+   see whether your program's export is known \tab \code{\link[=input_formats]{input_formats()}} \cr
    check which columns were taken from a file \tab \code{\link[=how_read]{how_read()}} \cr
    add gene names, masses or species \tab \code{\link[=add_annotation]{add_annotation()}}, \code{\link[=read_fasta]{read_fasta()}} \cr
    open any other table or workbook \tab \code{\link[=read_sheet]{read_sheet()}} \cr
