@@ -59,7 +59,8 @@
 #' * `n_modules` (whole numbers): the numbers of modules to try. `NULL` is 10, 12, ... 50, but
 #'   for `method = "published"` it is 2 to `max_modules` (scripts: 49, paper: 50).
 #' * `n_medoid_starts` (whole number): the k-medoids starts whose modules the consensus pools at
-#'   each number. `NULL` is 40,000 over the table's rows, but from 3 to 10. `"published"` has one.
+#'   each number. `NULL` is 40,000 over the table's rows, or 20,000 for `"whitened"`, but from 3
+#'   to 10. `"published"` has one.
 #' * `n_reruns` (whole number, 10): further k-medoids starts that measure each module's stability.
 #'
 #' @section Associations and support:
@@ -177,18 +178,16 @@ resolve_mpc_settings <- function(settings, method, scale, table) {
 }
 
 # A small table's modules vary more from start to start, and cost less, so it gets more starts. In
-# "whitened", 20 starts of ICA find the components that 100 do, and noise is weighed, not filtered.
+# "whitened", 20 starts of ICA give as steady a tree as 100, and noise is weighed, not filtered.
 method_defaults <- function(method, max_modules, n_features) {
-  pooled <- list(
-    pseudocount = 0, max_ica_features = 5e4, n_modules = seq(10, 50, 2),
-    n_medoid_starts = min(10, max(3, round(4e4 / n_features)))
-  )
+  pooled <- list(pseudocount = 0, max_ica_features = 5e4, n_modules = seq(10, 50, 2))
+  starts <- function(budget) min(10, max(3, round(budget / n_features)))
   switch(method,
     published = list(
       pseudocount = 1, max_ica_features = Inf, n_modules = 2:max_modules, n_starts = 100
     ),
-    consensus = c(pooled, n_starts = 100),
-    whitened = c(pooled, n_starts = 20, quantile = 0)
+    consensus = c(pooled, n_starts = 100, n_medoid_starts = starts(4e4)),
+    whitened = c(pooled, n_starts = 20, n_medoid_starts = starts(2e4), quantile = 0)
   )
 }
 

@@ -29,6 +29,7 @@ run_seeds <- function(screen, method) {
 least_agreement <- function(runs) {
   min(utils::combn(3, 2, function(pair) agreement(runs[[pair[1]]], runs[[pair[2]]])))
 }
+whitened <- lapply(screens, run_seeds, "whitened")
 consensus <- lapply(screens, run_seeds, "consensus")
 published <- lapply(screens, run_seeds, "published")
 column <- function(runs) {
@@ -36,10 +37,12 @@ column <- function(runs) {
 }
 show_table("Cophenetic correlation: the least of three seeds, and A549 against MCF7", data.frame(
   case = c(names(screens), "A549 against MCF7"),
-  consensus = column(consensus), must = c(0.97, 0.97, 0.97, 0.8), published = column(published)
+  whitened = column(whitened), consensus = column(consensus),
+  must = c(0.97, 0.97, 0.97, 0.8), published = column(published)
 ))
 show_table("The nearest sample is a replicate", data.frame(
   case = names(screens),
+  whitened = sapply(whitened, function(runs) runs[[1]]$overview$replicate_share),
   consensus = sapply(consensus, function(runs) runs[[1]]$overview$replicate_share),
   without_modules = sapply(consensus, function(runs) runs[[1]]$overview$direct_replicate_share)
 ))
