@@ -1,15 +1,19 @@
 # Single features: their noise between replicates, and how many of them each treatment changes.
 
+# Where donors share few features, so many still show how the noise is distributed.
+MIN_NOISE_FEATURES <- 50L
+
 # The group_summaries() of the measured fold changes, and for each feature its residual `df` and raw
 # `variance`. `moderated` has the variances shrunk towards their prior, and `relative` says how
-# noisy each condition is beside the average one.
+# noisy each condition is beside the average one. `lone` marks the features of a single subject.
 feature_statistics <- function(screen, study) {
   found <- group_summaries(replace(screen$fold_changes, screen$gaps, NA), study$design$condition)
   within <- pmax(found$n - 1, 0)
   df <- rowSums(within) - pmax(screen$lost_df - paid_by_qc(screen$layout), 0)
   df[df < 0.5] <- 0
   variance <- ifelse(df > 0, rowSums(found$squares) / df, NA_real_)
-  noisy <- sum(variance > LEAST_NOISE^2, na.rm = TRUE) >= length(df) / 4
+  needed <- min(length(df) / 4, max(MIN_NOISE_FEATURES, sum(df > 0) / 4))
+  noisy <- sum(variance > LEAST_NOISE^2, na.rm = TRUE) >= needed
   found <- c(found, list(df = df, variance = variance, has_noise = noisy))
   found$relative <- stats::setNames(rep(1, ncol(within)), colnames(found$n))
   if (noisy) {
@@ -17,8 +21,32 @@ feature_statistics <- function(screen, study) {
     scaled <- colSums(found$squares / found$moderated$variance)
     relative <- scaled / colSums(within) / (sum(scaled) / sum(within))
     found$relative[is.finite(relative)] <- relative[is.finite(relative)]
+    found$lone <- is_lone_feature(screen$occurs, study$design$condition) & df == 0
+    found <- with_lone_variances(found)
   }
   found
+}
+
+# A strain of one subject can be in one sample of each condition at most, so it has no replicates.
+is_lone_feature <- function(occurs, conditions) {
+  if (is.null(occurs)) FALSE else colSums(rowsum(t(occurs + 0), conditions) > 1) == 0
+}
+
+# Such features borrow the prior variance, as in limma. They may be fainter and noisier than the
+# shared ones, so it is raised to what separates the two conditions that are closest in them.
+with_lone_variances <- function(statistics) {
+  means <- statistics$means[statistics$lone, , drop = FALSE]
+  seen <- !is.na(means)
+  means[!seen] <- 0
+  squares <- crossprod(means^2, seen)
+  n <- crossprod(seen)
+  halved <- ((squares + t(squares)) / 2 - crossprod(means)) / n
+  halved <- halved[upper.tri(n) & n >= MIN_SCREEN_FEATURES]
+  lone <- statistics$lone & length(halved) > 0
+  variance <- statistics$moderated$variance
+  statistics$moderated$variance[lone] <- pmax(variance[lone], min(halved, Inf))
+  statistics$lone <- lone
+  statistics
 }
 
 # Empirical Bayes variances and their `df`, by the moments of the log variances (Smyth 2004, Stat
@@ -40,13 +68,13 @@ screen_variances <- function(variance, df, max_prior_df = 1e4) {
 }
 
 # A features x conditions matrix of the p-values of moderated t-tests against the reference_pools().
-# It is NA where either side has under two values.
+# It is NA where either side has under two values, unless the feature can have no more.
 feature_p_values <- function(statistics, screen, pools, threads) {
   n <- statistics$n
   measured <- cbind(replace(screen$fold_changes, screen$gaps, NA), screen$qc)
   spread <- fit_nuisance(measured, screen$layout, pools, threads)$spread
   pooled <- statistics$moderated$variance
-  seen <- n >= 2
+  seen <- n >= 2 - statistics$lone
   means <- replace(statistics$means, !seen, 0)
   error <- replace(replicate_variances(statistics) / n, !seen, 0)
   reference <- function(x) {

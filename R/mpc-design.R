@@ -14,6 +14,8 @@ MIN_MODULES <- 3L
 screen_study <- function(design, control, method = "whitened", remove_batch = NULL) {
   whitened <- method == "whitened"
   design <- with_one_control(with_named_roles(design, control, whitened), control)
+  design <- with_numbered_order(design)
+  warn_of_misnamed(design)
   experiment <- resolve_experiment(design, control)
   sample_of_run <- experiment$observations$unit[experiment$observation]
   runs <- experiment$runs
@@ -63,6 +65,37 @@ with_named_roles <- function(design, control, apply) {
   ))
   if (apply) design$role <- role
   design
+}
+
+# A time of injection, such as 2024-03-01 14:05, gives the order too.
+with_numbered_order <- function(design) {
+  order <- design[["run_order"]]
+  stamps <- grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}([ T][0-9]{2}:[0-9]{2}|$)", as.character(order))
+  if (any(stamps) && all(stamps | is.na(order))) {
+    order <- as.character(order)
+    design$run_order <- match(order, sort_text(unique(order[stamps])))
+  }
+  design
+}
+
+# What sample sheets call these columns. Left unused, they let plates and drift pass for effects.
+COLUMN_SYNONYMS <- c(
+  batch = "^(plate|donor|batch)([ _.-]?(id|no|number|name))?$",
+  run_order = "^((injection|inj|run|acquisition)[ _.-]?)?order$"
+)
+
+warn_of_misnamed <- function(design) {
+  given <- c(names(design), if (!is.null(design[["subject"]])) "batch")
+  varies <- vapply(design, function(column) length(unique(column)) > 1, NA)
+  for (name in setdiff(names(COLUMN_SYNONYMS), given)) {
+    found <- names(design)[varies & grepl(COLUMN_SYNONYMS[[name]], fold_case(names(design)))]
+    if (length(found) > 0) {
+      ps_warn(c(
+        "The screen does not use the design's {.field {found}}.",
+        i = "Name it {.field {name}} to have it taken into account, or drop it."
+      ), class = "proteoshift_ignored_column")
+    }
+  }
 }
 
 # Plates may each name their own control. Where no batch has two of them, they are one condition.

@@ -1,13 +1,15 @@
 # A screen's distances between treatments, by its method, and their tree with its support.
 
 # Where the distances come from. Among few treatments, modules give the steadier tree. They cannot
-# allow for the error of a drift's correction, or judge support without replicates.
-distance_source <- function(likeness, screen, study, settings) {
+# judge support without replicates, or allow for the error of a correction: that of drift, or one of
+# plates that is over `max_shared` of a treatment's own.
+distance_source <- function(likeness, screen, study, settings, max_shared = 0.25) {
+  corrected <- any(screen$layout$is_drift) || likeness$shared_error > max_shared
   if (settings$method != "whitened") {
     "modules"
   } else if (!likeness$replicated) {
     "means"
-  } else if (length(study$treatments) < MANY_TREATMENTS && !any(screen$layout$is_drift)) {
+  } else if (length(study$treatments) < MANY_TREATMENTS && !corrected) {
     "modules"
   } else {
     "whitened"

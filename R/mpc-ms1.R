@@ -13,8 +13,9 @@
 #'
 #' * `"whitened"` correlates the treatments' mean profiles, once the noise between replicates and
 #'   what most treatments share are taken out. It finds shared mechanisms best. With under ten
-#'   treatments it takes the consensus of modules, with noisy features scaled down, unless drift was
-#'   corrected. Without replicates there is no noise to whiten, and all features weigh alike.
+#'   treatments it takes the consensus of modules, with noisy features scaled down, unless drift or
+#'   small plates were corrected. Without replicates there is no noise to whiten, and all features
+#'   weigh alike.
 #' * `"consensus"` averages the distance between the treatments' eigenfeatures over many numbers of
 #'   modules.
 #' * `"published"` follows the authors' scripts: one number of modules, and a tree from the
@@ -28,10 +29,15 @@
 #' `"whitened"` does more:
 #'
 #' * It adjusts for `batch`, centres each plate on its own samples, and filters and compares the
-#'   features within each batch or subject, since a donor has strains of its own.
-#' * It corrects drift over the `run_order`, from the pooled QC runs and the replicates.
+#'   features within each batch or subject, since a donor has strains of its own. Give donors as
+#'   `batch` if each has replicate cultures and you ask what a treatment does in these donors. As
+#'   `subject`, the donors are the replicates, and a strain of one donor is weak evidence.
+#' * It corrects drift over the `run_order`, from the pooled QC runs and the replicates. Times of
+#'   injection, written as 2024-03-01 14:05, serve as the order.
 #' * It drops features that are imprecise in the QC runs or as high in the blanks; see
 #'   [mpc_settings()]. Without a column `role`, conditions named like "QC" or "Blank" get that role.
+#' * It takes a lowest value that fills many cells, far below the rest, for "not measured", and it
+#'   names runs that lie far from their replicates.
 #'
 #' @param x A [quant_table] of features, peptides or proteins, or anything that stands for one.
 #' @param design A data.frame with `label` and `condition`, the treatment; see [experiment_design].

@@ -138,7 +138,7 @@ plot_treatment_effects <- function(treatments, alpha) {
     ) +
     ggplot2::geom_point(ggplot2::aes(.data$rms_log2_change), shape = 1) +
     ggplot2::scale_fill_manual(
-      values = stats::setNames(c(COLOURS[["vermilion"]], MUTED, "white"), outcomes)
+      values = stats::setNames(c(COLOURS[["vermilion"]], MUTED, "grey85"), outcomes)
     ) +
     ggplot2::labs(
       title = "Size of each treatment's effect",

@@ -47,6 +47,9 @@ choose_features <- function(table, study, injections, settings, threads) {
   runs <- as.matrix(table)
   rownames(runs) <- NULL
   runs <- runs[rows, , drop = FALSE]
+  if (settings$method == "whitened") {
+    runs <- without_floor(runs, settings$scale)
+  }
   if (settings$scale == "log2_ratio") {
     runs <- ratios_from_log2(runs)
   }

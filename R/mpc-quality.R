@@ -73,6 +73,35 @@ run_table <- function(study, layout, adjusted, size_factor, rows) {
   list(table = table, drift_log2 = drift$log2)
 }
 
+# A sentence on the runs that scatter `times` as much as the typical one, or NULL. A failed run
+# pulls its replicates' mean, so that in a triplicate it lies at most twice as far out as they do;
+# `beyond` tells it from a treatment that is noisy throughout.
+failed_runs_finding <- function(runs, times = 4, beyond = 1.6) {
+  runs <- runs[runs$role != "qc" & !is.na(runs$scatter), ]
+  if (NROW(runs) == 0) {
+    return(NULL)
+  }
+  typical <- max(stats::median(runs$scatter), LEAST_NOISE)
+  among <- stats::ave(runs$scatter, runs$condition, FUN = stats::median)
+  failed <- runs$sample[runs$scatter > pmax(times * typical, beyond * among)]
+  if (length(failed) > 0) {
+    paste0(
+      "These runs lie over ", times, " times as far from their replicates as the typical one, and ",
+      "may have failed: ", listed_names(sort_text(failed)), "."
+    )
+  }
+}
+
+warn_of_failed_runs <- function(runs) {
+  finding <- failed_runs_finding(runs)
+  if (!is.null(finding)) {
+    ps_warn(c(
+      "{finding}",
+      i = "They hide the effects of all treatments. Check them, and drop them from the design."
+    ), class = "proteoshift_failed_runs")
+  }
+}
+
 # A histogram of the log2 values, whose bars are also cut at the quartiles.
 intensity_table <- function(values, n_bars = 80) {
   values <- values[!is.na(values)]

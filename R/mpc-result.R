@@ -10,6 +10,9 @@ screen_result <- function(table, study, screen, tests, likeness, modules, tree, 
   )
   warn_of_absences(treatments, length(screen$rows), settings)
   report_screen_drift(screen$quality)
+  if (settings$method == "whitened") {
+    warn_of_failed_runs(screen$runs)
+  }
   called <- treatments$significant[!is.na(treatments$significant)]
   meaningful <- tests$p_value < settings$alpha & (any(called) || length(called) == 0)
   tree$support$supported <- tree$support$supported & !isFALSE(meaningful) &

@@ -22,6 +22,7 @@ summary.mpc_ms1 <- function(object, ...) {
     ),
     neighbours = neighbours_finding(object), clusters = clusters_finding(object),
     deep_run = deep_run_finding(object$samples), drift = drift_finding(object$overview),
+    failed_runs = failed_runs_finding(object[["runs"]]),
     quality = quality_finding(object$overview), distance = distance_finding(object),
     checks = checks_finding(object), features = features_finding(object$overview),
     modules = modules_finding(object)

@@ -7,6 +7,7 @@ MANY_TREATMENTS <- 10L
 
 # The result has the treatments' `correlation`, with the errors that redraw_correlations() needs,
 # and their `profiles` in units of noise. `baseline` is what each treatment was centred on, in log2.
+# `shared_error` is the most error that a correction gave two treatments, over a treatment's own.
 # Treatments come in the order of their names, so that the order of the design changes nothing.
 treatment_likeness <- function(statistics, screen, study, settings) {
   rows <- screen$usable
@@ -26,16 +27,18 @@ treatment_likeness <- function(statistics, screen, study, settings) {
 
   products <- list(signal = crossprod(centred), against_noise = matrix(0, length(treatments), 1))
   covariance <- diag(error[treatments], length(treatments))
+  between <- 0
   if (replicated) {
     products <- whitened_products(centred, residual_contrasts(statistics, sd, rows, study))
-    shared <- drift_covariance(screen$layout, centre$weights)
-    products$signal <- products$signal - products$energy * (shared - diag(diag(shared)))
+    shared <- correction_covariance(screen$layout, centre$weights)
+    between <- shared - diag(diag(shared))
+    products$signal <- products$signal - products$energy * between
     covariance <- covariance + shared
   }
   likeness <- damped_correlation(products, covariance)
   c(likeness, correlation_errors(likeness$correlation, centred, replicated), list(
     profiles = profiles, baseline = replace(centre$baseline, is.na(centre$baseline), 0) * sd,
-    replicated = replicated
+    replicated = replicated, shared_error = max(between) / stats::median(error[treatments])
   ))
 }
 
@@ -166,17 +169,17 @@ whitened_products <- function(profiles, contrasts) {
   )
 }
 
-# The covariance of the centred means that comes from the error of the drift's correction. It would
-# make treatments alike that were injected close together.
-drift_covariance <- function(layout, weights) {
-  if (!any(layout$is_drift)) {
+# The covariance of the centred means that comes from the error of correcting drift and batches. It
+# would make treatments alike that were injected close together, or that share a plate's controls.
+correction_covariance <- function(layout, weights) {
+  if (ncol(layout$covariates) == 0) {
     return(matrix(0, ncol(weights), ncol(weights)))
   }
   covariance <- function(used) {
     model <- screen_model(layout$groups, layout$covariates[, used, drop = FALSE])
     crossprod(model$means[, rownames(weights), drop = FALSE] %*% weights)
   }
-  covariance(TRUE) - covariance(!layout$is_drift)
+  covariance(TRUE) - covariance(FALSE)
 }
 
 # Applies `fun` to the eigenvalues of a symmetric matrix, taking negative ones as 0.

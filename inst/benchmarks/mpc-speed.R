@@ -35,7 +35,10 @@ support_race <- function(name) {
   )
 }
 
-whole <- race("A549; fastICA's 25 starts x 4", screen, fastica_starts, same_components, 20, 50)
+whole <- race(
+  "A549; fastICA's 25 starts x 4", screen, fastica_starts, same_components,
+  must = c(50, 40), goal = c(120, 70), times = 5, portable = TRUE
+)
 scaled <- c("peer_s", "ratio", "ratio_one_thread")
 whole[scaled] <- 4 * whole[scaled]
 show_table("MS1 screen: speed", whole, support_race("ms1"), support_race("msms"))

@@ -20,3 +20,19 @@ test_that("wild single values in a large screen are not counted as changes", {
   wild <- with_seed(2, matrix(6 * (runif(500 * 63) < 0.01), 500))
   expect_lte(max(whitened_screen(designed_screen(design, wild, 500))$n_changed), 2)
 })
+
+test_that("the strains of single subjects are tested, and their greater noise is no effect", {
+  design <- data.frame(condition = rep(c("DMSO", LETTERS[1:5]), 3), subject = rep(1:3, each = 6))
+  owner <- rep(0:3, c(60, 80, 80, 80))
+  found <- vapply(1:12, function(seed) {
+    shifts <- outer((owner > 0) * c(3, -3, 0, 0), design$condition == "A")
+    noise <- with_seed(50 + seed, ifelse(owner > 0, 0.4, 0.2) * exp(rnorm(300, 0, 0.3)))
+    screen <- designed_screen(design, shifts, noise = noise, seed = seed)
+    screen$x[owner > 0 & outer(owner, design$subject, "!=")] <- NA
+    with(whitened_screen(screen), c(n_changed[1], effects$p_value))
+  }, numeric(6))
+  # 120 features change. Each was measured once, so even together they are modest evidence.
+  expect_gt(min(found[1, ]), 80)
+  expect_lt(median(found[2, ]), 0.05)
+  expect_lte(mean(found[-(1:2), ] < 0.05), 0.07)
+})

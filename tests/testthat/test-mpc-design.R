@@ -106,3 +106,18 @@ test_that("in studies as they are run, the null holds and the power is that of l
   expect_equal(unname(means["called", ]), rep(1, 4))
   expect_gt(min(means["ours", ] / means["theirs", ]), 0.8)
 })
+
+test_that("plates and the order of injection under other names are not passed over in silence", {
+  expect_warning(study_of(cbind(three_drugs, Plate = 1:3)), "Plate.*batch")
+  expect_warning(study_of(cbind(three_drugs, injection_order = 1:12)), "run_order")
+  expect_no_warning(study_of(cbind(three_drugs, plate = 1:3, batch = 1:3)))
+  expect_no_warning(study_of(cbind(three_drugs, plate = 1)))
+})
+
+test_that("times of injection give the order", {
+  order <- c(7:12, 1:6)
+  times <- as.POSIXct("2024-03-01 22:00", tz = "UTC") + 900 * order
+  for (given in list(times, format(times, "%Y-%m-%dT%H:%M"))) {
+    expect_equal(study_of(cbind(three_drugs, run_order = given))$design$run_order, order)
+  }
+})

@@ -36,3 +36,14 @@ test_that("in a real screen of eight batches, animals group by species once QC r
   names(species) <- rownames(found$correlation)
   expect_gt(mean(average_precision(1 - found$correlation, species)), 0.9)
 })
+
+test_that("a failed run is named, but a treatment that is noisy throughout is not", {
+  design <- data.frame(condition = rep(c("DMSO", LETTERS[1:5]), each = 3))
+  with_noisy <- function(runs) {
+    extra <- with_seed(2, matrix(rnorm(300 * 18, 0, 2), 300)) * rep(1:18 %in% runs, each = 300)
+    designed_screen(design, extra)
+  }
+  expect_warning(result <- quick_screen(with_noisy(5)), "may have failed: s5\\.")
+  expect_match(summary(result)$finding, "failed: s5\\.", all = FALSE)
+  expect_null(failed_runs_finding(whitened_screen(with_noisy(4:6))$runs))
+})

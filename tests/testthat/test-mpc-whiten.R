@@ -78,3 +78,20 @@ test_that("without replicates, inhibitors of one kinase still find each other", 
   target <- stats::setNames(sub("[12]$", "", colnames(x)), colnames(x))
   expect_gt(mean(average_precision(distance, target)), 0.68)
 })
+
+test_that("drugs on small plates are not alike for sharing the error of their plate's control", {
+  for (n_plates in c(3, 6)) {
+    plate <- rep(seq_len(n_plates), each = 9)
+    kind <- rep(rep(0:2, each = 3), n_plates)
+    kind <- ifelse(kind == 0, 7, (plate + kind) %% n_plates + 1)
+    design <- data.frame(condition = ifelse(kind == 7, "DMSO", paste0(LETTERS[kind], plate)))
+    design$batch <- plate
+    shifts <- with_seed(2, {
+      cbind(matrix(rnorm(3000, 0, 0.13), 500), 0)[, kind] + matrix(rnorm(3000), 500)[, plate]
+    })
+    result <- quick_screen(designed_screen(design, shifts, 500))
+    expect_equal(share_with_partner(1 - as.matrix(result$distances)), 1)
+    sure <- result$neighbours[result$neighbours$supported, ]
+    expect_equal(substr(sure$condition, 1, 1), substr(sure$neighbour, 1, 1))
+  }
+})
