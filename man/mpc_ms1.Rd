@@ -142,8 +142,9 @@ al.). They differ in the distance between treatments.
 \itemize{
 \item \code{"whitened"} correlates the treatments' mean profiles, once the noise between replicates and
 what most treatments share are taken out. It finds shared mechanisms best. With under ten
-treatments it takes the consensus of modules, with noisy features scaled down, unless drift was
-corrected. Without replicates there is no noise to whiten, and all features weigh alike.
+treatments it takes the consensus of modules, with noisy features scaled down, unless drift or
+small plates were corrected. Without replicates there is no noise to whiten, and all features
+weigh alike.
 \item \code{"consensus"} averages the distance between the treatments' eigenfeatures over many numbers of
 modules.
 \item \code{"published"} follows the authors' scripts: one number of modules, and a tree from the
@@ -160,10 +161,15 @@ conditions, and times, are adjusted for. Runs with the \code{role} qc or blank a
 \code{"whitened"} does more:
 \itemize{
 \item It adjusts for \code{batch}, centres each plate on its own samples, and filters and compares the
-features within each batch or subject, since a donor has strains of its own.
-\item It corrects drift over the \code{run_order}, from the pooled QC runs and the replicates.
+features within each batch or subject, since a donor has strains of its own. Give donors as
+\code{batch} if each has replicate cultures and you ask what a treatment does in these donors. As
+\code{subject}, the donors are the replicates, and a strain of one donor is weak evidence.
+\item It corrects drift over the \code{run_order}, from the pooled QC runs and the replicates. Times of
+injection, written as 2024-03-01 14:05, serve as the order.
 \item It drops features that are imprecise in the QC runs or as high in the blanks; see
 \code{\link[=mpc_settings]{mpc_settings()}}. Without a column \code{role}, conditions named like "QC" or "Blank" get that role.
+\item It takes a lowest value that fills many cells, far below the rest, for "not measured", and it
+names runs that lie far from their replicates.
 }
 }
 

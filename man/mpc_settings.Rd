@@ -84,7 +84,8 @@ more than this share of the starts find it within this distance, 1 - |r|.
 \item \code{n_modules} (whole numbers): the numbers of modules to try. \code{NULL} is 10, 12, ... 50, but
 for \code{method = "published"} it is 2 to \code{max_modules} (scripts: 49, paper: 50).
 \item \code{n_medoid_starts} (whole number): the k-medoids starts whose modules the consensus pools at
-each number. \code{NULL} is 40,000 over the table's rows, but from 3 to 10. \code{"published"} has one.
+each number. \code{NULL} is 40,000 over the table's rows, or 20,000 for \code{"whitened"}, but from 3
+to 10. \code{"published"} has one.
 \item \code{n_reruns} (whole number, 10): further k-medoids starts that measure each module's stability.
 }
 }

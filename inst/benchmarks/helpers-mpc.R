@@ -56,5 +56,6 @@ heart_screen <- function() {
     label = runs$label, condition = ifelse(qc, "QC", runs$Class2),
     role = ifelse(qc, "qc", "sample"), batch = runs$Batch, run_order = runs$order
   )
-  list(x = x, design = design, scale = "intensity", class = stats::setNames(runs$Class, runs$Class2))
+  species <- stats::setNames(runs$Class, runs$Class2)
+  list(x = x, design = design, scale = "intensity", class = species)
 }

@@ -1,4 +1,4 @@
-# The MS1 screen against the authors' trees, between seeds and cell lines, and on simulated screens.
+# The MS1 screen against the authors' trees, and between seeds and cell lines.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
 source(system.file("benchmarks", "helpers-mpc.R", package = "proteoshift"))
@@ -46,42 +46,3 @@ show_table("The nearest sample is a replicate", data.frame(
   consensus = sapply(consensus, function(runs) runs[[1]]$overview$replicate_share),
   without_modules = sapply(consensus, function(runs) runs[[1]]$overview$direct_replicate_share)
 ))
-
-# The tests of effects do not depend on the modules, so a few ICA starts are enough here.
-simulate_runs <- function(n, n_boot = 0, ...) {
-  settings <- mpc_settings(
-    n_starts = 3, max_iterations = 30, n_modules = c(10, 30), n_medoid_starts = 1, n_reruns = 1,
-    n_boot = n_boot
-  )
-  lapply(seq_len(n), function(seed) {
-    screen <- simulate_screen(600, ..., seed = seed)
-    suppressWarnings(mpc_ms1(screen$x, screen$design, "DMSO", settings = settings))
-  })
-}
-share <- function(runs, fun) mean(unlist(lapply(runs, fun)))
-null_rows <- function(case, ...) {
-  runs <- simulate_runs(100, 200, groups = stats::setNames(rep(NA, 8), LETTERS[1:8]), ...)
-  data.frame(
-    case = case,
-    effects_below_0.05 = share(runs, function(run) run$treatments$p_value < 0.05),
-    associations_below_0.05 = share(runs, function(run) run$associations$p_value < 0.05),
-    must = "0.02-0.08",
-    tree_called_meaningful = share(runs, function(run) run$overview$meaningful),
-    au_above_0.9 = share(runs, function(run) utils::head(run$support$au, -1) > 0.9),
-    supported = share(runs, function(run) utils::head(run$support$supported, -1))
-  )
-}
-show_table(
-  "No treatment has an effect: 100 screens of 8 treatments",
-  null_rows("independent features"),
-  null_rows("correlated features, 10% missing", n_factors = 3, missing = 0.1)
-)
-power <- function(missing) {
-  groups <- c(A = 1, B = NA, C = NA, D = NA)
-  runs <- simulate_runs(100, groups = groups, share = 0.05, log2_fc = 1, missing = missing)
-  share(runs, function(run) run$treatments$significant[1])
-}
-show_table(
-  "One treatment shifts 5% of 600 features two-fold",
-  target("called in", power(0), ">= 0.9"), target("with 30% missing", power(0.3), "")
-)

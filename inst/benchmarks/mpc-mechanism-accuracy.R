@@ -53,6 +53,7 @@ null_row <- function(case, make, settings = few_starts(n_boot = 200), n = 40) {
   share <- function(fun) mean(unlist(lapply(results, fun)), na.rm = TRUE)
   data.frame(
     case = case, p_below_0.05 = share(function(x) x$treatments$p_value < 0.05),
+    associations_below_0.05 = share(function(x) x$associations$p_value < 0.05),
     any_deep_run = share(function(x) any(x$samples$deep_run)),
     au_above_0.9 = share(function(x) utils::head(x$support$au, -1) > 0.9),
     nearest_above_0.9 = share(function(x) with(x$neighbours, support[rank == 1] > 0.9))
@@ -77,6 +78,17 @@ drifting <- function(seed, with_qc) {
   dimnames(logs) <- list(screen$x$feature_id, design$label)
   list(x = 2^logs, design = design[with_qc | design$condition != "QC", ], control = "DMSO")
 }
+on_plates <- function(seed) {
+  screen <- inert(seed)
+  logs <- log2(as.matrix(screen$x[screen$design$label]))
+  logs <- cbind(logs, rowMeans(logs) + matrix(stats::rnorm(400 * 9, 0, 0.3), 400))
+  batch <- c(rep(1:4, each = 9), rep(2:4, each = 3))
+  design <- data.frame(
+    label = paste0("run", 1:45), condition = c(screen$design$condition, rep("DMSO", 9)), batch
+  )
+  dimnames(logs) <- list(screen$x$feature_id, design$label)
+  list(x = 2^(logs + matrix(stats::rnorm(1600), 400)[, batch]), design = design, control = "DMSO")
+}
 hearts <- heart_screen()
 real_qc <- function(seed) {
   set.seed(seed)
@@ -88,6 +100,7 @@ show_table(
   "No treatment has an effect: 40 screens of 11 treatments",
   null_row("independent features", inert),
   null_row("correlated features, 10% missing", function(i) inert(i, n_factors = 3, missing = 0.1)),
+  null_row("four plates, each with its own control", on_plates),
   null_row("real QC runs with random labels", real_qc),
   null_row("drift, with QC runs", function(i) drifting(i, TRUE)),
   null_row("drift, without QC runs", function(i) drifting(i, FALSE)),
@@ -95,4 +108,16 @@ show_table(
     "drift, not corrected", function(i) drifting(i, FALSE),
     few_starts(n_boot = 200, correct_drift = FALSE)
   )
+)
+
+power <- function(missing) {
+  mean(vapply(1:40, function(seed) {
+    groups <- c(A = 1, B = NA, C = NA, D = NA)
+    screen <- simulate_screen(600, groups, 3, 0.05, log2_fc = 1, missing = missing, seed = seed)
+    run(c(screen, control = "DMSO"))$treatments$significant[1]
+  }, NA))
+}
+show_table(
+  "One treatment shifts 5% of 600 features two-fold: 40 screens",
+  data.frame(missing = c(0, 0.3), called = c(power(0), power(0.3)))
 )
