@@ -43,15 +43,26 @@ measure <- function(fun, times = 3) {
 }
 
 # Times `ours(threads)` beside `peer()`, and stops unless `agree(our value, the peer's)` is TRUE.
-race <- function(case, ours, peer, agree, must, goal = NA, times = 3, peer_times = 1) {
-  two <- measure(function() ours(2), times)
-  one <- measure(function() ours(1), times)
+# With `portable`, a second row has the portable kernels, and `must` and `goal` may have two values.
+race <- function(case, ours, peer, agree, must, goal = NA, times = 3, peer_times = 1,
+                 portable = FALSE) {
+  timings <- lapply(unique(c(FALSE, portable)), function(forced) {
+    withr::local_options(proteoshift.portable = forced || isTRUE(getOption("proteoshift.portable")))
+    list(two = measure(function() ours(2), times), one = measure(function() ours(1), times))
+  })
   other <- measure(peer, peer_times)
-  if (!isTRUE(agree(two$value, other$value))) stop("The answers differ: ", case, call. = FALSE)
+  for (timing in timings) {
+    same <- agree(timing$two$value, other$value)
+    if (!isTRUE(same)) stop("The answers differ: ", case, call. = FALSE)
+  }
+  each <- function(threads, field) vapply(timings, function(x) x[[threads]][[field]], numeric(1))
+  two <- each("two", "seconds")
+  one <- each("one", "seconds")
   data.frame(
-    case = case, peer_s = other$seconds, two_threads_s = two$seconds, one_thread_s = one$seconds,
-    ratio = other$seconds / two$seconds, ratio_one_thread = other$seconds / one$seconds,
-    must = must, goal = goal, our_peak_mb = two$peak_mb, peer_peak_mb = other$peak_mb
+    case = c(case, if (portable) "the same, portable"), peer_s = other$seconds,
+    two_threads_s = two, one_thread_s = one,
+    ratio = other$seconds / two, ratio_one_thread = other$seconds / one, must = must, goal = goal,
+    our_peak_mb = each("two", "peak_mb"), peer_peak_mb = other$peak_mb
   )
 }
 

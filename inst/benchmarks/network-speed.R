@@ -44,7 +44,8 @@ against_igraph <- function(case, pair, must, goal) {
   }
   cbind(nodes = igraph::vcount(graphs[[1]]), edges = nrow(pair[[1]]), race(
     case, function(threads) betweenness_change(pair[[1]], pair[[2]], threads = threads),
-    function() lapply(graphs, peer), same_centralities, must, goal
+    function() lapply(graphs, peer), same_centralities, must, goal,
+    portable = TRUE
   ))
 }
 
@@ -56,7 +57,7 @@ ring <- edge_table(igraph::make_ring(5000))
 
 show_table(
   "betweenness_change() against igraph (nodes and edges of the first network)",
-  against_igraph("random", random_pair(5000, 1e5), 5, 12),
+  against_igraph("random", random_pair(5000, 1e5), c(18, 16), c(40, 25)),
   against_igraph("HeLa, score", hela_pair("score"), 2, 5),
   against_igraph("HeLa, published", hela_pair("published"), 2, 5),
   against_igraph("ring", list(ring, ring), 2, 5)

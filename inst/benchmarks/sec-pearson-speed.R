@@ -24,7 +24,41 @@ race_missing <- function(case, values, correlate, must = NA, goal = NA) {
     case, function(threads) pairwise_pearson(values, threads = threads),
     function() above(correlate(t(values), use = "pairwise.complete.obs")),
     agrees_on(values), must, goal,
-    times = 7
+    times = 7, portable = TRUE
+  )
+}
+
+# The quickest way in R: with gaps as zeros and a mask of what was seen, each sum over the shared
+# fractions is a matrix product. Narrow strips below the diagonal stay in the cache, and only the
+# pairs that pass get a square root.
+masked_products <- function(values, min_r = 0.7, width = 32) {
+  seen <- 1 * !is.na(unname(values))
+  x <- replace(unname(values) - rowMeans(values, na.rm = TRUE), seen == 0, 0)
+  squares <- x^2
+  withr::local_options(matprod = "blas")
+  strips <- lapply(seq(0, nrow(x) - 1, width), function(skipped) {
+    rows <- (skipped + 1):nrow(x)
+    rest <- lapply(list(seen = seen, x = x, squares = squares), function(m) m[rows, , drop = FALSE])
+    strip <- lapply(rest, utils::head, width)
+    product <- function(a, b) tcrossprod(rest[[a]], strip[[b]])
+    n <- product("seen", "seen")
+    sx <- product("x", "seen")
+    sy <- product("seen", "x")
+    joint <- n * product("x", "x") - sx * sy
+    spreads <- (n * product("squares", "seen") - sx^2) * (n * product("seen", "squares") - sy^2)
+    at <- which(joint * abs(joint) >= min_r^2 * spreads, arr.ind = TRUE)
+    at <- at[at[, 1] > at[, 2] & spreads[at] > 0, , drop = FALSE]
+    cbind(at + skipped, joint[at] / sqrt(spreads[at]))
+  })
+  found <- do.call(rbind, strips)
+  list(at = found[, 1:2], r = found[, 3])
+}
+
+race_masked <- function(case, values, goal = NA) {
+  race(
+    case, function(threads) pairwise_pearson(values, threads = threads),
+    function() masked_products(values), agrees_on(values),
+    must = NA, goal = goal, times = 7, peer_times = 3, portable = TRUE
   )
 }
 
@@ -55,15 +89,17 @@ race_zero <- function(case, values, product) {
 }
 
 if (!grepl("openblas", extSoftVersion()[["BLAS"]], ignore.case = TRUE)) {
-  message("R does not use OpenBLAS here, so the ratio to tcrossprod() flatters us.")
+  message("R does not use OpenBLAS here, so the ratios to matrix products flatter us.")
 }
 noise <- profiles(5000, 60, 0.5)
 peaked <- profiles(5000, 60, 0.5, peaks = TRUE)
 large <- profiles(20000, 100, 0.5, peaks = TRUE)
 show_table(
   paste("pairwise_pearson() at r >= 0.7; BLAS:", extSoftVersion()[["BLAS"]]),
-  race_missing("5,000 x 60, half missing: stats::cor()", noise, stats::cor, 40, 80),
-  race_missing("the same with peaks: stats::cor()", peaked, stats::cor, 40, 80),
+  race_missing("5,000 x 60, half missing: cor()", noise, stats::cor, c(80, 60), c(200, 100)),
+  race_masked("5,000 x 60, half missing: masked products", noise, c(10, NA)),
+  race_missing("with peaks: cor()", peaked, stats::cor, c(40, NA), c(80, NA)),
+  race_masked("with peaks: masked products", peaked),
   race_zero("20,000 x 100, zeros kept: tcrossprod()", large, whole_product),
   race_zero("the same, tcrossprod() in strips", large, product_in_strips)
 )
