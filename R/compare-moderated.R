@@ -14,16 +14,14 @@ contrast_fitter <- function(values, model) {
     return(function(k) NULL)
   }
   values <- unit_values(values, model)
-  # limma warns of coefficients that missing values leave open; those become NA.
-  fit <- function(values, design) suppressWarnings(limma::lmFit(values, design))
   if (!is.null(model$designs)) {
     return(function(k) {
       design <- model$designs[[k]]
       units <- if (is.null(design$unit)) values else unit_values(values, design)
-      fit(units[, design$rows, drop = FALSE], design$x)[, ncol(design$x)]
+      linear_fit(units[, design$rows, drop = FALSE], design$x)[, ncol(design$x)]
     })
   }
-  means <- fit(values, model$cells)
+  means <- linear_fit(values, model$cells)
   function(k) {
     used <- which(model$weights[, k] != 0)
     limma::contrasts.fit(means[, used], model$weights[used, k])
