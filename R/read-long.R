@@ -175,8 +175,9 @@ long_labels <- function(runs, channels, format) {
 
 # For each row, the first row that agrees with it in all `keys`.
 first_of_groups <- function(keys) {
-  group <- data.table::frankv(lapply(unname(keys), function(x) match(x, x)), ties.method = "dense")
-  match(group, group)
+  keys <- lapply(unname(keys), function(x) if (is.character(x)) enc2utf8(x) else x)
+  groups <- do.call(number_rows, keys)
+  groups$first[groups$id]
 }
 
 # One column for each of `labels`, and one row for each distinct `row`, both in order of
