@@ -65,7 +65,7 @@ inline void decode_spectrum(const EncodedSpectrum& spectrum, ArrayDecoder& decod
   bool possible = true;
   for (std::size_t i = 0; i < mz.size(); ++i) {
     const double size = std::abs(intensity[i]);
-    possible &= (mz[i] >= 0) & (mz[i] < kLargest) & (size < kLargest);
+    possible &= mz[i] >= 0 && mz[i] < kLargest && size < kLargest;
   }
   if (!possible) bad_spectrum(spectrum, "holds values that are no masses or intensities");
 }
