@@ -149,6 +149,27 @@ curve_chart <- function(rates, fractions, time_unit, max_points = MAX_CURVE_POIN
   )
 }
 
+# A feature's changes where `x` measured it. Imputed ones would pass for evidence.
+feature_chart <- function(screen, x, ids) {
+  design <- screen$design[c("label", "condition")]
+  changes <- screen$fold_changes[match(ids, screen$fold_changes$feature_id), , drop = FALSE]
+  given <- input_columns(x, "feature_id", "x")
+  rows <- match(ids, given[[id_column(given)]])
+  for (label in intersect(design$label, names(given))) {
+    values <- given[[label]][rows]
+    is_gap <- is.na(values) | (values %in% 0 & screen$settings$scale != "log2_ratio")
+    changes[[label]][is_gap & !is.na(rows)] <- NA
+  }
+  list(
+    y_title = "log2 change", levels = unique(design$condition), groups = unique(design$condition),
+    caption = "Each dot is a sample, and the dash their mean. A cross is a sample without a value.",
+    layers = list(chart_layer(
+      "points", as.matrix(changes[design$label]), list(key = ids),
+      list(x = design$condition, group = design$condition, label = design$label)
+    ))
+  )
+}
+
 neighbour_chart <- function(screen) {
   near <- check_table(screen$neighbours, c("condition", "neighbour", "distance", "support"))
   near <- near[order(near$distance, na.last = NA), , drop = FALSE]

@@ -9,7 +9,7 @@ names_species <- function(x) {
 with_database_names <- function(x, database) {
   known <- database[!is_artefact(database$protein_id), , drop = FALSE]
   is_quant <- inherits(x, "quant_table")
-  ids <- if (is_quant) all_member_ids(x) else x$protein_id
+  ids <- if (is_quant) all_member_ids(x) else feature_proteins(x)
   found <- match_groups(unique(ids), known$protein_id)[match(ids, unique(ids))]
   named <- if (is_quant) as.list(quant_annotation(x)) else x
   for (name in intersect(c("gene", "description"), names(known))) {
@@ -17,6 +17,11 @@ with_database_names <- function(x, database) {
     if (!all(is.na(values))) named[[name]] <- values
   }
   if (is_quant) keep_design(new_quant_table(named, quant_samples(x)), x) else named
+}
+
+# A screen's feature is a protein itself, unless its table says which it comes from.
+feature_proteins <- function(x) {
+  x[["protein_id"]] %||% x[["meta_proteins"]] %||% x[["feature_id"]]
 }
 
 # A named list with a table for each measure of amount that the file has.

@@ -70,7 +70,9 @@ relative_url <- function(path) {
 
 overview_markdown <- function(compared, found, trust, n_warnings) {
   card <- function(heading, items, more = NULL) {
-    items <- c(stats::setNames(escape_message(items), names(items)), more)
+    # A name that was cut short may end the sentence.
+    text <- escape_message(sub("\\.{4}$", "...", page_text(items)))
+    items <- c(stats::setNames(text, names(items)), more)
     c(
       sprintf("<div class=\"card%s\">", if ("doubt" %in% names(items)) " doubt" else ""),
       paste0("<h3>", heading, "</h3>"), html_list(items, "findings"), "</div>"
@@ -79,9 +81,8 @@ overview_markdown <- function(compared, found, trust, n_warnings) {
   warnings <- if (n_warnings == 0) {
     c(good = "No step of the analysis gave a warning.")
   } else {
-    c(doubt = cli::pluralize(
-      "Read <a href=\"#warnings\">the {n_warnings} warning{?s}</a> before you use the results."
-    ))
+    link <- if (n_warnings == 1) "the warning" else paste("the", n_warnings, "warnings")
+    c(doubt = paste0("Read <a href=\"#warnings\">", link, "</a> before you use the results."))
   }
   as_markdown(html_block(
     "<div class=\"overview\">", card("What was compared", compared), card("What was found", found),

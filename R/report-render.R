@@ -34,7 +34,7 @@
 #' @export
 render_report <- function(workflow, ..., dir = ".", overwrite = FALSE) {
   template <- report_template(workflow)
-  check_string(dir)
+  dir <- path.expand(check_string(dir))
   params <- check_report_parameters(list(...), workflow)
   pandoc <- has_pandoc()
   page <- paste0(workflow, "-report.", if (pandoc) "html" else "md")

@@ -36,11 +36,10 @@
 #'   and PDF. Above 12 panels, the reader chooses among pages. `show = FALSE` only links the PDF.
 #' * `explorer(x, name, key, columns)` gives a table that can be searched and sorted. The further
 #'   arguments name columns of `x`: the `names` of a row, the `facts` written under its chart,
-#'   `hidden` ones that are only searched, one
-#'   to `sort` by, one of whose values the reader must `choose` one (starting with `first`), and one
-#'   to `filter` by. `volcano` lists the columns `effect`, `p` and `call`, the `calls` to colour and
-#'   an `x_title`. `chart` is one of the charts below, or the `name` of an earlier table that has
-#'   it, and `prompt` stands in the search field.
+#'   `hidden` ones that are only searched, one to `sort` by, one of whose values the reader must
+#'   `choose` one (starting with `first`), and one to `filter` by. `volcano` lists the columns
+#'   `effect`, `p` and `call`, the `calls` to colour and an `x_title`. `chart` is one of the charts
+#'   below, or the `name` of an earlier table that has it, and `prompt` stands in the search field.
 #' * `closing(workflow, packages = NULL)` gives the papers to cite, the parameters with the seed,
 #'   and the versions. `packages` names others that did part of the work, as `"limma"`.
 #'
@@ -50,6 +49,7 @@
 #'   `key` and `protein_id`, those of a complex's members.
 #' * `curve_chart(rates, fractions, time_unit)`: a protein's labelling curve.
 #' * `neighbour_chart(screen)`: the treatments that are most like one.
+#' * `feature_chart(screen, x, ids)`: a feature's changes, in the samples where `x` has a value.
 #'
 #' These help with sentences:
 #' * `text(...)` pastes its arguments and escapes them, for inline code.
@@ -72,8 +72,9 @@ report_tools <- function(params = list()) {
     analysis_tools(state), page_tools(state, stem),
     list(
       values_chart = values_chart, profile_chart = profile_chart, curve_chart = curve_chart,
-      neighbour_chart = neighbour_chart, text = function(...) escape_markup(paste0(...)),
-      number = report_number, some = name_some, samples = design_sentences
+      neighbour_chart = neighbour_chart, feature_chart = feature_chart,
+      text = function(...) escape_markup(paste0(...)), number = report_number, some = name_some,
+      samples = design_sentences
     )
   )
 }

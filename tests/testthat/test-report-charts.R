@@ -51,3 +51,16 @@ test_that("a labelling curve follows its closed form, and many peptides become t
   expect_equal(pooled$layers[[1]]$values, 1 - exp(-0.2 * c(1, 2, 4, 8)))
   expect_match(pooled$caption, "median")
 })
+
+test_that("a feature's chart leaves out imputed values, but keeps a log ratio of 0", {
+  screen <- list(
+    design = data.frame(label = c("a", "b", "c"), condition = "drug"),
+    fold_changes = data.frame(feature_id = c("f", "g"), a = 1:2, b = 3:4, c = 5:6),
+    settings = list(scale = "intensity")
+  )
+  x <- data.frame(feature_id = c("g", "f"), a = c(0, 9), b = c(9, NA), c = 9)
+  drawn <- function() unname(feature_chart(screen, x, c("g", "f"))$layers[[1]]$values)
+  expect_equal(drawn(), rbind(c(NA, 4, 6), c(1, NA, 5)))
+  screen$settings$scale <- "log2_ratio"
+  expect_equal(drawn(), rbind(c(2, 4, 6), c(1, NA, 5)))
+})

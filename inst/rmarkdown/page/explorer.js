@@ -135,6 +135,11 @@ window.proteoshiftReport = (function () {
       if (spec.chart) this.showDetail = drawing(drawings, "detail");
       if (spec.volcano) this.showVolcano = drawing(drawings, "volcano", (row) => this.choose(row));
       root.querySelector(".rows").remove();
+      // A cell that is cut short shows all its text under the pointer.
+      root.addEventListener("pointerover", ({ target }) => {
+        if (!target.matches(".rt-td-inner")) return;
+        target.title = target.scrollWidth > target.clientWidth ? target.textContent : "";
+      });
       choosers.set(spec.id, (row) => this.choose(row));
       this.update();
       window.addEventListener("resize", () => this.draw());
