@@ -42,11 +42,10 @@ its first \code{n} rows. \code{columns} chooses the columns shown, and its names
 and PDF. Above 12 panels, the reader chooses among pages. \code{show = FALSE} only links the PDF.
 \item \code{explorer(x, name, key, columns)} gives a table that can be searched and sorted. The further
 arguments name columns of \code{x}: the \code{names} of a row, the \code{facts} written under its chart,
-\code{hidden} ones that are only searched, one
-to \code{sort} by, one of whose values the reader must \code{choose} one (starting with \code{first}), and one
-to \code{filter} by. \code{volcano} lists the columns \code{effect}, \code{p} and \code{call}, the \code{calls} to colour and
-an \code{x_title}. \code{chart} is one of the charts below, or the \code{name} of an earlier table that has
-it, and \code{prompt} stands in the search field.
+\code{hidden} ones that are only searched, one to \code{sort} by, one of whose values the reader must
+\code{choose} one (starting with \code{first}), and one to \code{filter} by. \code{volcano} lists the columns
+\code{effect}, \code{p} and \code{call}, the \code{calls} to colour and an \code{x_title}. \code{chart} is one of the charts
+below, or the \code{name} of an earlier table that has it, and \code{prompt} stands in the search field.
 \item \code{closing(workflow, packages = NULL)} gives the papers to cite, the parameters with the seed,
 and the versions. \code{packages} names others that did part of the work, as \code{"limma"}.
 }
@@ -58,6 +57,7 @@ These give what is drawn for the chosen row:
 \code{key} and \code{protein_id}, those of a complex's members.
 \item \code{curve_chart(rates, fractions, time_unit)}: a protein's labelling curve.
 \item \code{neighbour_chart(screen)}: the treatments that are most like one.
+\item \code{feature_chart(screen, x, ids)}: a feature's changes, in the samples where \code{x} has a value.
 }
 
 These help with sentences:

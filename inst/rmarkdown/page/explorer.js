@@ -186,19 +186,22 @@ window.proteoshiftReport = (function () {
       this.choose(Number.isInteger(kept) ? kept : this.found[0]);
     }
 
-    // Rows that hold the phrase or, failing any, each of its words. An exact name comes first, so
-    // that "rpl1" is not lost among "rpl10" to "rpl19".
+    // Rows that hold the phrase or, failing any, each of its words. A row of exactly that name comes
+    // first, then one that lists it, so that "rpl1" is not lost among "rpl10" to "rpl19".
     matches(query) {
       if (!query) return this.rows;
       const words = query.split(/\s+/);
-      const [exact, phrase, scattered] = [[], [], []];
+      const textOf = (columns, i) => columns.map((name) => this.table[name][i]).join(";").toLowerCase();
+      const lists = (text) => text.split(/\s*[;,|]\s*/).includes(query);
+      const [named, listing, phrase, scattered] = [[], [], [], []];
       for (const i of this.rows) {
-        const text = this.spec.search.map((name) => this.table[name][i]).join(";").toLowerCase();
+        const text = textOf(this.spec.search, i);
         if (!words.every((word) => text.includes(word))) continue;
-        if (text.split(/\s*[;,|]\s*/).includes(query)) exact.push(i);
+        if (lists(text)) (lists(textOf(this.spec.names, i)) ? named : listing).push(i);
         else (text.includes(query) ? phrase : scattered).push(i);
       }
-      return exact.length + phrase.length > 0 ? exact.concat(phrase) : scattered;
+      const whole = named.concat(listing, phrase);
+      return whole.length > 0 ? whole : scattered;
     }
 
     choose(row) {
