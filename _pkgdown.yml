@@ -7,7 +7,7 @@ articles:
     contents: [reports, lfq, sec, turnover, mpc]
   - title: Reference
     navbar: Reference
-    contents: [inputs, design, spectra, cluster, benchmarks]
+    contents: [inputs, design, cluster, benchmarks]
 
 reference:
   - title: Start here
