@@ -58,6 +58,9 @@ logistic_chance <- function(x, event, at, min_rows = 20) {
     return(sum(event) / max(1, length(event)))
   }
   # A sharp detection limit separates the rows perfectly, which is an answer and no fault.
-  slopes <- suppressWarnings(stats::glm.fit(x, event, family = stats::binomial()))$coefficients
+  # The chance is needed to a digit or two, so the fit may stop early.
+  slopes <- suppressWarnings(
+    stats::glm.fit(x, event, family = stats::binomial(), control = list(epsilon = 1e-3))
+  )$coefficients
   stats::plogis(drop(at %*% replace(slopes, is.na(slopes), 0)))
 }
