@@ -13,8 +13,10 @@
 #' safe ones, such as `Fe_plus` and `X0h`. The file `names.txt` beside the others maps them back:
 #' it has the written `label`, `condition` and `replicate`, and the `original_label` and
 #' `original_condition`. The tool also stops at a species that is in one condition only, so with
-#' `by_species` that species is left out, with a warning. Runs with the `role` qc or blank are left
-#' out, and you are warned of repeat injections, subjects and batches, which the tool ignores.
+#' `by_species` that species is left out, with a warning. In a single table the tool would impute
+#' that species wherever it is absent, and you are warned of that. Runs with the `role` qc or blank
+#' are left out, and you are warned of repeat injections, subjects and batches, which the tool
+#' ignores.
 #'
 #' Values keep full precision, and 0 stands for missing. LFQ-Analyst cannot read `#`, quotes or tabs
 #' in text, so they become `_`, a backtick and a space. Text that a spreadsheet would run as a
@@ -53,6 +55,7 @@ write_lfq_analyst <- function(x, design, dir, by_species = FALSE, overwrite = FA
     dir <- file.path(dir, folders)
   } else {
     parts <- list(table[!is.na(table$species) | rowSums(!is.na(as.matrix(table))) == 0, ])
+    warn_if_species_imputed(table, runs$condition)
   }
   written <- comparable_parts(parts, runs$condition)
   files <- unlist(lapply(parts[written], analyst_files, names), recursive = FALSE)
@@ -92,6 +95,19 @@ comparable_parts <- function(parts, condition) {
     ))
   }
   comparable | !any(comparable)
+}
+
+warn_if_species_imputed <- function(table, condition) {
+  counts <- tally_species(table)$counts
+  seen <- t(rowsum(t(counts), condition)) > 0
+  absent <- !seen & outer(rowSums(seen) > 0, colSums(seen) > 0)
+  if (any(absent)) {
+    ps_warn(c(
+      "LFQ-Analyst will impute a species that is absent, and may call any of its proteins changed:
+       {species_in_samples(absent)}.",
+      i = "{.code by_species = TRUE} leaves those samples out."
+    ), class = "proteoshift_imputed_species")
+  }
 }
 
 analyst_files <- function(table, names) {

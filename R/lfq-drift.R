@@ -62,11 +62,16 @@ is_thin <- function(counts, min_proteins = MIN_DIVISOR_PROTEINS) {
 
 # After lfq_ratio() each species adds up to about 1, or to less once rows are filtered. Shares of
 # the whole sample are as small, but add up to 1 over all species, and still hold the drift.
-looks_normalised <- function(values, species, max_total = 1.5) {
+# A table that has lost its species adds up to more, but still has no value above 1.
+# In percent or parts per million each species adds up to the same power of ten. Measured totals all
+# come as close as that with a chance of about `max_chance`.
+looks_normalised <- function(values, species, max_total = 1.5, max_chance = 1e-6) {
   totals <- rowsum(values, species, na.rm = TRUE)
-  typical <- apply(totals, 1, function(x) stats::median(x[x > 0]))
+  typical <- stats::na.omit(apply(totals, 1, function(x) stats::median(x[x > 0])))
   whole_sample <- nrow(totals) > 1 && all(abs(colSums(totals) - 1) < 0.01)
-  all(typical < max_total, na.rm = TRUE) && !whole_sample
+  small <- all(typical < max_total) || !any(values > 1, na.rm = TRUE)
+  unit <- 10^round(log10(typical[1]))
+  !whole_sample && (small || all(abs(typical / unit - 1) < max_chance^(1 / length(typical))))
 }
 
 # Each value of `unscaled` is its normalised value times the divisor. `max_spread`, in log2, allows

@@ -59,24 +59,21 @@ peptide_table <- function(x) {
   resolve_species(table)
 }
 
-# Each row's bare sequence. Without the readers' column, an identifier such as "_PEPM(ox)K_.2" or
-# "PEPTIDEK3" gives it, and any other stands for itself.
-peptide_sequences <- function(table) {
-  ids <- without_duplicate_tag(table$feature_id)
-  bare <- gsub("\\((?:[^()]|\\([^()]*\\))*\\)|\\[[^]]*\\]", "", ids, perl = TRUE)
-  form <- "^[_.n-]*([A-Z]{5,})[_./+]*[0-9]?[+]*$"
-  from_id <- ifelse(grepl(form, bare, perl = TRUE), sub(form, "\\1", bare, perl = TRUE), ids)
-  first_known(if (!is.null(table[["meta_peptide"]])) as_text(table$meta_peptide), from_id)
-}
-
-# For each distinct one of `peptides`, the species of all its rows.
+# For each distinct one of `peptides`, the species of all its rows and of all their proteins.
+# DIA-NN lists every protein of a peptide, but names only those of its group. The species of the
+# others is known from the rows in which they stand alone.
 species_of_sequences <- function(table, peptides) {
   listed <- listed_species(table)
   named <- which(!is.na(listed))
   species <- strsplit(listed[named], ";", fixed = TRUE)
+  members <- group_members(all_member_ids(table))
+  members <- members[!is_artefact(members$member) & members$row %in% named, ]
+  alone <- members[tabulate(members$row)[members$row] == 1 & !is.na(table$species[members$row]), ]
+  of_member <- table$species[alone$row][match(members$member, alone$member)]
+  known <- !is.na(of_member)
   distinct <- unique(peptides)
-  row <- rep(match(peptides[named], distinct), lengths(species))
-  join_by_row(as.character(unlist(species)), row, length(distinct))
+  row <- match(peptides, distinct)[c(rep(named, lengths(species)), members$row[known])]
+  join_by_row(c(as.character(unlist(species)), of_member[known]), row, length(distinct))
 }
 
 #' @rdname shared_peptides

@@ -4,8 +4,13 @@
 #' strains share many peptides. A shared peptide lends the signal of one strain to a protein of the
 #' other, so only the peptides that belong to one species are used.
 #'
-#' A peptide of several proteins of its species goes to the one with the most peptides. The charge
-#' states and modified forms of a sequence each give their own ratios, but count as one peptide.
+#' A peptide of several proteins of its species goes to the one with the most peptides, and among
+#' equals to the one that the search engine lists first. The charge states and modified forms of a
+#' sequence each give their own ratios, but count as one peptide.
+#'
+#' Methionine oxidises while samples are prepared and stored. Where that differs between samples,
+#' both forms of its peptides change though the protein does not, and no test can tell that from
+#' regulation. You are warned if the table shows it; `methionine = FALSE` is the cure.
 #'
 #' @param x Peptides or precursors from [read_features()], after [assign_species()].
 #' @param method One of:
@@ -18,6 +23,7 @@
 #'     default, with a message, where iq is not installed;
 #'   * `"sum"` adds the peptides up, which understates a protein wherever its strain is so rare
 #'     that peptides go missing.
+#' @param methionine `FALSE` leaves out the peptides that contain methionine.
 #' @inheritParams parallel_arguments
 #' @inheritParams experiment_arguments
 #' @return A [quant_table] of `protein_id`, `species`, `n_peptides` (the distinct sequences used),
@@ -35,7 +41,8 @@
 #' quantify_unshared(peptides)
 #' @export
 quantify_unshared <- function(x, method = c("maxlfq", "robust", "sum"), threads = NULL,
-                              assay = NULL) {
+                              assay = NULL, methionine = TRUE) {
+  check_flag(methionine)
   if (missing(method) && !requireNamespace("iq", quietly = TRUE)) {
     ps_inform(c(
       "MaxLFQ needs the package {.pkg iq}, so {.code method = \"robust\"} is used.",
@@ -48,11 +55,11 @@ quantify_unshared <- function(x, method = c("maxlfq", "robust", "sum"), threads 
   table <- peptide_table(x)
   peptide <- peptide_sequences(table)
   specific <- !spans_species(species_of_sequences(table, peptide)[match(peptide, unique(peptide))])
-  razor <- razor_proteins(replace(member_ids(table), is.na(table$species) | !specific, NA), peptide)
-  ps_inform(paste(
-    "{big_number(length(unique(peptide[!is.na(razor)])))} of {big_number(length(unique(peptide)))}",
-    "peptides are used; the others are shared between species, or have none."
-  ))
+  specific <- specific & !is.na(table$species)
+  used <- specific & (methionine | !grepl("M", peptide, fixed = TRUE))
+  inform_peptides_used(peptide, specific, used)
+  warn_if_oxidation_differs(table, peptide, used)
+  razor <- razor_proteins(replace(member_ids(table), !used, NA), peptide)
   # Peptides are to their protein as proteins are to their species.
   proteins <- tally_species(table, razor, threads)
   values <- switch(method,
@@ -68,14 +75,45 @@ quantify_unshared <- function(x, method = c("maxlfq", "robust", "sum"), threads 
   }
   ids <- rownames(values)
   counted <- number_rows(proteins$codes, peptide)$first
-  # The gene of a row with several proteins may be another member's.
-  alone <- replace(razor, razor != member_ids(table), NA)
   annotation <- list(
-    protein_id = ids, gene = table[["gene"]][match(ids, alone)],
+    protein_id = ids, gene = razor_genes(table, razor, ids),
     species = table$species[match(ids, razor)],
     n_peptides = as.double(tabulate(proteins$codes[counted], length(ids)))
   )
   keep_design(new_quant_table(Filter(length, annotation), matrix_columns(values, "x")), x)
+}
+
+inform_peptides_used <- function(peptides, specific, used) {
+  reason <- first_reason(
+    `shared or without a species` = !peptides %in% peptides[specific],
+    `with methionine` = !peptides %in% peptides[used]
+  )[!duplicated(peptides)]
+  ps_inform(paste0(
+    "{big_number(sum(is.na(reason)))} of {big_number(length(reason))} peptides are used.",
+    if (!all(is.na(reason))) " Left out: {count_reasons(reason)}."
+  ))
+}
+
+# How MaxQuant, DIA-NN, FragPipe, Sage, Spectronaut and Proteome Discoverer write an oxidation.
+OXIDATION <- "(?i)\\(ox\\)|oxidation|unimod:35\\b|MOD:00719|15\\.99|M[[(](147|\\+16)"
+
+# The share of the methionine peptides' signal that is not oxidised is free of the proteins'
+# amounts. A test finds changes from about `max_fold` up, and under `min_ions` give no fair share.
+warn_if_oxidation_differs <- function(table, peptides, used, max_fold = 1.5, min_ions = 10) {
+  rows <- which(used & grepl("M", peptides, fixed = TRUE))
+  values <- as.matrix(table)[rows, , drop = FALSE]
+  plain <- !grepl(OXIDATION, table$feature_id[rows], perl = TRUE)
+  share <- colSums(values * plain, na.rm = TRUE) / colSums(values, na.rm = TRUE)
+  share <- sort(share[colSums(!is.na(values)) >= min_ions])
+  ends <- share[c(1, length(share))]
+  if (isTRUE(ends[2] > max_fold * ends[1])) {
+    where <- paste0(round(100 * (1 - ends)), "% in ", encodeString(names(ends), quote = "\""))
+    ps_warn(c(
+      "Oxidation differs between the samples, so unchanged proteins may look changed.",
+      i = "The oxidised share of the methionine peptides' signal is {where[1]} and {where[2]}.",
+      i = "{.code methionine = FALSE} leaves those peptides out."
+    ), class = "proteoshift_oxidation")
+  }
 }
 
 # For each of `groups`, the member that has the most distinct `peptides`.
@@ -85,8 +123,23 @@ razor_proteins <- function(groups, peptides) {
   protein <- match(members$member, members$member)
   counted <- number_rows(protein, peptides[members$row])$first
   n_peptides <- tabulate(protein[counted], nrow(members))[protein]
-  members <- members[order_text(-n_peptides, members$member), ]
+  place <- sum_by(data.table::rowid(members$row), protein, nrow(members)) /
+    tabulate(protein, nrow(members))
+  members <- members[order_text(-n_peptides, place[protein], members$member), ]
   members$member[match(seq_along(groups), members$row)]
+}
+
+# The gene of each of `ids`. That of a row with several proteins is the first protein's, so it
+# serves only if that is the row's `razor` protein and has no row of its own.
+razor_genes <- function(table, razor, ids) {
+  genes <- table[["gene"]]
+  if (is.null(genes)) {
+    return(NULL)
+  }
+  groups <- member_ids(table)
+  rows <- which(razor == trimws(sub("[;,].*", "", groups)) & !is.na(genes))
+  rows <- rows[order_text(razor[rows] != groups[rows], genes[rows])]
+  sub(";.*", "", genes[rows][match(ids, razor[rows])])
 }
 
 # A protein x sample matrix, from the peptides' `values` and their tally_species() by protein.

@@ -10,7 +10,8 @@
 #' unless they lead the group and outnumber the known ones.
 #'
 #' @param x A [quant_table], or anything that stands for one. Peptides from [read_features()] are
-#'   judged by their `meta_proteins`.
+#'   judged by their `meta_proteins`. With `fasta`, a tryptic peptide whose sequence also occurs in
+#'   another species' database is shared, even if the search engine does not say so.
 #' @param fasta Named character vector: FASTA files, as in `c(ecoli = "a.fasta")`. Without names,
 #'   the headers give the species.
 #' @param pattern Named character vector: regular expressions that the members of `protein_id` are
@@ -40,18 +41,24 @@ assign_species <- function(x, fasta = NULL, pattern = NULL, otherwise = NULL, as
     }
     listed[is.na(listed)] <- otherwise %||% NA
   } else {
-    ids <- searched_ids(table, fasta, pattern)
-    listed <- matched_species(ids, fasta, pattern, otherwise, listed)
+    entries <- if (!is.null(fasta)) read_proteomes(fasta)
+    ids <- searched_ids(table, entries, pattern)
+    listed <- matched_species(ids, entries, pattern, otherwise, listed)
+    if (!is.null(entries) && is_peptide_table(table)) {
+      listed <- with_foreign_occurrences(listed, peptide_sequences(table), entries)
+    }
   }
   table <- set_species(table, listed)
   counts <- table(factor(table$species, species_levels(table$species)))
-  ps_inform("Rows by species: {paste(names(counts), big_number(c(counts)), collapse = ', ')}.")
+  if (length(counts) > 0) {
+    ps_inform("Rows by species: {paste(names(counts), big_number(c(counts)), collapse = ', ')}.")
+  }
   report_no_species(table)
   keep_design(table, x)
 }
 
 # Each row's members, or its entry names where only those match a pattern.
-searched_ids <- function(table, fasta, pattern) {
+searched_ids <- function(table, entries, pattern) {
   ids <- all_member_ids(table)
   if (is.null(pattern) || is.null(table[["meta_entry_names"]])) {
     return(ids)
@@ -60,10 +67,17 @@ searched_ids <- function(table, fasta, pattern) {
     members <- group_members(ids)
     members$row[unlist(pattern_hits(members$member, pattern))]
   }
-  entries <- as_text(table$meta_entry_names)
-  by_entry <- setdiff(matching(entries), c(matching(ids), which(is_artefact(ids))))
+  names <- as_text(table$meta_entry_names)
+  by_entry <- setdiff(matching(names), c(matching(ids), which(is_artefact(ids))))
   # A database needs the accessions too.
-  replace(ids, by_entry, paste0(if (!is.null(fasta)) paste0(ids, ";")[by_entry], entries[by_entry]))
+  replace(ids, by_entry, paste0(if (!is.null(entries)) paste0(ids, ";")[by_entry], names[by_entry]))
+}
+
+with_foreign_occurrences <- function(listed, peptides, entries) {
+  found <- foreign_occurrences(peptides, replace(listed, spans_species(listed), NA), entries)
+  rows <- unique(found$row)
+  others <- join_by_row(found$species, found$row, length(listed))
+  replace(listed, rows, paste(listed[rows], others[rows], sep = ";"))
 }
 
 abort_no_species <- function() {
@@ -116,10 +130,10 @@ set_species <- function(table, listed) {
   new_quant_table(annotation, quant_samples(table))
 }
 
-matched_species <- function(ids, fasta, pattern, otherwise, stated) {
+matched_species <- function(ids, entries, pattern, otherwise, stated) {
   members <- group_members(ids)
   members <- members[!is_artefact(members$member), ]
-  hits <- c(fasta_hits(members$member, fasta), pattern_hits(members$member, pattern))
+  hits <- c(fasta_hits(members$member, entries), pattern_hits(members$member, pattern))
   unseen <- setdiff(names(hits), names(hits)[lengths(hits) > 0])
   if (length(unseen) > 0 && length(ids) > 0) {
     signal <- if (any(lengths(hits) > 0)) ps_warn else ps_abort
@@ -180,11 +194,10 @@ read_proteomes <- function(fasta, arg = "fasta") {
 
 # For each species, the positions of its members. An exact accession in one database outranks an
 # isoform's stem in another.
-fasta_hits <- function(members, fasta) {
-  if (is.null(fasta)) {
+fasta_hits <- function(members, entries) {
+  if (is.null(entries)) {
     return(list())
   }
-  entries <- read_proteomes(fasta)
   known <- entries$protein_id[match_members(members, entries$protein_id)]
   lapply(split(entries$protein_id, entries$species), function(ids) which(known %in% ids))
 }

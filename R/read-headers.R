@@ -93,7 +93,7 @@ with_species <- function(annotation, named, headers, row) {
     list(species_codes(sub(" .*", "", whole$text, perl = TRUE), whole$row)),
     lapply(annotation[intersect(ids, names(annotation))], species_codes)
   ))
-  found <- rbind(named, codes_as_names(codes, named, !is.null(annotation[["species"]])))
+  found <- rbind(named, codes_as_names(codes, named, !all(is.na(annotation[["species"]]))))
   joined <- join_by_row(found$name, found$row, rows)
   spans <- grepl(";", joined, fixed = TRUE)
   annotation$species <- if (!all(is.na(joined))) replace(joined, spans, NA)

@@ -8,7 +8,8 @@ assign_species(x, fasta = NULL, pattern = NULL, otherwise = NULL, assay = NULL)
 }
 \arguments{
 \item{x}{A \link{quant_table}, or anything that stands for one. Peptides from \code{\link[=read_features]{read_features()}} are
-judged by their \code{meta_proteins}.}
+judged by their \code{meta_proteins}. With \code{fasta}, a tryptic peptide whose sequence also occurs in
+another species' database is shared, even if the search engine does not say so.}
 
 \item{fasta}{Named character vector: FASTA files, as in \code{c(ecoli = "a.fasta")}. Without names,
 the headers give the species.}

@@ -8,7 +8,8 @@ quantify_unshared(
   x,
   method = c("maxlfq", "robust", "sum"),
   threads = NULL,
-  assay = NULL
+  assay = NULL,
+  methionine = TRUE
 )
 }
 \arguments{
@@ -32,6 +33,8 @@ else 2.}
 
 \item{assay}{Text or whole number: the assay of a \code{SummarizedExperiment} that holds the
 intensities. \code{NULL} takes the first, and names it if there are several.}
+
+\item{methionine}{\code{FALSE} leaves out the peptides that contain methionine.}
 }
 \value{
 A \link{quant_table} of \code{protein_id}, \code{species}, \code{n_peptides} (the distinct sequences used),
@@ -44,8 +47,13 @@ strains share many peptides. A shared peptide lends the signal of one strain to 
 other, so only the peptides that belong to one species are used.
 }
 \details{
-A peptide of several proteins of its species goes to the one with the most peptides. The charge
-states and modified forms of a sequence each give their own ratios, but count as one peptide.
+A peptide of several proteins of its species goes to the one with the most peptides, and among
+equals to the one that the search engine lists first. The charge states and modified forms of a
+sequence each give their own ratios, but count as one peptide.
+
+Methionine oxidises while samples are prepared and stored. Where that differs between samples,
+both forms of its peptides change though the protein does not, and no test can tell that from
+regulation. You are warned if the table shows it; \code{methionine = FALSE} is the cure.
 }
 \examples{
 peptides <- read_features(proteoshift_example("lfq_peptides.txt.gz"))

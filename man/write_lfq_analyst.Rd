@@ -47,8 +47,10 @@ Many names break the tool: it pools the conditions \verb{Fe+} and \verb{Fe++} wi
 safe ones, such as \code{Fe_plus} and \code{X0h}. The file \code{names.txt} beside the others maps them back:
 it has the written \code{label}, \code{condition} and \code{replicate}, and the \code{original_label} and
 \code{original_condition}. The tool also stops at a species that is in one condition only, so with
-\code{by_species} that species is left out, with a warning. Runs with the \code{role} qc or blank are left
-out, and you are warned of repeat injections, subjects and batches, which the tool ignores.
+\code{by_species} that species is left out, with a warning. In a single table the tool would impute
+that species wherever it is absent, and you are warned of that. Runs with the \code{role} qc or blank
+are left out, and you are warned of repeat injections, subjects and batches, which the tool
+ignores.
 
 Values keep full precision, and 0 stands for missing. LFQ-Analyst cannot read \verb{#}, quotes or tabs
 in text, so they become \verb{_}, a backtick and a space. Text that a spreadsheet would run as a

@@ -109,6 +109,32 @@ show_table(
   data.frame(mix = names(mixes), do.call(rbind, lapply(mixes, small)))
 )
 
+# Twenty fully observed proteins of the upper half vanish from one condition.
+switched_off <- function(mix, from) {
+  set.seed(1)
+  level <- rowMeans(mix$values)
+  rows <- sample(which(level > stats::median(level, na.rm = TRUE)), 20)
+  mix$values[rows, from] <- NA
+  100 * mean(!is.na(test_mix(mix, "calibrated")$on_off[rows]))
+}
+show_table("Proteins that were switched off: % called", data.frame(
+  mix = names(mixes), found = vapply(mixes, function(mix) {
+    mean(c(switched_off(mix, mix$second), switched_off(mix, !mix$second)))
+  }, 0)
+))
+
+# From precursors, in two searches of three-species mixes. FragPipe's runs differ in oxidation.
+from_ions <- function(file, methionine) {
+  ions <- assign_species(read_features(data_file("formats", file)))
+  proteins <- suppressWarnings(quantify_unshared(ions, methionine = methionine))
+  design <- data.frame(label = colnames(as.matrix(ions)), condition = rep(c("A", "B"), each = 3))
+  tests <- lfq_test(suppressWarnings(lfq_ratio(proteins, method = "robust")), design, lfc = 0)
+  data.frame(file, methionine, tested = sum(tests$valid), called = sum(tests$significant))
+}
+show_table("Null mixes from precursors", do.call(rbind, Map(
+  from_ions, rep(c("sage_lfq.tsv.gz", "fragpipe_combined_ion.tsv.gz"), each = 2), c(TRUE, FALSE)
+)))
+
 # No drift: human proteins spiked into constant yeast, at 2,500 and 5,000 amol.
 ramus <- by_name("ramus_proteinGroups.txt.gz")
 spiked <- ramus$species %in% c("HUMAN", "Homo sapiens") & ramus$n_peptides >= 2

@@ -52,6 +52,7 @@ test_that("what the tool would stop at or miscount is left out or named", {
   write <- function(design, ...) write_lfq_analyst(mix$x, design, tempfile(), ...)
   expect_warning(paths <- write(mix$design, by_species = TRUE), "under two conditions: \"b\"")
   expect_equal(basename(dirname(paths)), c("a", "a"))
+  mix <- lfq_mixes(c(alone = 0.2, both = 0.8))
   expect_warning(write(transform(mix$design, specimen = condition)), "specimen")
   paths <- write(transform(mix$design, role = c("qc", rep("sample", 5))))
   expect_equal(read_as_analyst(paths[2])$label, mix$design$label[-1])
@@ -76,4 +77,12 @@ test_that("contrasts are spread by protein, in any order of rows", {
   wide <- as_lfq_analyst(tests[c(1:20, 60:21), ])
   expect_equal(wide$q_vs_r_p.adj, tests$adj.P.Val[41:60])
   expect_equal(wide$significant, rowSums(matrix(tests$significant, 20)) > 0)
+})
+
+test_that("a species that one table would have imputed throughout a condition is named", {
+  mix <- lfq_mixes()
+  mix$x[mix$x$species == "b", 3:5] <- NA
+  expect_warning(
+    write_lfq_analyst(lfq_ratio(mix$x), mix$design, withr::local_tempfile()), "b in \"low\""
+  )
 })

@@ -24,6 +24,11 @@ test_that("a table that has lost its drift says so, and the unscaled table resto
   expect_warning(lost <- lfq_test(back, mix$design), class = "proteoshift_uncalibrated")
   expect_true(all(is.na(lost$drift)))
   expect_no_warning(lfq_test(back, mix$design, method = "published"))
+  ppm <- replace(back, 3:8, back[3:8] * 1e6)
+  percent <- 100 * as.matrix(lfq_ratio(mix$x))[mix$x$species == "a", ]
+  for (x in list(ppm, percent, as.matrix(ratios))) {
+    expect_warning(lfq_test(x, mix$design), class = "proteoshift_uncalibrated")
+  }
   restored <- lfq_test(back, mix$design, unscaled = mix$x[400:1, ])
   expect_equal(restored, lfq_test(ratios, mix$design), tolerance = 1e-5)
   expect_no_warning(lfq_quality(mix$x, back, mix$design))

@@ -47,7 +47,12 @@ test_that("measured shared peptides are found, and left out of the proteins", {
   expect_refusal(quantify_unshared(lfq_mixes()$x), "meta_proteins")
 })
 
-test_that("charge states and modified forms are one peptide", {
-  ids <- c("PEPTIDEK2", "PEPTIDEK/3", "_PEPT(Phospho (ST))IDEK_.2", "PEPT[+80]IDEK", "pep1", "pep2")
-  expect_equal(peptide_sequences(list(feature_id = ids)), c(rep("PEPTIDEK", 4), "pep1", "pep2"))
+test_that("a peptide is shared if other rows tell that one of its proteins is foreign", {
+  # As DIA-NN writes it: all accessions, but the entry name of the group alone.
+  x <- data.frame(
+    feature_id = paste0("pep", 1:4), meta_proteins = c("P1", "P1;Q1", "Q1", "P1;P2"),
+    species = c("a", "a", "b", "a"), s1 = 1e6 * 1:4
+  )
+  expect_equal(shared_peptides(x)$species, c("a", "a;b", "b", "a"))
+  expect_equal(quantify_unshared(x, "sum")$s1, c(5e6, 3e6))
 })
