@@ -4,7 +4,7 @@
 #' surprises you. In a clean peak all channels rise and fall together inside the shaded window.
 #'
 #' The shading is the window in which the channels were compared, and the dotted line is where the
-#' peak was expected. A dashed channel was left out as overlapped by another ion. The chromatograms
+#' peak was expected. A dashed channel was left out, since another ion overlaps it. The chromatograms
 #' are not kept in `x`, so the files named in its column `file` are read again.
 #'
 #' @param x A result of [extract_isotopologues()].
@@ -24,7 +24,7 @@ plot.isotopologues <- function(x, peptide = NULL, charge = NULL, samples = NULL,
   rlang::check_dots_empty()
   rows <- rows_of_ion(x, peptide, charge, samples)
   traces <- ion_chromatograms(rows)
-  panels <- paste0(rows$sample, ifelse(is.na(rows$reason), "", paste0(": ", rows$reason)))
+  panels <- paste0(rows$sample, ifelse(is.na(rows$reason), "", paste0("\n", rows$reason)))
   rows$panel <- factor(panels, unique(panels))
   traces$panel <- rows$panel[match(traces$sample, rows$sample)]
   ggplot2::ggplot(traces) +
@@ -39,8 +39,9 @@ plot.isotopologues <- function(x, peptide = NULL, charge = NULL, samples = NULL,
     )) +
     ggplot2::facet_wrap("panel", scales = "free") +
     ggplot2::scale_colour_viridis_c(end = 0.9, breaks = whole_breaks) +
-    ggplot2::scale_linetype_manual(values = c(used = "solid", overlapped = "22")) +
+    ggplot2::scale_linetype_manual(values = c(used = "solid", "left out" = "22")) +
     ggplot2::scale_x_continuous(n.breaks = 4) +
+    ggplot2::scale_y_continuous(labels = function(y) format(y, scientific = TRUE)) +
     ggplot2::labs(
       x = "Retention time (minutes)", y = "Intensity", colour = "Channel", linetype = NULL,
       title = paste0(rows$peptide[1], ", charge ", rows$charge[1]),
@@ -100,10 +101,10 @@ ion_chromatograms <- function(rows) {
     ), rows$file[i])
     channel <- rep(seq_len(n_channels) - 1, each = nrow(cells))
     overlapped <- strsplit(as.character(rows$overlapped_channels[i]), ";", fixed = TRUE)[[1]]
-    left_out <- paste0("i", channel, recycle0 = TRUE) %in% overlapped
+    left_out <- paste0("i", channel, recycle0 = TRUE) %in% overlapped | !is.na(rows$reason[i])
     list(
       sample = rep(rows$sample[i], length(channel)), time = rep(cells[, 1], n_channels),
-      channel = channel, intensity = c(cells[, -1]), state = c("used", "overlapped")[left_out + 1]
+      channel = channel, intensity = c(cells[, -1]), state = c("used", "left out")[left_out + 1]
     )
   })
   as.data.frame(data.table::rbindlist(traces))

@@ -75,6 +75,11 @@ test_that("a channel that an unresolved neighbour has swallowed is missing, not 
   expect_identical(x$overlapped_channels, "i2")
 })
 
+test_that("a heavier ion that covers most channels is not measured in the ion's place", {
+  x <- extract_one(with_foreign(ONE_ION_MZ[3] + 0:4 * 1.003355 / 2, 1.07, 3 * ONE_ION_HEIGHTS))
+  expect_true(!is.na(x$reason) || all(is.na(areas_of(x, 2:4))))
+})
+
 test_that("the isotopologues of a lighter ion are not taken for the ion", {
   x <- extract_one(with_foreign(ONE_ION_MZ[1] - 1.003355 / 2, 1, 1.2e6))
   expect_identical(x$reason, "overlapped by another ion")
@@ -217,4 +222,30 @@ test_that("arguments are checked at the door", {
   for (name in names(wrong)) {
     expect_refusal(do.call(extract_isotopologues, c(list(path, ONE_ION), wrong[name])), name)
   }
+})
+
+test_that("Ctrl-C stops the reading of a file", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed("callr")
+  # A pipe that is fed for ever stands for a huge file, so the call can only end by the interrupt.
+  pipe <- withr::local_tempfile()
+  close(fifo(pipe, "w+"))
+  reader <- callr::r_bg(function(path) {
+    run <- proteoshift:::open_run(path)
+    tryCatch(
+      proteoshift:::cpp_list_scans(run, proteoshift:::kernel_context(2)),
+      interrupt = function(condition) "interrupted"
+    )
+  }, list(pipe))
+  withr::defer(reader$kill())
+  feed <- file(pipe, "wb", raw = TRUE)
+  withr::defer(suppressWarnings(try(close(feed), silent = TRUE)))
+  more <- function() writeLines(rep("<chromatogram/>", 1e5), feed)
+  writeLines("<mzML>", feed)
+  more()
+  reader$interrupt()
+  for (i in 1:2000) if (reader$is_alive()) suppressWarnings(try(more(), silent = TRUE))
+  reader$wait(10000)
+  expect_identical(reader$get_result(), "interrupted")
 })

@@ -24,7 +24,7 @@ test_that("an ion and its runs can be chosen, also where it has no peak", {
   ids$rt[3] <- 40
   absent <- extract_isotopologues(run_file(), ids)
   picture <- plot(absent, "LLMK")
-  expect_identical(levels(picture$data$panel), "run: no peak")
+  expect_identical(levels(picture$data$panel), "run\nno peak")
   expect_no_warning(ggplot2::ggplot_build(picture))
   expect_no_warning(ggplot2::ggplot_build(plot(absent, "SSSSK")))
 })
