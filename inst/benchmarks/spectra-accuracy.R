@@ -3,6 +3,18 @@
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
 source(system.file("scripts", "simulate-spectra.R", package = "proteoshift"))
 
+# Peptides that are in no run are passed off as identified in the first. How often do they get a
+# valid fraction in the others?
+false_transfers <- function(series, n = 80) {
+  absent <- random_ions(n, max(series$truth$apex), 1, 1)
+  ids <- data.frame(
+    protein_id = "absent", absent[c("peptide", "charge")], sample = "day0", rt = absent$apex
+  )
+  x <- extract_isotopologues(series$spectra, rbind(series$identifications, ids))
+  valid <- labelled_fraction(x, series$design, enrichment = 0.06)$valid
+  mean(valid[x$protein_id == "absent" & !x$identified])
+}
+
 # Every ion that was identified in any run counts in every run.
 score_series <- function(case, ..., goals = TRUE) {
   dir <- tempfile()
@@ -14,12 +26,15 @@ score_series <- function(case, ..., goals = TRUE) {
   lpf <- truth$lpf[match(paste(x$peptide, x$sample), paste(truth$peptide, truth$sample))]
   rates <- kd_ks(fit)
   data.frame(
-    case = case, measure = c("valid fractions", "median error of the fraction", "of Kd"),
+    case = case,
+    measure = c("valid fractions", "median error of the fraction", "of Kd", "absent, yet valid"),
     value = c(
       mean(fit$valid), median(abs(fit$lpf - lpf)[fit$valid]),
-      median(abs(rates$kd / series$kd[rates$protein_id] - 1), na.rm = TRUE)
+      median(abs(rates$kd / series$kd[rates$protein_id] - 1), na.rm = TRUE),
+      false_transfers(series)
     ),
-    must = if (goals) c(0.89, 0.01, 0.02) else NA, goal = if (goals) c(0.97, 0.004, 0.005) else NA
+    must = if (goals) c(0.89, 0.01, 0.02, NA) else NA,
+    goal = if (goals) c(0.97, 0.004, 0.005, NA) else NA
   )
 }
 
