@@ -294,19 +294,20 @@ class IonExtractor {
   }
 
   // A heavier ion can fill most of a pattern with little label, but not its first channels.
-bool lacks_light_end(const Candidate& peak) const {
-constexpr double kSurelySeen = 10, kLacking = 0.15, kMatters = 0.12;
-const Pattern& pattern = *peak.pattern;
-const double limit = traces_.detection_limit(peak.scan);
-for (int k = 0; pattern.first == 0 && k <= std::min(1, pattern.last); ++k) {
-const double expected = peak.amount * pattern[k];
-if (pattern[k] < kMatters * pattern[pattern.tallest] || expected < kSurelySeen * limit) continue;
-if (heights_[k] < kLacking * expected) return true;
-}
-return false;
-}
+  bool lacks_light_end(const Candidate& peak) const {
+    constexpr double kSurelySeen = 10, kLacking = 0.15, kMatters = 0.12;
+    const Pattern& pattern = *peak.pattern;
+    const double limit = traces_.detection_limit(peak.scan);
+    for (int k = 0; pattern.first == 0 && k <= std::min(1, pattern.last); ++k) {
+      const double expected = peak.amount * pattern[k];
+      if (pattern[k] < kMatters * pattern[pattern.tallest] || expected < kSurelySeen * limit)
+        continue;
+      if (heights_[k] < kLacking * expected) return true;
+    }
+    return false;
+  }
 
-static double usable_share(const Pattern& pattern, const std::vector<double>& areas) {
+  static double usable_share(const Pattern& pattern, const std::vector<double>& areas) {
     double usable = 0, all = 0;
     for (int k = pattern.first; k <= pattern.last; ++k) {
       usable += std::isnan(areas[k]) ? 0 : pattern[k];
@@ -321,7 +322,7 @@ static double usable_share(const Pattern& pattern, const std::vector<double>& ar
     result.outcome = Outcome::kNoPeak;
     const ShapeSource source = set_first_shape(peak);
     if (lacks_light_end(peak)) return result;
-const int apex = find_apex(peak.scan);
+    const int apex = find_apex(peak.scan);
     const ScanRange core = peak_extent(smooth_, apex, kCore);
     const ScanRange foot = peak_extent(smooth_, apex, kFoot);
     fit_.set_shape(traces_, shape_, core, source);
@@ -340,9 +341,11 @@ const int apex = find_apex(peak.scan);
     for (const int k : strong_) clean += areas[k] > 0, spoilt += std::isnan(areas[k]);
     if (clean + spoilt < 2 || (clean + spoilt) * fit_.scans() < kMinCentroids) return result;
     place_peak(apex, settings_.survey ? foot : core, result);
-    // If the two lightest channels have a shape of their own, the one that was found may well be that of a heavier ion.
-const bool is_misled = peak.pattern->first == 0 && result.overlapped.size() > 1 && result.overlapped[1] == 1;
-if (clean < 2 || is_misled || usable_share(*peak.pattern, areas) < kLeastUsable ||
+    // If the two lightest channels have a shape of their own, the one that was found may well be
+    // that of a heavier ion.
+    const bool is_misled =
+        peak.pattern->first == 0 && result.overlapped.size() > 1 && result.overlapped[1] == 1;
+    if (clean < 2 || is_misled || usable_share(*peak.pattern, areas) < kLeastUsable ||
         follows_lighter_ion(areas, area)) {
       result.outcome = Outcome::kOverlapped;
       return result;
