@@ -1,6 +1,6 @@
 # Sourced by tools/test. Each check is a function that fails, or adds a line of the numbers passed,
 # failed and skipped to the file $counts. The longest come first, so that all end together.
-ALL_CHECKS=(newest_r tests sanitizers platforms released lint vignettes r_cmd install format)
+ALL_CHECKS=(newest_r tests sanitizers platforms released lint vignettes r_cmd install fuzz format)
 
 library=$build/strict
 shared=$root/../shared
@@ -62,6 +62,15 @@ check_sanitizers() {
     R_LIBS="$build/sanitized:$R_LIBS" LD_PRELOAD=$runtime NOT_CRAN=false \
       ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
       Rscript tools/run-tests.R "$counts" "$(kernel_tests)"
+}
+
+# A short seeded run of the fuzzer for mzML, under the same sanitizers.
+check_fuzz() {
+  if [ "$(uname)" != Linux ] || [ ! -f "$($(R CMD config CXX17) -print-file-name=libasan.so)" ]; then
+    unavailable "GCC's sanitizers on Linux"
+  else
+    tools/fuzz 2000 1 && passed
+  fi
 }
 
 # The last release's examples and saved objects still work.
