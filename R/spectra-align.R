@@ -51,8 +51,7 @@ align_runs <- function(times) {
 # `identified` there. A surveyed peak that the identification does not lie on may be an isomer's,
 # and then the identification's time is taken.
 anchor_times <- function(peaks, form, n_forms, width) {
-  on_peak <- peaks$rt >= peaks$start - width & peaks$rt <= peaks$end + width
-  is_apex <- peaks$good & (on_peak | peaks$borrowed)
+  is_apex <- peaks$good & (is_on_peak(peaks, width) | peaks$borrowed)
   usable <- which(is_apex | !peaks$borrowed)
   usable <- usable[order(peaks$borrowed[usable], !is_apex[usable], -peaks$total[usable])]
   row <- usable[match(seq_len(n_forms), form[peaks$ion[usable]])]

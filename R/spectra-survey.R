@@ -125,8 +125,11 @@ with_good_peaks <- function(peaks) {
   peaks
 }
 
-# Of true identifications most have a peak at one mass error. Of others, a fifth of the chance
-# matches do, which is the share of the tolerance that agrees.
+# Whether each identification lies between the feet of its peak, or within `width` of them.
+is_on_peak <- function(peaks, width) {
+  peaks$rt >= peaks$start - width & peaks$rt <= peaks$end + width
+}
+
 check_survey <- function(survey, path) {
   source <- some_of(basename(path))
   if (survey$scans == 0) {
@@ -135,15 +138,8 @@ check_survey <- function(survey, path) {
       i = "Isotopologues are measured in MS1. Convert the run again without filtering those out."
     ))
   }
-  refuse <- function(evidence, fix = "Check that each search result goes with its own run.") {
-    heading <- "The identifications given for {source} seem to be from another run."
-    ps_abort(
-      c(heading, x = evidence, i = fix),
-      class = "proteoshift_other_run", .envir = parent.frame()
-    )
-  }
   if (survey$lost > survey$targets / 2) {
-    refuse(
+    abort_other_run(
       "{survey$lost} of their {survey$targets} scan numbers are not in it.",
       "Check the files, or give retention times in {.field rt}."
     )
@@ -152,14 +148,19 @@ check_survey <- function(survey, path) {
   times <- survey$times
   within <- peaks$rt >= times[1] - SURVEY$time_sd & peaks$rt <= times[2] + SURVEY$time_sd
   if (nrow(peaks) > 0 && !any(within)) {
-    refuse(
+    abort_other_run(
       "Their times start at {signif(min(peaks$rt), 4)}; it spans {signif(times, 4)} minutes.",
       "Check the files, and that {.field rt} is in minutes."
     )
   }
-  n <- sum(within)
+  check_surveyed_peaks(peaks, sum(within), source)
+}
+
+# Of `n` true identifications most have a peak at one mass error. Of others, a fifth of the chance
+# matches do, which is the share of the tolerance that agrees.
+check_surveyed_peaks <- function(peaks, n, source) {
   if ((n >= FEW_IONS || n < nrow(peaks) / 2) && sum(peaks$agrees) < n / 4) {
-    refuse(
+    abort_other_run(
       "Only {sum(peaks$agrees)} of {n} identified ions have a peak at their mass and time.",
       paste(
         "Check the files, the modifications and {.arg isotope}. The MS1 spectra must be of high",
@@ -168,12 +169,27 @@ check_survey <- function(survey, path) {
     )
   }
   # Another injection of the same sample has the same ions, at somewhat different times.
-  if (n >= 2 * FEW_IONS && sum(peaks$good) < 0.4 * n) {
-    ps_warn(c(
-      "Only {sum(peaks$good)} of the {n} ions identified in {source} have a peak there.",
-      i = "Check that the search result is this run's, and that it was filtered."
-    ), class = "proteoshift_other_run")
+  on_peak <- sum(peaks$good & is_on_peak(peaks, stats::median(peaks$width[peaks$good])))
+  if (n < 2 * FEW_IONS || on_peak >= 0.4 * n) {
+    return(invisible())
   }
+  fix <- "Check that the search result is this run's, with its own times, and that it was filtered."
+  if (on_peak < 0.2 * n) {
+    abort_other_run("Only {on_peak} of {n} ions were identified while their peak eluted.", fix)
+  }
+  ps_warn(
+    c("Only {on_peak} of the {n} ions identified in {source} have a peak at that time.", i = fix),
+    class = "proteoshift_other_run"
+  )
+}
+
+# The texts, and `source`, are filled in from the caller's variables.
+abort_other_run <- function(evidence, fix) {
+  heading <- "The identifications given for {source} seem to be from another run."
+  ps_abort(
+    c(heading, x = evidence, i = fix),
+    class = "proteoshift_other_run", .envir = parent.frame()
+  )
 }
 
 # Whether the spectra show the cysteines that were written bare as carbamidomethylated.

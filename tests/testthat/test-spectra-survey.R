@@ -17,15 +17,26 @@ test_that("identifications that do not fit the spectra are refused", {
   expect_refusal(extract_isotopologues(series$spectra, seconds), "in minutes")
 })
 
+test_that("the right ions at another injection's times are refused, or warned of if a few fit", {
+  series <- small_series()
+  ids <- series$identifications[series$identifications$sample == "day0", ]
+  early <- function(moved) transform(ids, rt = rt - 0.65 * moved)
+  expect_refusal(extract_isotopologues(series$spectra[1], early(TRUE)), "while their peak eluted")
+  expect_warning(
+    extract_isotopologues(series$spectra[1], early(seq_len(nrow(ids)) %% 4 > 0)),
+    class = "proteoshift_other_run"
+  )
+})
+
 test_that("real identifications are refused on another real run, whatever they are called", {
   ecoli <- read_identifications(shared_data("spectra", "ecoli_13C_natural.pep.xml.gz"))
   ecoli <- transform(ecoli, sample = "BSA1", rt = rt + 22)
   bsa <- shared_data("spectra", "BSA1.mzML.gz")
   expect_refusal(extract_isotopologues(bsa, ecoli), "another run")
   repeated <- read_identifications(shared_data("spectra", "BSA1_OMSSA.idXML.gz"), 0.05, "BSA2")
-  expect_condition(
+  expect_refusal(
     extract_isotopologues(shared_data("spectra", "BSA2.mzML.gz"), repeated, fdr = 0.05),
-    class = "proteoshift_other_run"
+    "another run"
   )
   # The hardest case: a crowded run, with a label that spreads over all channels.
   ecoli <- transform(ecoli, sample = "ecoli_13C_50pct_ms1", rt = 28.6 + (rt - 31) / 5)
