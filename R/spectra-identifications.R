@@ -13,7 +13,7 @@
 #' | OpenMS's idXML | `spectra_data` | the file's; else from error probabilities or decoys |
 #' | Percolator's table, alone or from Crux | the `PSMId`, or Crux's log | the file's |
 #' | Sage's `results.sage.tsv` | `filename` | `spectrum_q` |
-#' | FragPipe's `psm.tsv` | `Spectrum` | the file's, if any; FragPipe has filtered it |
+#' | FragPipe's `psm.tsv` | `Spectrum` | the file's; else from the probabilities |
 #' | MaxQuant's `evidence.txt` | `Raw file` | from `PEP`; matches between runs are left out |
 #' | Comet's text | its first line | from decoys |
 #' | A plain table | `sample` | `q_value`, if it is there |

@@ -76,10 +76,11 @@ read_percolator <- function(file, keys) {
     ps_abort("{file$source} has a line that is cut short. Copy or export the file again.")
   }
   x <- transpose_rows(rows, match(c("psmid", "q value", "peptide", "filename"), keys))
-  # MS-GF+, MSFragger, and Comet or Crux.
+  # MS-GF+, MSFragger or SEQUEST, and Comet or Crux.
   forms <- c(
     "^(.*)_SII_[0-9]+_[0-9]+_([0-9]+)_([0-9]+)_[0-9]+$",
-    "^(.*)\\.([0-9]+)\\.[0-9]+\\.([0-9]+)(?:_[0-9]+)?$", "^(.*)_([0-9]+)_([0-9]+)_[0-9]+$"
+    "^(.*)\\.([0-9]+)\\.[0-9]+\\.([0-9]+)(?:_[0-9]+|\\.dta)?$",
+    "^(.*)_([0-9]+)_([0-9]+)_[0-9]+$"
   )
   form <- Find(function(form) all(grepl(form, x[[1]], perl = TRUE)), forms)
   if (is.null(form)) {
@@ -139,8 +140,11 @@ read_fragpipe_psms <- function(sheet) {
       spectrum = "spectrum", peptide = "peptide", changes = "assigned modifications",
       protein = "protein", others = "mapped proteins", decoy = "is decoy"
     ),
-    list(charge = "charge", seconds = "retention", q_value = "qvalue"),
-    optional = c("others", "q_value", "decoy")
+    list(
+      charge = "charge", seconds = "retention", q_value = "qvalue",
+      probability = c("probability", "peptideprophet probability", "peptide prophet probability")
+    ),
+    optional = c("others", "q_value", "probability", "decoy")
   )
   changes <- strsplit(replace(x$changes, is.na(x$changes), ""), ", *")
   text <- as.character(unlist(changes))
@@ -154,6 +158,7 @@ read_fragpipe_psms <- function(sheet) {
     peptide = place_modifications(x$peptide, row, position, tags),
     charge = x$charge, sample = sub("(\\.[0-9]+){3}$", "", x$spectrum), rt = x$seconds / 60,
     scan = scan_numbers(x$spectrum), q_value = x$q_value,
+    pep = if (!is.null(x$probability)) 1 - x$probability,
     decoy = if (!is.null(x$decoy)) is_marked(x$decoy), is_filtered = TRUE
   )
 }

@@ -77,7 +77,7 @@ pepxml_peptides <- function(hits, residues, termini) {
   hydroxyl <- hydrogen + ELEMENT_MASSES[ELEMENTS == "O"]
   plain <- peptide_formulas(LETTERS, "13C")$mass - hydrogen - hydroxyl
   row <- holder(residues, hits)
-  position <- as_decimal(residues$position)
+  position <- as_position(residues$position)
   letter <- substr(hits$peptide[row], position, position)
   n <- length(termini$place)
   stated <- c(residues$mass, termini$mod_nterm_mass, termini$mod_cterm_mass)
@@ -145,7 +145,7 @@ mzid_peptides <- function(xml) {
   sequences <- trimws(held_value(xml$PeptideSequence[["text()"]], xml$PeptideSequence, xml$Peptide))
   swaps <- xml$SubstitutionModification
   row <- holder(swaps, xml$Peptide)
-  at <- as_decimal(swaps$location)
+  at <- as_position(swaps$location)
   for (i in which(!is.na(row) & !is.na(at) & !is.na(swaps$replacementResidue))) {
     substr(sequences[row[i]], at[i], at[i]) <- swaps$replacementResidue[i]
   }

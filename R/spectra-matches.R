@@ -33,6 +33,10 @@ as_decimal <- function(text) {
   suppressWarnings(as.double(text))
 }
 
+as_position <- function(text) {
+  suppressWarnings(as.integer(text))
+}
+
 mass_tag <- function(shift) {
   ifelse(is.na(shift), "unknown", sprintf("%+.4f", shift))
 }
@@ -87,7 +91,8 @@ match_q_values <- function(x) {
   if (!all(is.na(x$q_value))) {
     x$q_value
   } else if (!all(is.na(x$pep))) {
-    q_values(-x$pep, x$pep * !x$decoy, !x$decoy)
+    # 1 - 0.99 is a hair above 0.01.
+    round(q_values(-x$pep, x$pep * !x$decoy, !x$decoy), 14)
   } else if (any(x$decoy) && !all(is.na(x$score))) {
     q_values(x$score, x$decoy, !x$decoy)
   } else {

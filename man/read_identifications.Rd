@@ -46,7 +46,7 @@ The format is recognised from the content, and a file may be gzipped.\tabular{ll
    OpenMS's idXML \tab \code{spectra_data} \tab the file's; else from error probabilities or decoys \cr
    Percolator's table, alone or from Crux \tab the \code{PSMId}, or Crux's log \tab the file's \cr
    Sage's \code{results.sage.tsv} \tab \code{filename} \tab \code{spectrum_q} \cr
-   FragPipe's \code{psm.tsv} \tab \code{Spectrum} \tab the file's, if any; FragPipe has filtered it \cr
+   FragPipe's \code{psm.tsv} \tab \code{Spectrum} \tab the file's; else from the probabilities \cr
    MaxQuant's \code{evidence.txt} \tab \verb{Raw file} \tab from \code{PEP}; matches between runs are left out \cr
    Comet's text \tab its first line \tab from decoys \cr
    A plain table \tab \code{sample} \tab \code{q_value}, if it is there \cr

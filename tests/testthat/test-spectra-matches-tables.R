@@ -5,7 +5,7 @@ match_lines <- function(..., name = "table.txt") {
 
 test_that("Percolator's own table gives run, scan and charge from each engine's identifier", {
   header <- "PSMId | score | q-value | posterior_error_prob | peptide | proteinIds"
-  ids <- c("/d/day_1_812_3_1", "day_1.812.812.3_1", "day_1_SII_40_1_812_3_1")
+  ids <- c("/d/day_1_812_3_1", "day_1.812.812.3_1", "day_1.812.812.3.dta", "day_1_SII_40_1_812_3_1")
   for (id in ids) {
     rows <- paste(id, "| 2 |", c(0.001, 0.2), "| 0 | K.AM[15.9949]K.- | P1 | P2")
     expect_identical(match_lines(header, rows), "P1;P2 AM[15.9949]K 3 day_1 NA 812 0.001")
@@ -50,6 +50,18 @@ test_that("FragPipe's seconds become minutes, and its fixed modifications are ke
     ),
     "d.1.00050.00050.3 | LLK |  | 3 | 120 |  | P4 | "
   ), c("P1;P2;P3 [+42.0106]-AC[+57.0215]M[+15.9949]K 2 d.1 1.5 42 NA", "P4 LLK 3 d.1 2 50 NA"))
+})
+
+test_that("FragPipe's probabilities give q-values, so that the FDR cut applies to them too", {
+  chances <- c(0.99, 1, 0.6)
+  path <- text_file(
+    "Spectrum | Peptide | Charge | Retention | Probability | Assigned Modifications | Protein",
+    paste0("d.", 1:3, ".", 1:3, ".2 | LLK | 2 | 90 | ", chances, " |  | P1")
+  )
+  # The mean error probability of the matches that are at least as good.
+  expect_equal(read_identifications(path, fdr = 1)$q_value, c(0.01 / 2, 0, 0.41 / 3))
+  expect_identical(read_identifications(path, fdr = 0.005)$scan, c(1, 2))
+  expect_identical(read_identifications(path, fdr = 0.001)$scan, 2)
 })
 
 test_that("real MaxQuant evidence gives peptides of the masses that MaxQuant calculated", {
