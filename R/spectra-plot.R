@@ -4,8 +4,8 @@
 #' surprises you. In a clean peak all channels rise and fall together inside the shaded window.
 #'
 #' The shading is the window in which the channels were compared, and the dotted line is where the
-#' peak was expected. A dashed channel was left out, since another ion overlaps it. The chromatograms
-#' are not kept in `x`, so the files named in its column `file` are read again.
+#' peak was expected. A dashed channel was left out, since another ion overlaps it. The
+#' chromatograms are not kept in `x`, so the files named in its column `file` are read again.
 #'
 #' @param x A result of [extract_isotopologues()].
 #' @param peptide Text: the peptide as `x` has it, or its bare sequence. `NULL` takes the first.
@@ -87,8 +87,11 @@ ion_chromatograms <- function(rows) {
   }
   index <- index_ions(c(rows[1, c("peptide", "charge")], protein_id = "", alkylated = NA),
                       rows$isotope[1], 1)
-  measured <- colSums(!is.na(rows[grep("^i[0-9]+$", names(rows))])) > 0
-  n_channels <- max(which(measured), if (!any(measured)) length(measured))
+  overlapped <- strsplit(as.character(rows$overlapped_channels), ";", fixed = TRUE)
+  # Empty channels at the heavy end would only use up the colours.
+  areas <- rows[grep("^i[0-9]+$", names(rows))]
+  shown <- colSums(areas > 0, na.rm = TRUE) > 0 | names(areas) %in% unlist(overlapped)
+  n_channels <- max(which(shown), if (!any(shown)) length(shown))
   centre <- first_known(rows$rt, rows$rt_expected)
   # Three times the window shows what elutes before and after it.
   reach <- 1.5 * max(rows$rt_end - rows$rt_start, 2 * SURVEY$peak_width, na.rm = TRUE)
@@ -100,8 +103,7 @@ ion_chromatograms <- function(rows) {
       run, ion, reach, LABEL_STEP[[rows$isotope[i]]], rows$tolerance_ppm[i], kernel_context()
     ), rows$file[i])
     channel <- rep(seq_len(n_channels) - 1, each = nrow(cells))
-    overlapped <- strsplit(as.character(rows$overlapped_channels[i]), ";", fixed = TRUE)[[1]]
-    left_out <- paste0("i", channel, recycle0 = TRUE) %in% overlapped | !is.na(rows$reason[i])
+    left_out <- paste0("i", channel, recycle0 = TRUE) %in% overlapped[[i]] | !is.na(rows$reason[i])
     list(
       sample = rep(rows$sample[i], length(channel)), time = rep(cells[, 1], n_channels),
       channel = channel, intensity = c(cells[, -1]), state = c("used", "left out")[left_out + 1]

@@ -26,7 +26,7 @@ surprises you. In a clean peak all channels rise and fall together inside the sh
 }
 \details{
 The shading is the window in which the channels were compared, and the dotted line is where the
-peak was expected. A dashed channel was left out as overlapped by another ion. The chromatograms
+peak was expected. A dashed channel was left out, since another ion overlaps it. The chromatograms
 are not kept in \code{x}, so the files named in its column \code{file} are read again.
 }
 \examples{

@@ -1,5 +1,5 @@
 test_that("the plot shows the file's intensities and the window that was used", {
-  x <- extract_isotopologues(run_file(), ONE_ION, n_channels = 5)
+  x <- extract_isotopologues(run_file(), ONE_ION, n_channels = 9)
   picture <- plot(x)
   apex <- picture$data[abs(picture$data$time - 1) < 1e-9, ]
   expect_equal(apex$intensity, ONE_ION_HEIGHTS, tolerance = 1e-6)
