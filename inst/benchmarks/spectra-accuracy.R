@@ -24,17 +24,21 @@ score_series <- function(case, ..., goals = TRUE) {
   fit <- labelled_fraction(x, series$design, enrichment = 0.06)
   truth <- series$truth
   lpf <- truth$lpf[match(paste(x$peptide, x$sample), paste(truth$peptide, truth$sample))]
+  errors <- abs(fit$lpf - lpf)
   rates <- kd_ks(fit)
   data.frame(
     case = case,
-    measure = c("valid fractions", "median error of the fraction", "of Kd", "absent, yet valid"),
+    measure = c(
+      "valid fractions", "median error of the fraction", "after time 0", "of Kd",
+      "absent, yet valid"
+    ),
     value = c(
-      mean(fit$valid), median(abs(fit$lpf - lpf)[fit$valid]),
+      mean(fit$valid), median(errors[fit$valid]), median(errors[fit$valid & fit$time > 0]),
       median(abs(rates$kd / series$kd[rates$protein_id] - 1), na.rm = TRUE),
       false_transfers(series)
     ),
-    must = if (goals) c(0.89, 0.01, 0.02, NA) else NA,
-    goal = if (goals) c(0.97, 0.004, 0.005, NA) else NA
+    must = if (goals) c(0.89, 0.01, NA, 0.02, NA) else NA,
+    goal = if (goals) c(0.97, 0.004, NA, 0.005, NA) else NA
   )
 }
 
@@ -42,7 +46,8 @@ show_table(
   "Six simulated runs at 6% 15N: 240 peptides among 6,000 others, in 40 minutes",
   score_series("fine structure merged (60,000)"),
   score_series("fine structure resolved (500,000)", resolution = 5e5, seed = 2),
-  score_series("crowded: 20 minutes at 30,000", minutes = 20, resolution = 3e4, goals = FALSE)
+  score_series("crowded: 20 minutes at 30,000", minutes = 20, resolution = 3e4, goals = FALSE),
+  score_series("no other peptides (60,000)", n_others = 0, goals = FALSE)
 )
 
 areas_of <- function(x, channels) as.matrix(x[paste0("i", channels)])
@@ -60,11 +65,19 @@ extracted <- function(run, identifications, ...) {
   extract_isotopologues(data_file("spectra", paste0(run, ".mzML.gz")), identifications, ...)
 }
 
+# The fractions of a single run, with no time 0 to subtract.
+fitted_alone <- function(x, ...) {
+  labelled_fraction(x, data.frame(label = x$sample[1], time = 1), ...)
+}
+
+# The true `fraction` is 0.
 unlabelled <- function(case, x, riana) {
   ours <- misfits(areas_of(x, 0:5), x$peptide)
+  fit <- fitted_alone(x, enrichment = 0.06)
   data.frame(
     case = case, ions = nrow(x), measured = sum(!is.na(ours)), misfit = median(ours, na.rm = TRUE),
-    unmeasured_as_1 = median(replace(ours, is.na(ours), 1)), must = riana, goal = riana / 2
+    unmeasured_as_1 = median(replace(ours, is.na(ours), 1)), must = riana, goal = riana / 2,
+    fraction = median(fit$lpf[fit$valid]), its_error = median(abs(fit$lpf[fit$valid]))
   )
 }
 
@@ -89,17 +102,19 @@ by_hand <- function(run, peptide, rt, isotope) {
 half <- extracted("ecoli_13C_50pct_ms1", "ecoli_13C_50pct_psms.txt.gz", "13C")
 areas <- as.matrix(half[grep("^i[0-9]+$", names(half))])
 neutrons <- rowSums(areas * (col(areas) - 1), na.rm = TRUE) / rowSums(areas, na.rm = TRUE)
-sip <- areas_of(by_hand("MetaProSIP_1_input", "YGGAVDPTVLGGVK", 80.14, "13C"), 0:59)
+sip <- by_hand("MetaProSIP_1_input", "YGGAVDPTVLGGVK", 80.14, "13C")
+# It warns that the label is spread wider than one enrichment gives, and fits that spread.
+sip <- suppressWarnings(fitted_alone(sip), classes = "proteoshift_warning")
 mix <- by_hand("chlamy_14N15N_ms1", c("ILVGDIK", "ALEVIPR"), c(32.99, 33.36), "15N")
 peer <- read.delim(data_file("spectra", "chlamy_14N15N.quant.gz"))[1:2, ]
 show_table("Real labelled runs", data.frame(
   measure = c(
-    "E. coli: 13C of the median ion", "MetaProSIP's peptide: share past i5",
+    "E. coli: 13C of the median ion", "MetaProSIP's peptide: fraction", "and its 13C",
     paste("Chlamydomonas: heavy over light of", mix$peptide)
   ),
   value = c(
     median(neutrons / isotope_envelope(half$peptide, "13C")$sites, na.rm = TRUE),
-    sum(sip[-(1:6)], na.rm = TRUE) / sum(sip, na.rm = TRUE), c(mix$i8[1], mix$i10[2]) / mix$i0
+    sip$lpf, sip$enrichment, c(mix$i8[1], mix$i10[2]) / mix$i0
   ),
-  known = c(0.5, 0.27, peer$Quant_Heavy / peer$Quant_Light)
+  known = c(0.5, 0.27, 0.365, peer$Quant_Heavy / peer$Quant_Light)
 ))

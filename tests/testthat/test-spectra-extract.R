@@ -198,6 +198,10 @@ test_that("a real partly labelled peptide has the envelope that MetaProSIP found
   theirs <- scan(text = cells[17], quiet = TRUE)[1:60]
   ours <- c(areas_of(x, 0:59))
   expect_lt(sum(abs(ours / sum(ours) - theirs / sum(theirs))) / 2, 0.03)
+  # Real 13C label spreads wider than a binomial, which the fit says and allows for.
+  expect_warning(fit <- labelled_fraction(x, data.frame(label = x$sample, time = 1)), "too wide")
+  expect_lt(abs(fit$lpf - 0.27), 0.03)
+  expect_lt(abs(fit$enrichment - 0.365), 0.02)
   expect_equal(sum(ours[-(1:6)]) / sum(ours), 0.27, tolerance = 0.1)
 })
 
