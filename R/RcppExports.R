@@ -189,6 +189,10 @@ cpp_list_scans <- function(run, context) {
     .Call(`_proteoshift_cpp_list_scans`, run, context)
 }
 
+cpp_check_run <- function(run, context) {
+    .Call(`_proteoshift_cpp_check_run`, run, context)
+}
+
 cpp_extract_ions <- function(run, ions, settings, context) {
     .Call(`_proteoshift_cpp_extract_ions`, run, ions, settings, context)
 }

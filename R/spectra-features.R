@@ -23,6 +23,9 @@ FEATURE_DISTANCES <- c(
 #' openms.de has installers for Windows and macOS. The R package processx is needed to start them.
 #' Their check for updates is switched off, so they contact no server.
 #'
+#' Each run is first read to its end, so that a damaged one is refused. So is a run that alternates
+#' between polarities or FAIMS voltages, since OpenMS would treat its scans as one series.
+#'
 #' A large screen takes hours. Each finished step is kept in `dir`, so after an interruption or an
 #' error the same call goes on where it stopped. A step is done again if its input has changed. To
 #' add runs, call it with all of them: only the new ones are searched for features.
@@ -63,7 +66,9 @@ find_features <- function(spectra, dir, threads = NULL,
   if (!all(ran)) {
     ps_inform("The features of {sum(!ran)} of {length(ran)} run{?s} were already in {.file {dir}}.")
   }
-  x <- read_features(link_features(job, threads))
+  table <- link_features(job, threads)
+  x <- read_features(table)
+  record <- how_read(x)
   # The maps are in the order of the files, but named after what the converter once read.
   columns <- match(colnames(as.matrix(x)), names(x))
   if (length(columns) != length(paths)) {
@@ -71,7 +76,8 @@ find_features <- function(spectra, dir, threads = NULL,
   }
   # The linker's order of features means nothing, so they are sorted.
   x <- lapply(as.list(x), `[`, order(x$mz, x$rt))
-  new_quant_table(x[-columns], stats::setNames(x[columns], names(paths))[names(given)])
+  x <- new_quant_table(x[-columns], stats::setNames(x[columns], names(paths))[names(given)])
+  with_record(x, basename(table), record$format, names(given), record$annotation, record$filters)
 }
 
 has_profile_ms1 <- function(path) {
@@ -80,6 +86,24 @@ has_profile_ms1 <- function(path) {
     ps_abort("{some_of(basename(path))} has no MS1 peaks. Convert it again with its MS1 spectra.")
   }
   first$profile
+}
+
+# OpenMS sets no limit to what a damaged array expands to, and it follows a peak from each MS1 scan
+# to the next, whatever their kind. Reading a run takes a small part of the time that it needs.
+check_for_openms <- function(path, threads) {
+  run <- check_whole_run(path, kernel_context(threads))
+  if (run$scans > 0 && run$negative_scans > 0) {
+    ps_abort(c(
+      "{some_of(basename(path))} has MS1 spectra of both polarities, which OpenMS would mix.",
+      i = "Keep one, as with {.code msconvert --filter \"polarity positive\"}."
+    ))
+  }
+  if (run$several_voltages) {
+    ps_abort(c(
+      "{some_of(basename(path))} has MS1 scans at several FAIMS voltages, which OpenMS would mix.",
+      i = "Split the runs by voltage, and find the features of each voltage in a call of its own."
+    ))
+  }
 }
 
 step_files <- function(job, folder, extension, runs = seq_along(job$paths)) {
@@ -92,7 +116,8 @@ features_of_runs <- function(tasks, job, context) {
     i <- tasks[done]
     step <- function(program, input, output, options = NULL) {
       log <- step_files(job, "logs", paste0(program, ".log"), i)
-      openms_step(job$programs[[program]], input, output, options, log, context$threads)
+      check <- if (input == job$paths[[i]]) function() check_for_openms(input, context$threads)
+      openms_step(job$programs[[program]], input, output, options, log, context$threads, check)
     }
     if (!is.null(context$progress)) context$progress(done - 1, length(tasks))
     peaks <- job$paths[[i]]

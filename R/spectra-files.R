@@ -59,6 +59,24 @@ check_mzml <- function(path) {
       i = "Convert the run with ProteoWizard: {.code msconvert --mzML}."
     ))
   }
+  # A copy that broke off must not wait for its turn behind dozens of sound runs.
+  is_gzip <- has_signature(start, "1f8b")
+  if (!is_gzip && !ends_as_mzml(path)) check_whole_run(path)
+}
+
+ends_as_mzml <- function(path, tail_bytes = 1000) {
+  connection <- file(path, "rb", raw = TRUE)
+  on.exit(close(connection))
+  seek(connection, max(0, file.size(path) - tail_bytes))
+  length(grepRaw("mzML>[[:space:]]*$", readBin(connection, "raw", tail_bytes))) > 0
+}
+
+# Reads and decodes a run to its end. Gives the counts of its positive MS1 `scans` and its
+# `negative_scans`, and whether it has `several_voltages` of FAIMS.
+check_whole_run <- function(path, context = kernel_context(1)) {
+  run <- open_run(path)
+  on.exit(cpp_close_run(run))
+  naming_faults(cpp_check_run(run, context), path)
 }
 
 # Evaluates a kernel that reads `path`, and puts the file's name to what it finds wrong.

@@ -26,8 +26,9 @@ step_record <- function(program, inputs, options) {
 
 # Makes `outputs` from `inputs`, unless the record beside the log shows that this very step has
 # made them. They take their names only when the program has succeeded, so an interruption leaves
-# nothing that could pass for a result. Returns whether the program ran.
-openms_step <- function(program, inputs, outputs, options, log, threads) {
+# nothing that could pass for a result. `check()` is called before the program. Returns whether that
+# ran.
+openms_step <- function(program, inputs, outputs, options, log, threads, check = NULL) {
   record <- step_record(program, inputs, options)
   done <- sub("log$", "done", log)
   has_record <- file.exists(done)
@@ -41,6 +42,7 @@ openms_step <- function(program, inputs, outputs, options, log, threads) {
       i = "Move it, or give another {.arg dir}."
     ))
   }
+  if (!is.null(check)) check()
   note <- function(lines) write_whole(done, function(draft) write_text(lines, draft), TRUE)
   note("started")
   write_whole(outputs, function(drafts) {

@@ -41,6 +41,9 @@ The programs must be on the \code{PATH}. Debian and Ubuntu have them in the pack
 openms.de has installers for Windows and macOS. The R package processx is needed to start them.
 Their check for updates is switched off, so they contact no server.
 
+Each run is first read to its end, so that a damaged one is refused. So is a run that alternates
+between polarities or FAIMS voltages, since OpenMS would treat its scans as one series.
+
 A large screen takes hours. Each finished step is kept in \code{dir}, so after an interruption or an
 error the same call goes on where it stopped. A step is done again if its input has changed. To
 add runs, call it with all of them: only the new ones are searched for features.

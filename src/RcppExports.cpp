@@ -618,6 +618,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_check_run
+Rcpp::List cpp_check_run(SEXP run, const Rcpp::List& context);
+RcppExport SEXP _proteoshift_cpp_check_run(SEXP runSEXP, SEXP contextSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type run(runSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type context(contextSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_check_run(run, context));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_extract_ions
 Rcpp::List cpp_extract_ions(SEXP run, const Rcpp::List& ions, const Rcpp::List& settings, const Rcpp::List& context);
 RcppExport SEXP _proteoshift_cpp_extract_ions(SEXP runSEXP, SEXP ionsSEXP, SEXP settingsSEXP, SEXP contextSEXP) {
@@ -732,6 +743,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_proteoshift_cpp_open_run", (DL_FUNC) &_proteoshift_cpp_open_run, 3},
     {"_proteoshift_cpp_close_run", (DL_FUNC) &_proteoshift_cpp_close_run, 1},
     {"_proteoshift_cpp_list_scans", (DL_FUNC) &_proteoshift_cpp_list_scans, 2},
+    {"_proteoshift_cpp_check_run", (DL_FUNC) &_proteoshift_cpp_check_run, 2},
     {"_proteoshift_cpp_extract_ions", (DL_FUNC) &_proteoshift_cpp_extract_ions, 4},
     {"_proteoshift_cpp_chromatograms", (DL_FUNC) &_proteoshift_cpp_chromatograms, 6},
     {"_proteoshift_cpp_read_ms1", (DL_FUNC) &_proteoshift_cpp_read_ms1, 3},

@@ -67,6 +67,15 @@ Rcpp::List cpp_list_scans(SEXP run, const Rcpp::List& context) {
 }
 
 // [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_check_run(SEXP run, const Rcpp::List& context) {
+  as_run(run).visit({}, nullptr, ps::as_context(context));
+  const ps::RunSummary& summary = as_run(run).summary();
+  return Rcpp::List::create(Rcpp::_["scans"] = static_cast<double>(summary.scans),
+                            Rcpp::_["negative_scans"] = static_cast<double>(summary.negative_scans),
+                            Rcpp::_["several_voltages"] = summary.several_voltages);
+}
+
+// [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_extract_ions(SEXP run, const Rcpp::List& ions, const Rcpp::List& settings,
                             const Rcpp::List& context) {
   const Rcpp::List detector = settings["detector"];

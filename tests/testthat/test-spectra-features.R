@@ -23,16 +23,27 @@ test_that("the chain has the paper's settings, picks profiles only, and resumes"
     settings <- c("RT:max_difference 300", "MZ:max_difference 20", "MZ:unit ppm")
     expect_match(text, paste0(part, "distance_", settings, collapse = " "))
   }
+  expect_identical(how_read(x)$samples, c("late", "early"))
   # The first map is the first run by name.
   expect_identical(as.list(x)[c("late", "early")], list(late = c(200, 300), early = c(100, NA)))
 })
 
 test_that("bad input is refused before any program runs", {
-  calls <- local_fake_openms(OPENMS_CHAIN)
+  calls <- local_fake_openms(c(OPENMS_CHAIN, "FileConverter"))
   dir <- withr::local_tempdir()
   expect_refusal(find_features(run_file()), "`dir` is needed")
   expect_refusal(find_features(text_file("x", name = "a.raw"), dir), "vendor")
   expect_refusal(find_features(run_file(character()), dir), "no MS1 peaks")
+  bomb <- SIMULATOR$mzml_spectrum(99, 2, numeric(1e6), 1, zlib = TRUE)
+  bomb <- c(one_ion_spectra(), sub("1000000", "1", bomb, fixed = TRUE))
+  expect_refusal(find_features(run_file(bomb), dir), "expands past")
+  alternating <- function(term) {
+    one_ion_spectra(function(peaks, time) c(peaks, terms = term[round(50 * time) %% 2]))
+  }
+  negative <- run_file(alternating(SIMULATOR$mzml_term(1000129, "negative scan")))
+  expect_refusal(find_features(negative, dir), "both polarities")
+  voltages <- run_file(alternating(SIMULATOR$mzml_term(1001581, "FAIMS voltage", -45)))
+  expect_refusal(find_features(voltages, dir), "several FAIMS voltages")
   expect_length(calls(), 0)
   empty <- text_file('<featureMap><featureList count="0"/></featureMap>')
   expect_refusal(check_features_found(empty, "blank"), "no features in \"blank\"")

@@ -114,6 +114,13 @@ test_that("a damaged file is refused, with its name and its fault", {
   expect_refusal(extract_isotopologues(path, ONE_ION), "damaged gzip")
 })
 
+test_that("a run that was cut short is refused at the door, and a closing remark is no fault", {
+  lines <- SIMULATOR$mzml_lines(one_ion_spectra())
+  cut <- run_file(lines = utils::head(lines, -1), name = "last.mzML")
+  expect_refusal(check_spectra(c(run_file(), cut)), "last.mzML.*cut short")
+  expect_named(check_spectra(run_file(lines = c(lines, "<!-- checked -->"))), "run")
+})
+
 test_that("nothing in a file can expand without bound", {
   entities <- '<!DOCTYPE m [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;&a;">]>'
   expect_refusal(extract_one(lines = c(entities, '<mzML id="&b;"/>')), "DOCTYPE")

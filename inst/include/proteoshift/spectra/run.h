@@ -25,6 +25,8 @@ struct TimeRange {
 struct RunSummary {
   std::size_t scans = 0, negative_scans = 0;
   TimeRange times{INFINITY, -INFINITY};
+  double last_voltage = 0;
+  bool several_voltages = false;
   // Of the spectra of any level, where the run was asked to list them.
   std::vector<double> scan_numbers, scan_times;
 };
@@ -100,6 +102,8 @@ class Run {
                     " on. Convert it with msconvert --filter sortByScanTime.");
     }
     times = {std::min(times.from, spectrum.time), std::max(times.to, spectrum.time)};
+    summary_.several_voltages |= summary_.scans > 0 && spectrum.faims != summary_.last_voltage;
+    summary_.last_voltage = spectrum.faims;
     ++summary_.scans;
     return true;
   }
