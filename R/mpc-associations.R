@@ -44,9 +44,29 @@ profile_table <- function(profiles) {
   )
 }
 
-association_table <- function(profiles, eigenfeatures, module_means, conditions, method, lost_df) {
+# The samples of a plate, or of a stretch of the run, share the error of its correction, and modules
+# gather along that error. Partial correlations, given the `fit` of the covariates, are free of it.
+partial_p_values <- function(eigenfeatures, conditions, fit) {
+  unit_residuals <- function(x) {
+    left <- qr.resid(fit, x)
+    size <- sqrt(colSums(left^2))
+    left / rep(ifelse(size > 1e-8 * sqrt(colSums(x^2)), size, NA), each = nrow(x))
+  }
+  partial <- crossprod(unit_residuals(eigenfeatures), unit_residuals(indicator_matrix(conditions)))
+  association_p_values(partial, eigenfeatures, conditions, "pearson", fit$rank - 1)
+}
+
+# `covariates` are those of the treated samples' batches and drift.
+association_table <- function(profiles, eigenfeatures, module_means, conditions, covariates,
+                              settings) {
+  method <- settings$association
   correlations <- indicator_correlations(eigenfeatures, conditions, method)
-  p <- as.vector(association_p_values(correlations, eigenfeatures, conditions, method, lost_df))
+  fit <- qr(cbind(1, covariates))
+  p <- as.vector(if (settings$method == "whitened" && fit$rank > 1) {
+    partial_p_values(eigenfeatures, conditions, fit)
+  } else {
+    association_p_values(correlations, eigenfeatures, conditions, method, fit$rank - 1)
+  })
   cbind(profile_table(profiles), data.frame(
     log2_change = as.vector(t(group_row_means(t(module_means), conditions))),
     correlation = as.vector(correlations), p_value = p, fdr = stats::p.adjust(p, "BH")

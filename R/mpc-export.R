@@ -7,7 +7,7 @@
 #' The eigenfeatures are made from the treated samples' fold changes, so the control has no column.
 #' Compare treatments with each other. Do not test a treatment against zero: all samples share the
 #' control's error, which limma would take for an effect. Batches and drift that the screen removed
-#' are gone from the values, but belong in your model for the degrees of freedom that they cost.
+#' are gone from the values, but belong in your model: their correction has an error of its own.
 #'
 #' @param x A result of [mpc_ms1()].
 #' @param design A data.frame with `label` and `condition` for the treated samples, to choose among

@@ -99,7 +99,8 @@
 #' * `eigenfeatures`: the `eigenfeature` of each `module` in each treated `sample` and `condition`.
 #' * `associations`: for each `module` and `condition`, its `score` (the mean eigenfeature, or for
 #'   `"published"` the correlation), the members' mean `log2_change`, and the eigenfeature's
-#'   `correlation` with the treatment's indicator, with `p_value` and `fdr`.
+#'   `correlation` with the treatment's indicator, with `p_value` and `fdr`. Where `"whitened"`
+#'   adjusts for batches or drift, these test the partial Pearson correlation, given those.
 #' * `sweep`: each `n_modules` tried, its best mean `silhouette`, whether it is `in_tree`, and
 #'   whether its modules are the `reported` ones.
 #' * `fold_changes`: `feature_id` and the log2 fold changes of each sample, imputed ones included.

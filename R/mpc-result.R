@@ -92,8 +92,7 @@ module_tables <- function(annotation, screen, study, modules, source, settings) 
     ),
     associations = association_table(
       modules$profiles, eigenfeatures, rowsum(fold_changes, modules$labels) / sizes,
-      conditions, settings$association,
-      lost_df = qr(cbind(1, screen$layout$covariates[which(treated), , drop = FALSE]))$rank - 1
+      conditions, screen$layout$covariates[which(treated), , drop = FALSE], settings
     ),
     module_summary = data.frame(
       module = seq_along(sizes), n_features = sizes,

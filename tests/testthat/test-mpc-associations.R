@@ -24,3 +24,14 @@ test_that("a flat eigenfeature goes with nothing, and no degree of freedom gives
   expect_equal(unname(c(flat$r[5, ], flat$p[5, ])), rep(0:1, each = 3))
   expect_true(all(is.na(associate(eigenfeatures, "pearson", lost_df = 10)$p)))
 })
+
+test_that("beside plates, an association is lm()'s, and the control's error makes none", {
+  design <- data.frame(condition = rep(c(rbind("DMSO", matrix(LETTERS[1:9], 3))), each = 3))
+  design$batch <- rep(1:3, each = 12)
+  result <- quick_screen(designed_screen(design), settings = quick_settings(n_boot = 0))
+  first <- result$eigenfeatures[result$eigenfeatures$module == 1, ]
+  plate <- factor(result$design$batch[match(first$sample, result$design$label)])
+  by_hand <- coef(summary(lm(eigenfeature ~ I(condition == "E") + plate, first)))[2, 4]
+  expect_equal(with(result$associations, p_value[module == 1 & condition == "E"]), by_hand)
+  expect_lt(mean(result$associations$p_value < 0.05), 0.12)
+})
