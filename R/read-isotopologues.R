@@ -14,7 +14,8 @@
 #'   other readers of the format expect. Where `mods` holds no modifications but other text, they
 #'   are worked out from `mz`.
 #' * **RIANA**: the table of its integration, with `iso0`, `iso1`, ... or `mod0_iso0`, ... For a
-#'   labelled amino acid these are only the channels of its forms, such as 0, 6 and 12.
+#'   labelled amino acid these are only the channels of its forms, such as 0, 6 and 12. The
+#'   first peak of a forced modification, such as `mod6.0201_iso0`, becomes such a channel.
 #' * **MaxQuant**, with SILAC: `evidence.txt`, `peptides.txt` or `proteinGroups.txt`. Samples are
 #'   its experiments, or else its raw files, and an ion's rows within one are summed.
 #' * **DIA-NN**, with SILAC channels: the main report. A pair is kept if one of its channels passes
@@ -37,6 +38,7 @@
 #' * `peptide`: the sequence with its modifications, in ProForma brackets (`C[+57.02]`) or, from
 #'   d2ome, as small letters.
 #' * `charge`, `sample`.
+#' * `gene`: the gene names, where a SILAC table has them.
 #' * `sites`: the number of exchangeable hydrogens, where the file has it.
 #' * `i0`, `i1`, ...: the intensities, with 0 for a channel that was looked for and not found, and
 #'   `NA` for one that was not looked for. SILAC tables have `light` and `heavy` instead.
@@ -135,6 +137,7 @@ read_plain_envelopes <- function(sheet, roles) {
   channel <- as.double(captured(sheet$keys, pattern))
   # Where both stand, M0, M1, ... are the theoretical envelope.
   channel[startsWith(sheet$keys, "m") & any(grepl("^i ?0$", sheet$keys))] <- NA
+  channel <- forced_channels(sheet) %||% channel
   at <- which(!is.na(channel))
   long <- c("isotopologue", "intensity")
   check_envelope_roles(roles, c("protein_id", "peptide", "sample", if (!length(at)) long), sheet)
@@ -145,7 +148,9 @@ read_plain_envelopes <- function(sheet, roles) {
   if (anyDuplicated(names(at)) > 0) {
     ps_abort("{sheet$source} has several columns for {names(at)[duplicated(names(at))][1]}.")
   }
-  x <- envelope_columns(sheet, c(roles[!names(roles) %in% long], at))
+  mass <- if ("concat" %in% sheet$keys) c(mass = find_column(sheet, "peptide mass"))
+  x <- envelope_columns(sheet, c(roles[!names(roles) %in% long], at, mass[!is.na(mass)]))
+  if (!is.null(x[["mass"]])) x$peptide <- without_ignored_labels(x$peptide, x$mass)
   if (all(endsWith(sheet$keys[at], "x15n"))) {
     # Protover looks for every channel, and leaves those without a peak blank.
     x[names(at)] <- lapply(x[names(at)], data.table::fcoalesce, 0)
@@ -183,7 +188,7 @@ finish_envelopes <- function(x, request, source, format) {
   # What the check takes as not found, a 0 or a placeholder, was looked for.
   x[names] <- Map(function(new, old) replace(new, is.na(new) & !is.na(old), 0), checked, x[names])
   removed <- removed_rows(x["protein_id"], NULL, request, source)
-  keep <- c(intersect(names(ENVELOPE_KEYS), names(x)), names)
+  keep <- c(intersect(c(names(ENVELOPE_KEYS), "gene"), names(x)), names)
   x <- new_table(lapply(x[keep], `[`, setdiff(seq_len(nrow(x)), removed)))
   ions <- first_of_groups(x[intersect(c("protein_id", "peptide", "charge", "sample"), keep)])
   if (anyDuplicated(ions) > 0) {

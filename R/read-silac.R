@@ -8,6 +8,7 @@ SILAC_KEYS <- list(
   ),
   peptide = c("modified sequence", "proforma", "peptide", "sequence"),
   charge = c("precursor charge", "charge", "z"),
+  gene = c("genes", "gene names", "gene"),
   sample = c("sample", "experiment", "run", "raw file", "file name", "file"),
   light = c("light", "intensity l", "light intensity", "intensity light"),
   heavy = c("heavy", "intensity h", "heavy intensity", "intensity heavy"),
@@ -87,7 +88,8 @@ summed_pairs <- function(x) {
     sums <- sum_by(replace(values, !both, NA), rows$id, rows$n)
     ifelse(tabulate(rows$id[both], rows$n) > 0, sums, values[rows$first])
   }
-  new_table(c(take_rows(x[keys], rows$first), lapply(x[c("light", "heavy")], total)))
+  kept <- c(keys, intersect("gene", names(x)))
+  new_table(c(take_rows(x[kept], rows$first), lapply(x[c("light", "heavy")], total)))
 }
 
 # peptides.txt and proteinGroups.txt have "Intensity L" and "Intensity H" for each experiment.
@@ -100,7 +102,7 @@ read_wide_pairs <- function(sheet, roles, letters) {
   check_envelope_roles(roles, c("protein_id", if (length(labels) == 0) "sample"), sheet)
   forms <- unname(c(at$light[labels], at$heavy[labels]))
   x <- silac_columns(sheet, c(
-    roles[names(roles) %in% c("protein_id", "peptide")],
+    roles[names(roles) %in% c("protein_id", "peptide", "gene")],
     razor = find_column(sheet, "leading razor protein"),
     unique = find_column(sheet, "unique groups"),
     stats::setNames(forms, paste0("form", seq_along(forms)))
@@ -110,7 +112,7 @@ read_wide_pairs <- function(sheet, roles, letters) {
   x$protein_id[own] <- x[["razor"]][own]
   stacked <- function(which) unlist(x[paste0("form", which)], use.names = FALSE)
   new_table(c(
-    lapply(x[intersect(c("protein_id", "peptide"), names(x))], rep, length(labels)),
+    lapply(x[intersect(c("protein_id", "peptide", "gene"), names(x))], rep, length(labels)),
     list(
       sample = rep(labels, each = length(x$protein_id)), light = stacked(seq_along(labels)),
       heavy = stacked(length(labels) + seq_along(labels))
@@ -119,14 +121,21 @@ read_wide_pairs <- function(sheet, roles, letters) {
 }
 
 # DIA-NN 2 has a column Channel. DIA-NN 1 writes "(SILAC-K-H)" in the peptide, and a library with
-# fixed labels has UniMod's numbers for heavy K and R.
-DIANN_LABEL <- "\\((?:SILAC[^()]*|(?i:UniMod):(?:188|259|267))\\)"
-
-diann_channels <- function(x) {
+# fixed labels has the modification of heavy K and R.
+diann_channels <- function(x, source) {
   text <- paste(x$peptide, x$id)
-  channel <- first_known(x[["channel"]], captured(text, "\\([^()]*-[A-Z]-([A-Z])\\)"))
+  channel <- first_known(x[["channel"]], captured(text, "\\([^()]*-[A-Z]-([A-Za-z]+)\\)"))
   if (all(is.na(channel))) {
-    channel <- ifelse(grepl("(?i)UniMod:(188|259|267)\\)", text, perl = TRUE), "H", "L")
+    for (residue in c("K", "R")) {
+      tags <- unique(stats::na.omit(captured(text, paste0(residue, "(", WRITTEN_LABEL, ")"))))
+      if (length(tags) > 1) {
+        ps_abort(c(
+          "{source} has the labels {some_of(tags)} on {residue}, and does not name its channels.",
+          i = "Search with {.code --channels}."
+        ))
+      }
+    }
+    channel <- ifelse(grepl(WRITTEN_LABEL, text, perl = TRUE), "H", "L")
   }
   channel
 }
@@ -137,7 +146,7 @@ read_diann_channels <- function(sheet, roles, letters, columns) {
   extra[] <- find_columns(sheet, extra)
   storage.mode(extra) <- "integer"
   x <- silac_columns(sheet, c(roles[!names(roles) %in% names(letters)], extra))
-  channel <- diann_channels(x)
+  channel <- diann_channels(x, sheet$source)
   if (!all(letters %in% channel)) {
     ps_abort(c(
       "{sheet$source} is a DIA-NN report without the channels {letters}.",
@@ -145,7 +154,7 @@ read_diann_channels <- function(sheet, roles, letters, columns) {
     ))
   }
   warn_if_third_channel("M" %in% channel, columns, sheet$source)
-  x$peptide <- gsub(DIANN_LABEL, "", x$peptide, perl = TRUE)
+  x$peptide <- gsub(WRITTEN_LABEL, "", x$peptide, perl = TRUE)
   x$light <- x$intensity * (channel %in% letters[["light"]])
   x$heavy <- x$intensity * (channel %in% letters[["heavy"]])
   # One sure channel vouches for the pair. To ask it of the fainter one too would keep only
@@ -154,8 +163,27 @@ read_diann_channels <- function(sheet, roles, letters, columns) {
   worst_q <- pmax(x[["q"]] %||% 0, x[["channel_q"]] %||% 0, na.rm = TRUE)
   sure <- tabulate(ions$id[channel %in% letters & worst_q <= SILAC_FDR], ions$n) > 0
   if (!all(sure)) {
-    ps_inform("{sheet$source}: left out {big_number(sum(!sure))} pairs with no channel at 1% FDR.")
+    ps_inform("{sheet$source}: left out {big_number(sum(!sure))} ions with no channel at 1% FDR.")
   }
   x$sample <- long_labels(x$sample, NULL, list(runs = TRUE))
   summed_pairs(take_rows(x, which(sure[ions$id])))
+}
+
+# RIANA integrates each forced modification as an envelope of its own, such as "mod6.0201_iso0".
+# The first peak of each becomes the channel of its mass. NULL if there is no such column.
+forced_channels <- function(sheet) {
+  mass <- as.double(captured(sheet$folded, "^mod([0-9]+(?:\\.[0-9]+)?)[_.]iso0$"))
+  if (any(mass > 0, na.rm = TRUE)) replace(round(mass), sheet$keys == "iso0", 0)
+}
+
+# RIANA counts its channels from the `mass` that it took for a peptide. Where that lacks the label
+# that the search engine wrote, the peptide loses it too, and so matches its light form.
+without_ignored_labels <- function(peptides, mass, tolerance = 0.1) {
+  written <- grep(WRITTEN_LABEL, peptides, perl = TRUE)
+  light <- gsub(WRITTEN_LABEL, "", peptides[written], perl = TRUE)
+  gaps <- lapply(c("none", "Carbamidomethyl"), function(cysteine) {
+    abs(peptide_formulas(light, "15N", cysteine = cysteine)$mass - mass[written])
+  })
+  ignored <- which(do.call(pmin, gaps) < tolerance)
+  replace(peptides, written[ignored], light[ignored])
 }

@@ -108,3 +108,11 @@ place_mods <- function(sequence, mods) {
   }
   paste(residues, collapse = "")
 }
+
+# A heavy amino acid's label, as programs write it into a peptide: by name, by UniMod's number, as a
+# channel of DIA-NN's, or by the mass that Leu3, Lys4, Lys6 or Arg6, Lys8 and Arg10 add.
+WRITTEN_LABEL <- paste0(
+  "(?i)[[(](?:silac[^][()]*|[^][()]*-[A-Z]-[A-Z]+|unimod:(?:188|259|262|267|481)|",
+  "(?:lys|arg|leu)[0-9]+|label:(?:[0-9]+[CNH]\\([0-9]+\\))+|",
+  "\\+?(?:3\\.0[12]|4\\.0[23]|6\\.02|8\\.01|10\\.0[01])[0-9]*)[])]"
+)

@@ -88,7 +88,7 @@ merged_points <- function(points, fraction) {
   merged <- take_rows(points, cells$first)
   weight <- point_weights(points) * !is.na(points$lpf)
   total <- sum_by(weight, cells$id, cells$n)
-  for (name in intersect(c("lpf", "lpf_se", "offset", "censored"), names(points))) {
+  for (name in intersect(c("lpf", "lpf_se", "offset", "censored", "label_share"), names(points))) {
     merged[[name]] <- finite_or_na(sum_by(weight * points[[name]], cells$id, cells$n) / total)
   }
   if (!is.null(points[["fcp"]])) {

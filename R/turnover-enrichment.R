@@ -177,7 +177,8 @@ estimated_enrichment <- function(mode, pilot, data, threads) {
         "{paste(as_percent(range(times$enrichment[times$valid])), collapse = ' to ')}."
       ),
       i = if (mode == "pooled") "Consider {.code enrichment = \"by_time\"}.",
-      i = if (mode != "pooled") "Each condition and time gets its own; see {.fn label_enrichment}."
+      i = if (mode != "pooled") "Each condition and time gets its own; see {.fn label_enrichment}.",
+      i = if (mode != "pooled") "If it rises with time, {.fn kd_ks} needs {.arg precursor}."
     ), class = "proteoshift_enrichment")
   }
   if (any(times$valid) && (mode == "by_time" || varies && mode == "estimate")) {

@@ -97,7 +97,8 @@ report_rejections <- function(rejected, n, unknown, narrow) {
 #' and two labelled residues. LPF is then the labelled share of those residues, after the natural
 #' isotopes of the lighter forms are taken out. A form that is 0 beside one that was found gives a
 #' `censored` fraction of 0 or 1, with a large error. Time 0 is not subtracted, and the other
-#' arguments for envelopes are refused.
+#' arguments for envelopes are refused. If the channels between the forms were extracted too, name
+#' the `residues`. Channels that count from a peptide written with its label give no fraction.
 #'
 #' @section Labelled sites in heavy water:
 #' How many hydrogens of a residue take up the label depends on the organism and its food. The
@@ -108,12 +109,13 @@ report_rejections <- function(rejected, n, unknown, narrow) {
 #' give. It needs at least 100 ions of proteins with several peptides.
 #'
 #' The same agreement between peptides is checked in every fit. A warning says if another isotope,
-#' or other sites, would explain their differences.
+#' or other sites, would explain their differences. Where few proteins have several peptides, the
+#' isotopes are compared by how well the envelopes fit, which takes ten ions or more.
 #'
 #' @section Shared peptides:
 #' A sequence that stands under several `protein_id`s is shared, with I and L taken as one. So is
 #' one under `"A;B"`, if A or B also appears without the other; if not, `"A;B"` is a protein group
-#' and counts as one protein. Commas, blanks, bars and slashes may join proteins too.
+#' and counts as one protein. Commas, blanks, bars and any other sign may join proteins too.
 #'
 #' @inheritSection isotope_envelope Peptides
 #' @param x A data.frame as from [read_isotopologues()], with one row for each peptide ion in each
@@ -144,7 +146,8 @@ report_rejections <- function(rejected, n, unknown, narrow) {
 #' @param keep_shared Flag: count shared peptides as valid, for each `protein_id` that has them?
 #' @param cysteine Text: the search's fixed modification, for each C that is written without one,
 #'   such as `"Carbamidomethyl"`, `"Methylthio"` or `"none"`. With `NULL`, a table that never shows
-#'   a reagent on a C gets carbamidomethyl, with a message, unless its envelopes clearly lack it.
+#'   a reagent on a C gets carbamidomethyl, and any other is taken as written. If the envelopes
+#'   clearly show one of these three or Nethylmaleimide instead, that is used. A message says which.
 #' @param sites Text, for 2H: `"given"` takes the `sites` column, or else the mouse's values, and
 #'   `"learn"` estimates them from the data.
 #' @param residues Text: the labelled amino acids, such as `"K"` or `"KR"`. `NULL` takes K, R, L or
@@ -167,8 +170,8 @@ report_rejections <- function(rejected, n, unknown, narrow) {
 #' * `censored`: whether the labelled or the unlabelled form lies below the detection limit.
 #' * `isotope`, `enrichment`: what the row was fitted against. An estimated enrichment brings
 #'   `enrichment_low`, `enrichment_high` and `enrichment_sd`, as in [label_enrichment()].
-#' * `i0`, `i1`, ... and `fcp`, as in `x`; the `sites` (for 2H) and `cysteine` that were used, where
-#'   they apply; and the design's columns that describe the study.
+#' * `i0`, `i1`, ..., `fcp` and `gene`, as in `x`; the `sites` (for 2H) and `cysteine` that were
+#'   used, where they apply; and the design's columns that describe the study.
 #'
 #' For a labelled amino acid, the columns on envelopes give way to these:
 #' * `light`, `heavy`: the intensity of the unlabelled and of the labelled residues.
@@ -201,31 +204,24 @@ labelled_fraction <- function(x, design, isotope = c("15N", "2H", "13C"), enrich
   check_flag(time_zero)
   check_flag(keep_shared)
   check_memory(200 * NROW(x), "Fitting these envelopes", "Fit one condition at a time.")
-  if (has_pairs(x)) {
+  if (has_pairs(x) || !is.null(residues)) {
     check_unused("light and heavy peptides", c(
       isotope = isotope != "15N", enrichment = !is.null(enrichment), method = method != "envelope",
       min_channels = min_channels != 3, max_residual = max_residual != 0.3, sites = sites != "given"
     ))
     return(pair_fractions(x, design, residues, keep_shared, cysteine))
   }
-  check_unused(
-    paste("envelopes of", isotope),
-    c(residues = !is.null(residues), sites = sites == "learn" && isotope != "2H")
-  )
+  check_unused(paste("envelopes of", isotope), c(sites = sites == "learn" && isotope != "2H"))
   data <- index_isotopologues(x, design, isotope, cysteine)
   if (length(unique(data$design[["growth"]])) > 1 && is.null(x[["fcp"]])) {
     ps_inform("To use the design's {.field growth}, call {.code kd_ks(growth = design)}.")
   }
   given <- given_enrichment(enrichment, data)
   pilot <- pilot_tables(data)
-  if (sites == "learn") {
-    data <- with_learned_sites(data, given, pilot, threads)
-    pilot <- pilot_tables(data)
-  }
-  if (is.null(cysteine) && !is.null(data$cysteine)) {
-    data <- with_likely_cysteine(data, given, pilot, threads)
-    pilot <- pilot_tables(data)
-  }
+  assumed <- data$table$ions
+  if (sites == "learn") data <- with_learned_sites(data, given, pilot, threads)
+  if (is.null(cysteine)) data <- with_likely_cysteine(data, given, pilot, threads)
+  if (!identical(data$table$ions, assumed)) pilot <- pilot_tables(data)
   model <- fraction_model(enrichment, given, data, pilot, threads)
   model$time_zero <- time_zero && method == "envelope" &&
     !starts_labelled(data, pilot, model, threads)
@@ -254,7 +250,8 @@ fraction_result <- function(fit, data, label, x) {
     fit[c("lpf", "intensity", "valid", "reason", "lpf_se", "apparent_enrichment")],
     fit[c("offset", "residual", "overlapped", "passes_published")],
     list(isotope = rep(data$isotope, length(fit$lpf))), label,
-    data$table$channels, Filter(length, chemistry), as.list(x)[intersect("fcp", names(x))],
+    data$table$channels, Filter(length, chemistry),
+    as.list(x)[intersect(c("fcp", "gene"), names(x))],
     fit["censored"], by_row(study_columns(data$samples))
   ), class = "labelled_fraction")
 }

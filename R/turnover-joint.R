@@ -39,6 +39,26 @@ rate_variance <- function(fit, n_points, n_samples) {
 # and fewer where they only need checking.
 PILOT_CURVES <- c(estimate = 600, check = 150)
 
+# Under a lag, an envelope holds molecules of every enrichment that the pool has passed through. A
+# fit with one enrichment counts the barely labelled ones as old, but still finds the amount of
+# label: its fraction times its enrichment. That amount is what the model of a lag describes.
+# A rise of the enrichment by less than `min_rise` is not worth advice.
+on_one_enrichment <- function(points, model, min_rise = 1.1) {
+  rises <- min(1, points$label_share[points$time > 0]) < 1 / min_rise
+  if (has_lag(model)) {
+    scaled <- intersect(c("lpf", "lpf_se", "offset"), names(points))
+    points[scaled] <- lapply(points[scaled], `*`, points$label_share)
+    if (rises) ps_inform("The fractions and the plateau refer to the highest enrichment.")
+  } else if (rises) {
+    ps_inform(c(
+      "The enrichment changes between samples. If the label arrives slowly, protein that was made
+       early passes for old, and these rates are too low.",
+      i = "Try {.code precursor = \"lagging\"} with {.code plateau = \"estimate\"}."
+    ))
+  }
+  points
+}
+
 # A peptide with several labelled residues and only its two extreme forms measured follows the
 # others' curve only if no new molecule is partly labelled.
 points_for_model <- function(data, model) {
@@ -48,6 +68,7 @@ points_for_model <- function(data, model) {
                labelled residues, whose partly labelled forms were not measured.")
     points <- take_rows(points, which(!points$all_or_none))
   }
+  if (!is.null(points$label_share)) points <- on_one_enrichment(points, model)
   if (model$chase && !is.null(points[["offset"]])) {
     points$lpf <- points$lpf + points$offset
     points$offset <- NULL

@@ -42,6 +42,10 @@ kinetic_model <- function(labelling, precursor, plateau, conditions, rate_sd) {
   )
 }
 
+has_lag <- function(model) {
+  model$free[2] || any(model$shared[, "delay"] > 0)
+}
+
 # Whether all new protein is fully labelled from the start.
 is_ideal_label <- function(model) {
   !model$estimated && all(model$shared[, c("log_plateau", "delay")] == 0)
@@ -121,7 +125,7 @@ shared_covariance <- function(evidence, pilot, free, prior) {
   inverse <- shared_inverse(evidence, free, prior)
   sandwich <- function(cluster, used) {
     sums <- rowsum(evidence$scores, cluster)
-    sums <- sums - tcrossprod(rowsum(rep(1, length(cluster)), cluster), colMeans(evidence$scores))
+    sums <- sums - outer(c(rowsum(rep(1, length(cluster)), cluster)), colMeans(evidence$scores))
     if (nrow(sums) > used) {
       meat <- crossprod(sums) * nrow(sums) / (nrow(sums) - used) + diag(prior$precision)
       inverse %*% meat %*% inverse

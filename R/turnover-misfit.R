@@ -72,15 +72,18 @@ pooled_residuals <- function(pilot, evidence, chase) {
 }
 
 # Frees the parameters `free`. NULL unless one that was fixed then clearly moves, and the rates with
-# it. One step decides whether the whole estimate is worth making.
+# it. One step decides whether the whole estimate is worth making. A few curves cannot show that in
+# one step, since their misfit passes for their noise, and their error rests on few samples.
 better_kinetics <- function(pilot, evidence, free, model, threads) {
   prior <- shared_prior(pilot, model)
   rate_ratio <- function(kd) stats::median(finite_or_na(kd / evidence$curves$kd), na.rm = TRUE)
   matters <- function(ratio, least) isTRUE(ratio > least || ratio < 1 / least)
   step <- shared_step(evidence, free, prior)
   moved <- rate_ratio(evidence$curves$kd + abs(evidence$kd_per) %*% abs(step))
-  evident <- c(step %*% evidence$hessian %*% step) > MISFIT$min_z^2
-  if (all(free == model$free) || !evident || !matters(moved, sqrt(MISFIT$rate_ratio))) {
+  few <- length(pilot$curves) < MISFIT$min_curves
+  evident <- few || c(step %*% evidence$hessian %*% step) > MISFIT$min_z^2
+  df <- if (few) length(unique(pilot$points$sample)) - sum(free) - 1 else Inf
+  if (all(free == model$free) || df < 1 || !evident || !matters(moved, sqrt(MISFIT$rate_ratio))) {
     return(NULL)
   }
   wider <- estimate_shared(
@@ -90,7 +93,8 @@ better_kinetics <- function(pilot, evidence, free, model, threads) {
   effect <- vapply(
     1:3, function(j) rate_ratio(evidence$curves$kd + wider$kd_per[, j] * change[j]), 1
   )
-  clear <- !model$free & abs(change) > SAMPLE_MISFIT$min_z * sqrt(diag(wider$covariance)) &
+  min_t <- stats::qt(stats::pnorm(SAMPLE_MISFIT$min_z), df)
+  clear <- !model$free & abs(change) > min_t * sqrt(diag(wider$covariance)) &
     vapply(effect, matters, NA, MISFIT$rate_ratio)
   ratio <- rate_ratio(wider$curves$kd)
   if (any(clear)) {
@@ -154,12 +158,9 @@ report_pooled_residual <- function(worst, systematic, model, condition) {
 # Warns of the first fault found in one condition, and gives its largest pooled residual.
 check_kinetics <- function(pilot, values, model, condition, threads) {
   told <- warn_if_start_differs(pilot, exp(values[[1]]), model, condition)
-  if (length(pilot$curves) < MISFIT$min_curves) {
-    return(NA_real_)
-  }
   evidence <- shared_evidence(pilot, values, model, threads)
   pooled <- pooled_residuals(pilot, evidence, model$chase)
-  pooled <- pooled[!is.na(pooled$se), ]
+  pooled <- pooled[!is.na(pooled$se) | all(is.na(pooled$se)), ]
   pooled <- pooled[order(-abs(pooled$residual)), ]
   better <- if (!told) {
     better_kinetics(pilot, evidence, model$free | c(TRUE, TRUE, FALSE), model, threads) %||%

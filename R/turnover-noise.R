@@ -96,3 +96,25 @@ fit_envelopes <- function(data, model, options, context, aside = NULL) {
   settings$offset[!is.na(aside)] <- NA_real_
   run_kernel(cpp_labelled_fractions(data$table, settings, FALSE, context))
 }
+
+# Each ion's mean log residual, to compare guesses at its chemistry. No channel is set aside, since
+# that would hide a wrong guess. Residuals below `least` are rounding, and all alike.
+ion_misfits <- function(data, enrichment, threads, least = 1e-4) {
+  settings <- fraction_settings(data$table, as.double(enrichment), 0)
+  fit <- run_kernel(cpp_labelled_fractions(data$table, settings, FALSE, kernel_context(threads)))
+  mean_by(log(pmax(least, fit$residual)), data$table$ion, length(data$peptides))
+}
+
+# Ten ions that all agree are the fewest that chance gives less than once in a thousand.
+MIN_COMPARED_IONS <- 10
+
+# The name of the best of the `guesses` under which three quarters of the ions, and far more than
+# chance allows, fit better than they `usually` do. NULL if there is none.
+clearly_better <- function(guesses, usually) {
+  gains <- vapply(guesses, function(misfits) {
+    gain <- stats::na.omit(usually - misfits)
+    chance <- stats::pbinom(sum(gain > 0) - 1, length(gain), 0.5, lower.tail = FALSE)
+    if (chance < 1e-3 && mean(gain > 0) > 0.75) mean(gain) else NA_real_
+  }, numeric(1))
+  if (!all(is.na(gains))) names(guesses)[which.max(gains)]
+}

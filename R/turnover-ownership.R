@@ -1,23 +1,32 @@
 # Which peptides can speak for one protein.
 
+# What may join proteins, in the order of trying. UniProt's bars, as in "sp|P02768|ALBU_HUMAN", join
+# nothing, except before the next "sp|".
+ID_SEPARATORS <- c(
+  semicolon = ";+", comma = ",+", word = "\\s(?:and|or)\\s", blank = "\\s+", slash = "/+",
+  uniprot = "\\|(?=(?:sp|tr)\\|)", sign = "[^\\p{L}\\p{N}\\s_.|-]+", bar = "\\|+",
+  dash = "[_-]+"
+)
+
 # Semicolons always join proteins. Commas do between single words. Blanks, slashes and the like
 # also occur within names, so they join proteins only if each part looks like an accession or is
-# an identifier of its own. UniProt's bars, as in "sp|P02768|ALBU_HUMAN", join nothing.
+# an identifier of its own. Dashes do only between identifiers.
 id_parts <- function(ids) {
   accession <- "^(?=.*[A-Za-z])(?=.*[0-9_])\\S{3,}$"
   parts <- as.list(ids)
-  for (separator in c(";", ",", "\\s", "/", "\\+", ":", "\\|")) {
-    open <- which(lengths(parts) == 1 & grepl(separator, ids, perl = TRUE))
-    pieces <- strsplit(ids[open], paste0("\\s*", separator, "+\\s*"), perl = TRUE)
+  for (kind in names(ID_SEPARATORS)) {
+    open <- which(lengths(parts) == 1 & grepl(ID_SEPARATORS[[kind]], ids, perl = TRUE))
+    pieces <- strsplit(ids[open], paste0("\\s*", ID_SEPARATORS[[kind]], "\\s*"), perl = TRUE)
     piece <- unlist(pieces)
-    is_protein <- piece %in% ids | switch(separator,
-      ";" = TRUE,
-      "," = !grepl("\\s", piece, perl = TRUE),
+    is_protein <- piece %in% ids | switch(kind,
+      semicolon = TRUE,
+      comma = !grepl("\\s", piece, perl = TRUE),
+      dash = FALSE,
       grepl(accession, piece, perl = TRUE)
     )
     owner <- rep(seq_along(open), lengths(pieces))
     in_doubt <- owner[!is_protein]
-    if (!separator %in% c(";", ",")) {
+    if (!kind %in% c("semicolon", "comma")) {
       in_doubt <- c(in_doubt, setdiff(owner, owner[piece %in% ids]))
     }
     joined <- setdiff(seq_along(open), in_doubt)

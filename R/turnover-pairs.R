@@ -31,17 +31,26 @@ form_column <- function(name, x) {
   values
 }
 
+# The lightest label that is sold, leucine with three deuteriums, adds 3 Da.
+LEAST_LABEL_STEP <- 3
+
 # For each ion, the channels between one labelled form and the next, or NA if its residues differ
-# in that. A residue's step is the channel that is fullest in the peptides that hold it once.
-label_steps <- function(channels, ion, sequence, residues) {
+# in that. A residue's step is the channel that most exceeds the `natural` envelope in the peptides
+# that hold it once.
+label_steps <- function(channels, natural, ion, sequence, residues) {
   residues <- strsplit(residues, "")[[1]]
   n_labels <- count_residues(sequence, paste(residues, collapse = ""))
-  later <- channels[, -1, drop = FALSE] / rowSums(channels, na.rm = TRUE)
+  excess <- channels - (natural / natural[, 1])[ion, , drop = FALSE] * channels[, 1]
+  later <- pmax(excess[, -1, drop = FALSE], 0) / rowSums(channels, na.rm = TRUE)
+  later[, seq_len(LEAST_LABEL_STEP - 1)] <- 0
   steps <- lapply(residues, function(residue) {
     has <- count_residues(sequence, residue) > 0
     once <- which((has & n_labels == 1)[ion])
     filled <- colSums(later[if (length(once) > 0) once else TRUE, , drop = FALSE], na.rm = TRUE)
-    ifelse(has, which.max(filled), NA)
+    # The heavy form has an envelope too, whose first peak need not be its tallest.
+    step <- max(LEAST_LABEL_STEP, which.max(filled))
+    while (filled[step - 1] > filled[step] / 3) step <- step - 1
+    ifelse(has, step, NA)
   })
   step <- do.call(pmin, c(steps, na.rm = TRUE))
   replace(step, step != do.call(pmax, c(steps, na.rm = TRUE)), NA)
@@ -49,13 +58,10 @@ label_steps <- function(channels, ion, sequence, residues) {
 
 # From the monoisotopic channel of each form, with 0, 1, 2, ... labelled residues. Each form's
 # natural isotopes reach into the next one's channel, and are taken out.
-forms_from_channels <- function(channels, ion, ions, residues) {
+forms_from_channels <- function(channels, natural, ion, ions, residues) {
   n_labels <- count_residues(ions$sequence, residues)[ion]
-  step <- label_steps(channels, ion, ions$sequence, residues)[ion]
-  natural <- envelopes_of(
-    ions, rep(NATURAL_ABUNDANCE[["15N"]], length(ions$sites)), 0, ncol(channels)
-  )
-  spill <- data.table::fcoalesce(natural[cbind(ion, step + 1)] / natural[ion, 1], 0)
+  step <- label_steps(channels, natural, ion, ions$sequence, residues)[ion]
+  spill <- natural[cbind(ion, step + 1)] / natural[ion, 1]
   form <- total <- channels[, 1]
   heavy <- numeric(length(ion))
   found <- cbind(form > 0, FALSE)
@@ -74,6 +80,20 @@ forms_from_channels <- function(channels, ion, ions, residues) {
     light = total - heavy, heavy = heavy, censored = xor(found[, 1], found[, 2]),
     all_or_none = logical(length(ion)), precursor_share = finite_or_na(precursor_share)
   )
+}
+
+# The natural envelope of each ion in the `channels`, or a lone peak where its formula is not known.
+natural_forms <- function(channels, ions) {
+  if (ncol(channels) <= LEAST_LABEL_STEP) {
+    ps_abort(c(
+      "{.arg x} ends at channel {ncol(channels) - 1}, so it holds no heavy form of an amino acid.",
+      i = "Leave {.arg residues} out if these are envelopes of 15N, 13C or heavy water."
+    ))
+  }
+  natural <- envelopes_of(
+    ions, rep(NATURAL_ABUNDANCE[["15N"]], length(ions$sites)), 0, ncol(channels)
+  )
+  replace(natural, is.na(natural), (col(natural) == 1)[is.na(natural)])
 }
 
 # The `light` and `heavy` intensity of each row, and each ion's number of labelled residues.
@@ -100,7 +120,7 @@ labelled_forms <- function(x, ion, ions, residues) {
       precursor_share = rep(NA_real_, length(ion))
     )
   } else {
-    forms_from_channels(channels, ion, ions, residues)
+    forms_from_channels(channels, natural_forms(channels, ions), ion, ions, residues)
   }
   forms$censored <- forms$censored %in% TRUE
   c(forms, list(n_labels = n_labels[ion]))
@@ -160,6 +180,8 @@ pair_fractions <- function(x, design, residues, keep_shared, cysteine) {
   ownership[keep_shared & ownership %in% "shared peptide"] <- NA
   reason <- first_known(samples$reason[sample$id], ownership[ion$id], first_reason(
     "unknown residue" = is.na(forms$n_labels), "no labelled residue" = forms$n_labels == 0,
+    "written with its label" = is.null(x[["light"]]) &
+      grepl(WRITTEN_LABEL, peptides %||% "", perl = TRUE)[ion$id],
     "a form was not measured" = is.na(intensity), "no signal" = is.na(lpf)
   ))
   valid <- is.na(reason)
@@ -176,6 +198,6 @@ pair_fractions <- function(x, design, residues, keep_shared, cysteine) {
     list(lpf = lpf, intensity = intensity, valid = valid, reason = reason, lpf_se = lpf_se),
     forms[c("light", "heavy", "censored", "all_or_none", "precursor_share")],
     list(isotope = rep("amino acid", nrow(x)), enrichment = rep(NA_real_, nrow(x))),
-    x[intersect("fcp", names(x))], take_rows(study_columns(samples), sample$id)
+    x[intersect(c("fcp", "gene"), names(x))], take_rows(study_columns(samples), sample$id)
   ), class = "labelled_fraction")
 }

@@ -58,6 +58,7 @@ plot_labelling_curves <- function(x, proteins, fractions, time_unit) {
   x <- check_table(x, c("protein_id", "condition", "kd", "ks", "valid"))
   fractions <- check_table(fractions, c("protein_id", "time", "lpf"))
   ids <- proteins_to_plot(x, proteins)
+  fractions$lpf <- lpf_as_fitted(fractions, x)
   points <- fractions[valid_column(fractions) & fractions$protein_id %in% ids, ]
   points$condition <- condition_column(points)
   points$time <- time_column(points, "fractions")

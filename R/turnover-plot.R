@@ -19,7 +19,8 @@
 #'   intense of all.
 #' @param samples Text: the samples to show. `NULL` takes one for each condition and time, up to 12,
 #'   or with `"predicted"` all.
-#' @param proteins Text: the proteins to show, up to 24. `NULL` takes six, from slow to fast.
+#' @param proteins Text: the proteins to show, up to 24, by identifier or, if `x` has a column
+#'   `gene`, by that. `NULL` takes six, from slow to fast.
 #' @param fractions The data.frame that [kd_ks()] was given, for the points of `"curve"`.
 #' @param time_unit Text: the unit of the design's `time`, for the axes.
 #' @param ... Not used.

@@ -21,6 +21,7 @@ index_fractions <- function(x, control = NULL, honours = STUDY_COLUMNS) {
   group <- number_rows(condition[first])$id
   sorted <- order(protein, group)
   curves <- data.frame(protein_id = protein_id[first], condition = condition[first], protein, group)
+  if (is_text(x[["gene"]])) curves$gene <- key_column(x, "gene")[first]
   shared <- if (is.character(x[["reason"]])) which(x$reason == "shared peptide")
   curves$shared <- (tabulate(curve$id[shared], curve$n) == tabulate(curve$id))[curve$id[first]]
 
@@ -28,10 +29,11 @@ index_fractions <- function(x, control = NULL, honours = STUDY_COLUMNS) {
     list(curve = match(seq_len(curve$n), curve$id[first[sorted]])[curve$id], time = time),
     peptide_numbers(x), list(sample = runs$id, lpf = lpf_column(x, valid)), point_details(x)
   )
+  points$label_share <- label_shares(x, condition)
   list(
     points = observed_points(take_rows(points, which(valid & placed)), runs),
     curves = curves[sorted, ], has_peptides = !is.null(x[["peptide"]]), labels = runs$labels,
-    experiment = runs$experiment, runs = runs, enrichment = enrichment_span(x, runs, condition)
+    experiment = runs$experiment, runs = runs
   )
 }
 
@@ -57,14 +59,19 @@ point_details <- function(x) {
   details
 }
 
-# The largest ratio of the enrichments that the times after 0 of one condition were fitted against.
-enrichment_span <- function(x, runs, condition) {
-  rows <- runs$first[which(runs$time > 0)]
-  if (!is.numeric(x[["enrichment"]]) || length(rows) == 0) {
-    return(1)
+# The excess enrichment that each row was fitted against, as a share of its condition's highest.
+# NULL if no condition has more than one.
+label_shares <- function(x, condition) {
+  enrichment <- x[["enrichment"]]
+  if (!is.numeric(enrichment) || !isTRUE(diff(cpp_column_range(as.double(enrichment))) > 0)) {
+    return(NULL)
   }
-  spans <- tapply(x$enrichment[rows], condition[rows], function(x) max(x) / min(x))
-  max(1, spans, na.rm = TRUE)
+  natural <- NATURAL_ABUNDANCE[as.character(x[["isotope"]])[1]]
+  excess <- enrichment - if (is.na(natural)) 0 else unname(natural)
+  groups <- number_rows(condition)
+  share <- excess / max_by(excess, groups$id, groups$n)[groups$id]
+  share[is.na(share) | share <= 0] <- 1
+  if (any(share < 1)) share
 }
 
 # The points that have both a fraction and an FCP.

@@ -75,3 +75,9 @@ labelling_quantiles <- function(x, values) {
   ))
   times
 }
+
+# A fit with a lag refers all fractions to the highest enrichment; see on_one_enrichment().
+lpf_as_fitted <- function(fractions, rates) {
+  lagging <- !all(is.na(c(rates[["precursor_rate"]], rates[["precursor_low"]])))
+  fractions$lpf * ((if (lagging) label_shares(fractions, condition_column(fractions))) %||% 1)
+}

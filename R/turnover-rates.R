@@ -72,7 +72,8 @@ rate_table <- function(fit, data, min_turnover, max_divergence) {
       c("kd_se", "df", "n_peptides", "n_times", "n_points", "rmse", "steady", "kd_origin"),
       names(fit)
     )],
-    fit$kinetics, fit[intersect("steady_log2", names(fit))], condition_notes(data)
+    fit$kinetics, fit[intersect("steady_log2", names(fit))], condition_notes(data),
+    data$curves[intersect("gene", names(data$curves))]
   ), class = "kd_ks")
 }
 
@@ -113,10 +114,15 @@ rate_table <- function(fit, data, min_turnover, max_divergence) {
 #' belong to a condition, and are estimated from up to 600 of its proteins, from slow to fast. In a
 #' chase, time 0 measures P directly. A warning says when the data do not determine one of them.
 #'
-#' Every fit of five or more proteins pools their residuals at each time, and tries a free plateau
-#' and lag. It warns if that would clearly move the typical rate by over 10%, or by over 3% and out
-#' of its interval. It also warns if the proteins lie off their curves by a tenth of the plateau at
-#' one time, or by 4% of it at over a third of the times. Smaller faults get a message.
+#' Envelopes under a lag should be fitted with an enrichment for each time. With a lag in the model,
+#' such fractions are scaled to the highest enrichment of their condition. That is itself a mean
+#' over the series, so estimate the plateau too; it may then lie above 1.
+#'
+#' Every fit pools the proteins' residuals at each time, and tries a free plateau and lag. It warns
+#' if that would clearly move the typical rate by over 10%, or by over 3% and out of its interval.
+#' With five or more proteins, it also warns if they lie off their curves by a tenth of the plateau
+#' at one time, or by 4% of it at over a third of the times. Smaller faults get a message. A single
+#' time after 0 fits any model, so it cannot be tested.
 #'
 #' @section The design:
 #' Runs with one `specimen` and time are one sample. Their fractions are averaged, and their
@@ -178,6 +184,7 @@ rate_table <- function(fit, data, min_turnover, max_divergence) {
 #'   `precursor_low` to `precursor_high`; the last is `NA` if the data allow that there is no lag.
 #' * `misfit`: the condition's largest pooled residual at any time, in LPF.
 #' * `role`, `blocks`: for [kd_test()], if the design has a control, or batches or pairs.
+#' * `gene`: as in `x`, if it has one.
 #' @references Bienvenut, Le Goffic, Langella, Balliau and Blein-Nicolas (2022). Sub optimal 15N
 #'   metabolic labelling in plant. Analytics 2022, Nantes. hal-03773594.
 #' @family turnover
@@ -242,7 +249,6 @@ fit_rates <- function(x, settings, control = NULL) {
     data$curves$condition[match(seq_len(max(0, data$curves$group)), data$curves$group)],
     settings$peptide_sd * data$has_peptides
   )
-  warn_if_lag_counted(model, data)
   fit <- if (joint) {
     fit_joint(data, min_peptides, model, settings$threads)
   } else {
@@ -267,15 +273,4 @@ checked_published <- function(data, min_peptides, model, settings) {
     fit_published(data, points, min_peptides, settings$steady_log2),
     list(backwards = kinetics$backwards[group], kinetics = take_rows(kinetics$table, group))
   )
-}
-
-# Fractions that were fitted against each time's own enrichment have had the lag taken out.
-warn_if_lag_counted <- function(model, data, min_span = 1.1) {
-  if (data$enrichment > min_span && (model$free[2] || any(model$shared[, "delay"] > 0))) {
-    ps_warn(c(
-      "The fractions were fitted against an enrichment that changes over time, which already allows
-       for a lag.",
-      i = "Leave {.arg precursor} out, or give {.fn labelled_fraction} the final enrichment."
-    ), class = "proteoshift_kinetics")
-  }
 }

@@ -1,4 +1,4 @@
-# What the envelopes say about the peptides' chemistry: the labelled sites, and bare cysteines.
+# Learning the labelled sites of heavy water from the envelopes.
 #
 # The peptides of a protein are equally new. To first order an envelope shows only the product of
 # its fraction and its sites, so a peptide that is given too few sites reads high in every sample.
@@ -48,65 +48,6 @@ composition_matrix <- function(sequence) {
   matrix(
     vapply(AMINO_ACIDS, count_residues, numeric(length(sequence)), sequences = sequence), ncol = 20
   )
-}
-
-# Regresses the logarithm of the factors on `x` within proteins. Gives the coefficients, the share
-# of the variance explained, the root mean square `size` of what is, and the F test's p-value.
-explain_factors <- function(x, factors, protein) {
-  weight <- factors$weight
-  for (round in 1:4) {
-    centred <- function(x) {
-      x - (rowsum(weight * x, protein) / pmax(1e-12, c(rowsum(weight, protein))))[protein, ]
-    }
-    y <- centred(log(factors$factor))
-    fit <- stats::lm.wfit(cbind(centred(x)), y, weight)
-    if (round < 4) weight <- robust_weights(fit$residuals, factors$weight)
-  }
-  left <- sum(weight * fit$residuals^2)
-  explained <- sum(weight * y^2) - left
-  df <- sum(weight > 0) - length(unique(protein[weight > 0])) - fit$rank
-  list(
-    slope = fit$coefficients[1], share = explained / (explained + left),
-    size = sqrt(max(0, explained) / sum(weight)),
-    p = if (df > 0) stats::pf(explained / fit$rank / (left / df), fit$rank, df, lower.tail = FALSE)
-  )
-}
-
-# Under the right isotope the factors have a slope of 0 on another's ratio of sites, and under the
-# wrong one a slope near 1. Sites that set peptides 10% apart are worth learning.
-warn_if_other_label <- function(data, model, pilot, threads, min_ions = 12, max_p = 1e-5) {
-  data <- protein_pilot(data, pilot, 8000)
-  factors <- if (length(data$peptides) >= min_ions) ion_factors(data, model, threads)
-  if (sum(factors$weight > 0) < min_ions) {
-    return(invisible())
-  }
-  ions <- data$table$ions
-  others <- setdiff(names(NATURAL_ABUNDANCE), data$isotope)
-  fits <- lapply(others, function(isotope) {
-    ratio <- log(peptide_formulas(data$peptides, isotope)$sites / ions$sites)
-    explain_factors(replace(ratio, is.na(ratio), 0), factors, data$protein)
-  })
-  clear <- function(fit, wanted) isTRUE(fit$p < max_p && wanted)
-  best <- which.max(
-    vapply(fits, function(fit) if (clear(fit, fit$slope > 0.5)) fit$share else NA, 1)
-  )
-  if (length(best) > 0) {
-    ps_warn(c(
-      "The label looks like {others[best]}, not {data$isotope}: a protein's peptides differ as their
-       sites for {others[best]} do.",
-      i = "Check {.arg isotope}. With the wrong one, the fractions and all rates are wrong.",
-      i = if (data$isotope == "2H") "If it is heavy water, try {.code sites = \"learn\"}."
-    ), class = "proteoshift_isotope")
-  } else if (data$isotope == "2H") {
-    fit <- explain_factors(composition_matrix(ions$sequence) / ions$sites, factors, data$protein)
-    if (clear(fit, fit$size > 0.1)) {
-      ps_warn(c(
-        "The labelled sites do not fit: a protein's peptides differ by
-         {as_percent(signif(fit$size, 2))} with their composition.",
-        i = "The built-in sites are the mouse's. Try {.code sites = \"learn\"}."
-      ), class = "proteoshift_isotope")
-    }
-  }
 }
 
 # Each residue's sites, such that an ion's `apparent` sites are their sum times a level for its
@@ -188,34 +129,4 @@ with_learned_sites <- function(data, given, pilot, threads, min_ions = 100) {
   }
   ps_inform("Learned each residue's sites: {paste(AMINO_ACIDS, sprintf('%.2f', sites))}.")
   with_residue_sites(data, sites)
-}
-
-# A table whose cysteines are all bare comes with carbamidomethyl. It loses that only if three
-# quarters of their envelopes, and far more than chance allows, fit better without.
-with_likely_cysteine <- function(data, given, pilot, threads) {
-  ions <- rev(pilot$ranked)
-  ions <- utils::head(ions[grepl("C", data$table$ions$sequence[ions], fixed = TRUE)], 100)
-  enrichment <- given %||% pooled_enrichment(pilot, data, threads)$fit$enrichment
-  if (length(ions) > 0 && !is.null(enrichment)) {
-    small <- some_ions(data, ions)
-    enrichment <- rep_len(enrichment, nrow(data$samples))
-    model <- list(
-      label = list(enrichment = enrichment, spread = 0), time_zero = FALSE,
-      noise = learn_noise(pilot, enrichment, 0, threads)
-    )
-    errors <- lapply(list(small, with_formulas(small, cysteine = NULL)), function(data) {
-      fit_envelopes(data, model, list(), kernel_context(threads))$residual
-    })
-    better <- stats::na.omit(errors[[2]] < errors[[1]])
-    chance <- stats::pbinom(sum(better) - 1, length(better), 0.5, lower.tail = FALSE)
-    if (chance < 1e-3 && mean(better) > 0.75) {
-      ps_inform("The envelopes show unmodified cysteines. {.arg cysteine} overrides that.")
-      return(with_formulas(data, cysteine = NULL))
-    }
-  }
-  ps_inform(c(
-    "No cysteine is written with a reagent, so each is taken as carbamidomethyl.",
-    i = "If the search had another fixed modification, or none, set {.arg cysteine}."
-  ))
-  data
 }

@@ -83,6 +83,7 @@ test_contrast <- function(fit, conditions, alpha, by_unit) {
       kd_a = rates$kd[rows[[1]]], kd_b = rates$kd[rows[[2]]], valid = is.na(reason), reason = reason
     )
   ))
+  result$gene <- rates[["gene"]][match(ids, rates$protein_id)]
   result[order(result$P.Value, order(order_text(ids))), ]
 }
 
@@ -139,6 +140,7 @@ as_fitted_rates <- function(x) {
 #' * `significant`: whether `adj.P.Val` is at most `alpha`.
 #' * `kd_a`, `kd_b`: the two rates.
 #' * `valid`, `reason`: a protein is tested only if both its rates are valid.
+#' * `gene`: as in `x`, if it has one.
 #' @family turnover
 #' @examples
 #' x <- read_isotopologues(proteoshift_example("turnover_isotopologues.tsv.gz"))

@@ -54,39 +54,22 @@ show_table(
   simulated("plateau, ignored", list(plateau = 0.7))
 )
 
-# Under a lag, an envelope holds molecules of every enrichment that the pool has passed through.
-# Neither way of fitting it has that in its model.
-lagging_envelopes <- function(times = c(0, 1, 2, 4, 8, 16), n_proteins = 100, n_slices = 40) {
-  set.seed(1)
-  kd <- 0.12 * exp(rnorm(n_proteins, sd = 0.8))
-  peptide <- random_tryptic_peptides(4 * n_proteins)
-  envelopes <- nitrogen_envelopes(peptide, 7)
-  left <- function(age) exp(-rep(kd, each = 4) * age)
-  x <- do.call(rbind, lapply(times, function(time) {
-    channels <- left(time) * envelopes(0.00364)
-    step <- time / n_slices
-    for (from in step * (seq_len(n_slices * (time > 0)) - 1)) {
-      heavy <- 0.06 - (0.06 - 0.00364) * exp(-0.5 * (from + step / 2))
-      channels <- channels + (left(time - from - step) - left(time - from)) * envelopes(heavy)
-    }
-    colnames(channels) <- paste0("i", 0:6)
-    data.frame(
-      protein_id = rep(seq_len(n_proteins), each = 4), peptide, sample = time,
-      1e6 * channels * exp(rnorm(length(channels), sd = 0.02))
-    )
-  }))
-  list(x = x, design = data.frame(label = times, time = times), kd = kd)
-}
-mixed <- lagging_envelopes()
 from_envelopes <- function(case, enrichment, ...) {
-  fit <- heard(kd_ks(labelled_fraction(mixed$x, mixed$design, enrichment = enrichment), ...))
-  score(case, list(c(fit, list(truth = mixed$kd))))
+  score(case, lapply(1:5, function(seed) {
+    series <- simulate_lagging_envelopes(seed = seed)
+    fit <- heard(kd_ks(labelled_fraction(series$x, series$design, enrichment = enrichment), ...))
+    c(fit, list(truth = series$truth$kd))
+  }))
 }
 show_table(
-  "Envelopes of 6% 15N under a lag, in %",
-  from_envelopes("final enrichment given, lag estimated", 0.06, precursor = "lagging"),
+  "Envelopes of 6% 15N that hold every enrichment of a lagging pool, in %",
+  from_envelopes(
+    "an enrichment for each time, lag and plateau estimated", "by_time",
+    precursor = "lagging", plateau = "estimate"
+  ),
   from_envelopes("an enrichment for each time", "by_time"),
-  from_envelopes("lag ignored", 0.06)
+  from_envelopes("final enrichment given, lag estimated", 0.06, precursor = "lagging"),
+  from_envelopes("final enrichment given", 0.06)
 )
 
 # Heavy lysine in the diet against heavy water, for proteins with three one-lysine peptides.
@@ -99,6 +82,7 @@ mouse <- function(tissue) {
   diet$protein_id <- x$protein_id[match(diet$peptide, toupper(x$peptide))]
   list(
     x = x, design = design, fractions = fractions, rates = heard(kd_ks(fractions))$value,
+    with_plateau = heard(kd_ks(fractions, plateau = "estimate"))$value,
     diet = diet[grepl("^[^K]*K[^K]*$", diet$peptide) & grepl("^[^;]+$", diet$protein_id), ]
   )
 }
@@ -110,15 +94,19 @@ diet <- do.call(rbind, Map(function(tissue, precursor) {
   data <- tissues[[tissue]]
   fit <- heard(kd_ks(data$diet, min_peptides = 3, precursor = precursor, plateau = "estimate"))
   rates <- fit$value
-  ratio <- rates$kd / data$rates$kd[match(rates$protein_id, data$rates$protein_id)]
-  ratio <- ratio[which(ratio > 0)]
+  over <- function(water) {
+    ratio <- rates$kd / water$kd[match(rates$protein_id, water$protein_id)]
+    ratio[which(ratio > 0)]
+  }
+  ratio <- over(data$rates)
   data.frame(
     tissue, precursor, proteins = length(ratio), median_ratio = median(ratio),
-    gap = median(abs(log2(ratio))), rates[1, c("plateau", "precursor_rate", "reused_share")],
+    gap = median(abs(log2(ratio))), gap_water_plateau = median(abs(log2(over(data$with_plateau)))),
+    rates[1, c("plateau", "precursor_rate", "reused_share")],
     lag_not_determined = any(grepl("lag is not determined", fit$said))
   )
 }, cases$tissue, cases$precursor))
-show_table("Diet over heavy water", diet)
+show_table("Diet over heavy water. In gap_water_plateau, that has an estimated plateau too", diet)
 
 # Each liver protein's peptides are dealt at random into two halves, which are fitted apart.
 liver <- tissues$liver
@@ -140,9 +128,10 @@ halves <- suppressWarnings(c(
 
 # Processor time, so that other work on the machine does not count.
 tenfold <- function(truth, ...) {
+  once <- function(x) sum(system.time(kd_ks(x, ..., threads = 1))[1:2])
   seconds <- vapply(c(2000, 20000), function(n_proteins) {
     x <- do.call(simulate_kinetics, c(n_proteins, truth))$x[1:5]
-    min(replicate(2, sum(system.time(kd_ks(x, ..., threads = 1))[1:2])))
+    min(once(x), once(x), once(x))
   }, numeric(1))
   seconds[2] / seconds[1]
 }

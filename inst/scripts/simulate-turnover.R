@@ -185,6 +185,33 @@ simulate_kinetics <- function(n_proteins = 200, n_peptides = 4, times = c(0, 1, 
   ))
 }
 
+# Envelopes of four peptides a protein, while the pool's 15N rises to `enrichment` at the rate
+# `precursor`. Each envelope holds molecules of every enrichment that the pool has passed through,
+# summed over `n_slices` of time. No fit of the package has that in its model.
+simulate_lagging_envelopes <- function(n_proteins = 100, times = c(0, 1, 2, 4, 8, 16),
+                                       enrichment = 0.06, precursor = 0.5, noise = 0.02,
+                                       n_slices = 40, seed = 1) {
+  set.seed(seed)
+  truth <- data.frame(kd = 0.12 * exp(stats::rnorm(n_proteins, sd = 0.8)))
+  peptide <- random_tryptic_peptides(4 * n_proteins)
+  envelopes <- nitrogen_envelopes(peptide, 7)
+  left <- function(age) exp(-rep(truth$kd, each = 4) * age)
+  x <- do.call(rbind, lapply(times, function(time) {
+    channels <- left(time) * envelopes(0.00364)
+    step <- time / n_slices
+    for (from in step * (seq_len(n_slices * (time > 0)) - 1)) {
+      heavy <- enrichment - (enrichment - 0.00364) * exp(-precursor * (from + step / 2))
+      channels <- channels + (left(time - from - step) - left(time - from)) * envelopes(heavy)
+    }
+    colnames(channels) <- paste0("i", 0:6)
+    data.frame(
+      protein_id = rep(seq_len(n_proteins), each = 4), peptide, sample = time,
+      1e6 * channels * exp(stats::rnorm(length(channels), sd = noise))
+    )
+  }))
+  list(x = x, design = data.frame(label = times, time = times), truth = truth)
+}
+
 # A study of labelled fractions in conditions a and b, as the rows of `design` describe it. Each
 # column named in `effects` scatters every protein's rate by that much, in logarithms, between its
 # values. The first `n_changed` proteins are `fold` times as fast in b.

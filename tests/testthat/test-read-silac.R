@@ -54,15 +54,31 @@ test_that("DIA-NN's channels are paired, in both its notations", {
   old <- text_file(header, rows(paste0("(SILAC-K-", channel, ")")))
   new <- text_file(paste0(header, ",Channel"), rows("(SILAC)", paste0(",", channel)))
   fixed <- text_file(header, rows(ifelse(channel == "H", "(UniMod:259)", "")))
-  for (path in c(old, new, fixed)) {
+  own <- text_file(header, rows(paste0("(label-K-", channel, ")")))
+  for (path in c(old, new, fixed, own)) {
     expect_identical(
       expect_note(read_isotopologues(path), "no channel at 1% FDR"), pair_table("AMK")
     )
   }
+  triple <- text_file(header, rows(c("", "(UniMod:481)", "(UniMod:259)", "(UniMod:259)")))
+  expect_refusal(read_isotopologues(triple), "does not name its channels")
   expect_refusal(read_isotopologues(shared_data("formats", "diann_report.tsv.gz")), "--channels")
 })
 
 test_that("a plain table may name its forms as it likes", {
   path <- text_file("protein,peptide,z,run,old,new", "P1,AMK,2,d0,900,0", "P1,AMK,2,d4,500,700")
   expect_identical(read_isotopologues(path, c(light = "old", heavy = "new")), pair_table("AMK"))
+})
+
+test_that("RIANA's forced modifications are channels, counted from the mass that it used", {
+  # AGK weighs 274.164. The second row was integrated from its light form, and the third was not.
+  path <- text_file(
+    "sequence,peptide mass,charge,protein id,sample,concat,iso0,iso1,mod6.0201_iso0,mod6.0201_iso1",
+    "AGK,274.164,2,P1,d0,AGK_2,900,120,0,0", "AGK[6.02],274.164,2,P1,d4,AGK_2,500,70,700,90",
+    "AGK[6.02],280.184,2,P1,d8,AGK_2,800,100,0,0"
+  )
+  x <- read_isotopologues(path)
+  expect_equal(x$peptide, c("AGK", "AGK", "AGK[6.02]"))
+  fit <- labelled_fraction(x, data.frame(label = x$sample, time = c(0, 4, 8)))
+  expect_equal(fit$lpf[fit$valid], c(0, 7 / 12), tolerance = 1e-4)
 })

@@ -36,3 +36,15 @@ test_that("variances are moderated as by limma", {
   ours <- moderate_variances(variance, rep(4, 300))
   expect_equal(ours$value, limma::squeezeVar(variance, 4)$var.post, tolerance = 1e-6)
 })
+
+test_that("envelopes that hold every enrichment of a lagging pool give the right rates", {
+  series <- withr::with_preserve_seed(simulate_lagging_envelopes(40))
+  fractions <- fractions_of(series, "by_time")
+  expect_gt(rate_error(expect_note(kd_ks(fractions), "passes for old"), series), 0.1)
+  fit <- kd_ks(fractions, precursor = "lagging", plateau = "estimate")
+  expect_lt(rate_error(fit, series), 0.05)
+  plot <- plot(fit, proteins = "1", fractions = fractions)
+  points <- ggplot2::layer_data(plot, 1)
+  curve <- ggplot2::layer_data(plot, 2)
+  expect_lt(abs(mean(points$y - approx(curve$x, curve$y, points$x)$y)), 0.01)
+})

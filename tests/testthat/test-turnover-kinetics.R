@@ -98,7 +98,6 @@ test_that("kinetics that cannot be used are refused", {
   expect_refusal(kd_ks(x, precursor = 0), "rate above 0")
   expect_refusal(kd_ks(x, labelling = "wash"), "chase")
   expect_refusal(kd_ks(x, method = "published", plateau = 0.5), "cannot be used with")
-  expect_warning(kd_ks(cbind(x, enrichment = 1:5 / 100), precursor = 1), "already allows")
 })
 
 test_that("a labelled diet gives the rates that heavy water gives in the same tissue", {

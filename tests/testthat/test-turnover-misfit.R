@@ -37,3 +37,14 @@ test_that("a chase of envelopes keeps its time 0, and gives no rates as a pulse"
   expect_warning(pulse <- kd_ks(fractions), "no pulse")
   expect_equal(unique(pulse$reason), "the labelling runs the other way")
 })
+
+test_that("even one protein's curve is tested, and can give its own kinetics", {
+  for (n_proteins in c(1, 3)) {
+    series <- kinetic_series(n_proteins, plateau = 0.7)
+    expect_warning(kd_ks(series$x), "plateau = \"estimate\"")
+    fit <- kd_ks(series$x, plateau = "estimate")
+    # Without the plateau these rates are 40% too low.
+    expect_lt(rate_error(fit, series), 0.1)
+    expect_no_warning(kd_ks(kinetic_series(n_proteins, sample_sd = 0.15)$x))
+  }
+})

@@ -1,10 +1,15 @@
 test_that("proteins are told apart under any separator", {
-  for (separator in c(";", ",", ", ", " ", "\t", "/", " / ", "|", ":", "+")) {
+  for (separator in c(";", ",", ", ", " ", "\t", "/", " / ", "|", ":", "+", "&", " and ", "~")) {
     ids <- c("P01", paste0("P01", separator, "P20"), paste0("P03", separator, "P04"))
     expect_equal(is_shared_id(ids), c(FALSE, TRUE, FALSE), info = separator)
   }
   uniprot <- c("sp|P1|A_HUMAN", "sp|P2|B_HUMAN")
-  expect_equal(is_shared_id(c(uniprot, paste(uniprot, collapse = " "))), c(FALSE, FALSE, TRUE))
+  for (separator in c(" ", "|")) {
+    ids <- c(uniprot, paste(uniprot, collapse = separator))
+    expect_equal(is_shared_id(ids), c(FALSE, FALSE, TRUE), info = separator)
+  }
+  # An isoform's number is no protein.
+  expect_equal(is_shared_id(c("P01", "P02", "P01-P02", "P01-2")), c(FALSE, FALSE, TRUE, FALSE))
 })
 
 test_that("the words of a name are not proteins", {

@@ -64,3 +64,33 @@ test_that("a heavy form that is lost by chance does not slow its protein", {
   expect_equal(fit$censored, x$heavy == 0)
   expect_lt(rate_error(kd_ks(fit), series), 0.02)
 })
+
+test_that("whole envelopes of light and heavy are read when the residue is named", {
+  series <- diet(plateau = 1)
+  once <- series$n == 1
+  # Long peptides, whose second peak is the tallest.
+  x <- transform(series$x[once, ], peptide = paste0(strrep("LF", 7), peptide))
+  natural <- as.matrix(isotope_envelope(x$peptide, n_channels = 12)[-(1:2)])
+  heavy <- cbind(0 * natural[, 1:6], natural[, 1:6])
+  x <- cbind(x, series$shares[once, 1] * natural + series$shares[once, 2] * heavy)
+  expect_equal(labelled_fraction(x, series$design, residues = "K")$lpf, series$lpf[once])
+  expect_refusal(labelled_fraction(x[1:6], series$design, residues = "K"), "no heavy form")
+})
+
+test_that("channels that count from the heavy form do not pass for unlabelled protein", {
+  x <- data.frame(
+    protein_id = "P1", peptide = c("AGK", "AGK[6.02]"), sample = "s", i0 = 1:2, i6 = c(2, 0)
+  )
+  fit <- labelled_fraction(x, data.frame(label = "s", time = 1))
+  expect_equal(fit$reason, c(NA, "written with its label"))
+})
+
+test_that("gene names reach the rates, their test and their plot", {
+  series <- diet(plateau = 1)
+  x <- cbind(series$x, light = series$shares[, 1], heavy = rowSums(series$shares[, -1]))
+  fractions <- labelled_fraction(transform(x, gene = sub("P", "Gen", protein_id)), series$design)
+  rates <- kd_ks(fractions)
+  expect_equal(unique(plot(rates, proteins = "gen2", fractions = fractions)$data$protein_id), "P2")
+  test <- kd_test(rbind(transform(rates, condition = "a"), transform(rates, condition = "b")))
+  expect_equal(test$gene, sub("P", "Gen", test$protein_id))
+})
