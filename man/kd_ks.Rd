@@ -93,6 +93,7 @@ slope through the origin. \code{steady_log2} is the band.
 \code{precursor_low} to \code{precursor_high}; the last is \code{NA} if the data allow that there is no lag.
 \item \code{misfit}: the condition's largest pooled residual at any time, in LPF.
 \item \code{role}, \code{blocks}: for \code{\link[=kd_test]{kd_test()}}, if the design has a control, or batches or pairs.
+\item \code{gene}: as in \code{x}, if it has one.
 }
 }
 \description{
@@ -135,10 +136,15 @@ With growth, the precursor's label is integrated over the synthesis that FCP imp
 belong to a condition, and are estimated from up to 600 of its proteins, from slow to fast. In a
 chase, time 0 measures P directly. A warning says when the data do not determine one of them.
 
-Every fit of five or more proteins pools their residuals at each time, and tries a free plateau
-and lag. It warns if that would clearly move the typical rate by over 10\%, or by over 3\% and out
-of its interval. It also warns if the proteins lie off their curves by a tenth of the plateau at
-one time, or by 4\% of it at over a third of the times. Smaller faults get a message.
+Envelopes under a lag should be fitted with an enrichment for each time. With a lag in the model,
+such fractions are scaled to the highest enrichment of their condition. That is itself a mean
+over the series, so estimate the plateau too; it may then lie above 1.
+
+Every fit pools the proteins' residuals at each time, and tries a free plateau and lag. It warns
+if that would clearly move the typical rate by over 10\%, or by over 3\% and out of its interval.
+With five or more proteins, it also warns if they lie off their curves by a tenth of the plateau
+at one time, or by 4\% of it at over a third of the times. Smaller faults get a message. A single
+time after 0 fits any model, so it cannot be tested.
 }
 
 \section{The design}{

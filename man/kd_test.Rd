@@ -33,6 +33,7 @@ adjustment within the contrast.
 \item \code{significant}: whether \code{adj.P.Val} is at most \code{alpha}.
 \item \code{kd_a}, \code{kd_b}: the two rates.
 \item \code{valid}, \code{reason}: a protein is tested only if both its rates are valid.
+\item \code{gene}: as in \code{x}, if it has one.
 }
 }
 \description{

@@ -36,7 +36,8 @@ else 2.}
 
 \item{cysteine}{Text: the search's fixed modification, for each C that is written without one,
 such as \code{"Carbamidomethyl"}, \code{"Methylthio"} or \code{"none"}. With \code{NULL}, a table that never shows
-a reagent on a C gets carbamidomethyl, with a message, unless its envelopes clearly lack it.}
+a reagent on a C gets carbamidomethyl, and any other is taken as written. If the envelopes
+clearly show one of these three or Nethylmaleimide instead, that is used. A message says which.}
 }
 \value{
 A data.frame of class \code{label_enrichment}, with a \link[=turnover_plots]{plot()} method:

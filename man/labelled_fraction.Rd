@@ -61,7 +61,8 @@ else 2.}
 
 \item{cysteine}{Text: the search's fixed modification, for each C that is written without one,
 such as \code{"Carbamidomethyl"}, \code{"Methylthio"} or \code{"none"}. With \code{NULL}, a table that never shows
-a reagent on a C gets carbamidomethyl, with a message, unless its envelopes clearly lack it.}
+a reagent on a C gets carbamidomethyl, and any other is taken as written. If the envelopes
+clearly show one of these three or Nethylmaleimide instead, that is used. A message says which.}
 
 \item{sites}{Text, for 2H: \code{"given"} takes the \code{sites} column, or else the mouse's values, and
 \code{"learn"} estimates them from the data.}
@@ -88,8 +89,8 @@ missing, overlapped or past the last.
 \item \code{censored}: whether the labelled or the unlabelled form lies below the detection limit.
 \item \code{isotope}, \code{enrichment}: what the row was fitted against. An estimated enrichment brings
 \code{enrichment_low}, \code{enrichment_high} and \code{enrichment_sd}, as in \code{\link[=label_enrichment]{label_enrichment()}}.
-\item \code{i0}, \code{i1}, ... and \code{fcp}, as in \code{x}; the \code{sites} (for 2H) and \code{cysteine} that were used, where
-they apply; and the design's columns that describe the study.
+\item \code{i0}, \code{i1}, ..., \code{fcp} and \code{gene}, as in \code{x}; the \code{sites} (for 2H) and \code{cysteine} that were
+used, where they apply; and the design's columns that describe the study.
 }
 
 For a labelled amino acid, the columns on envelopes give way to these:
@@ -136,7 +137,8 @@ channels from \code{i3} on, such as RIANA's \code{i0}, \code{i6} and \code{i12},
 and two labelled residues. LPF is then the labelled share of those residues, after the natural
 isotopes of the lighter forms are taken out. A form that is 0 beside one that was found gives a
 \code{censored} fraction of 0 or 1, with a large error. Time 0 is not subtracted, and the other
-arguments for envelopes are refused.
+arguments for envelopes are refused. If the channels between the forms were extracted too, name
+the \code{residues}. Channels that count from a peptide written with its label give no fraction.
 }
 
 \section{Labelled sites in heavy water}{
@@ -149,14 +151,15 @@ which must agree, and their scale from the shape of the envelopes at the \code{e
 give. It needs at least 100 ions of proteins with several peptides.
 
 The same agreement between peptides is checked in every fit. A warning says if another isotope,
-or other sites, would explain their differences.
+or other sites, would explain their differences. Where few proteins have several peptides, the
+isotopes are compared by how well the envelopes fit, which takes ten ions or more.
 }
 
 \section{Shared peptides}{
 
 A sequence that stands under several \code{protein_id}s is shared, with I and L taken as one. So is
 one under \code{"A;B"}, if A or B also appears without the other; if not, \code{"A;B"} is a protein group
-and counts as one protein. Commas, blanks, bars and slashes may join proteins too.
+and counts as one protein. Commas, blanks, bars and any other sign may join proteins too.
 }
 
 \section{Peptides}{

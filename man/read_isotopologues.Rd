@@ -41,6 +41,7 @@ A data.frame with a row for each ion in each sample:
 \item \code{peptide}: the sequence with its modifications, in ProForma brackets (\code{C[+57.02]}) or, from
 d2ome, as small letters.
 \item \code{charge}, \code{sample}.
+\item \code{gene}: the gene names, where a SILAC table has them.
 \item \code{sites}: the number of exchangeable hydrogens, where the file has it.
 \item \code{i0}, \code{i1}, ...: the intensities, with 0 for a channel that was looked for and not found, and
 \code{NA} for one that was not looked for. SILAC tables have \code{light} and \code{heavy} instead.
@@ -63,7 +64,8 @@ extraction windows hold the same peak. No real file was at hand: the columns are
 other readers of the format expect. Where \code{mods} holds no modifications but other text, they
 are worked out from \code{mz}.
 \item \strong{RIANA}: the table of its integration, with \code{iso0}, \code{iso1}, ... or \code{mod0_iso0}, ... For a
-labelled amino acid these are only the channels of its forms, such as 0, 6 and 12.
+labelled amino acid these are only the channels of its forms, such as 0, 6 and 12. The
+first peak of a forced modification, such as \code{mod6.0201_iso0}, becomes such a channel.
 \item \strong{MaxQuant}, with SILAC: \code{evidence.txt}, \code{peptides.txt} or \code{proteinGroups.txt}. Samples are
 its experiments, or else its raw files, and an ion's rows within one are summed.
 \item \strong{DIA-NN}, with SILAC channels: the main report. A pair is kept if one of its channels passes

@@ -35,7 +35,8 @@
 
 \item{type}{Text: the plot to draw. Naming a \code{peptide} or \code{proteins} chooses its plot.}
 
-\item{proteins}{Text: the proteins to show, up to 24. \code{NULL} takes six, from slow to fast.}
+\item{proteins}{Text: the proteins to show, up to 24, by identifier or, if \code{x} has a column
+\code{gene}, by that. \code{NULL} takes six, from slow to fast.}
 
 \item{fractions}{The data.frame that \code{\link[=kd_ks]{kd_ks()}} was given, for the points of \code{"curve"}.}
 
