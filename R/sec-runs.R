@@ -109,6 +109,9 @@ table_runs <- function(x, design, arg = "x") {
 
 # The `fraction`s in order, and their `values`: the mean in log2 where one was injected again.
 averaged_injections <- function(values, fraction) {
+  if (isFALSE(is.unsorted(fraction, strictly = TRUE))) {
+    return(list(fraction = unname(fraction), values = values))
+  }
   sorted <- order_text(fraction, colnames(values))
   values <- values[, sorted, drop = FALSE]
   fraction <- fraction[sorted]

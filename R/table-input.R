@@ -68,8 +68,9 @@ matrix_columns <- function(x, arg, labels = colnames(x)) {
     x <- matrix(plain_column(x), nrow(x), dimnames = dimnames(x))
   }
   labels <- labels %||% as.character(seq_len(ncol(x)))
-  # x[, j] would copy the row names for each column.
-  column <- function(j) as.double(x[seq.int((j - 1) * nrow(x) + 1, length.out = nrow(x))])
+  # Or x[, j] would copy the row names for each column. R drops them without copying the values.
+  dimnames(x) <- NULL
+  column <- function(j) as.double(x[, j])
   stats::setNames(lapply(seq_len(ncol(x)), column), as_utf8(labels))
 }
 
