@@ -28,29 +28,33 @@ race_missing <- function(case, values, correlate, must = NA, goal = NA) {
   )
 }
 
-# The quickest way in R: with gaps as zeros and a mask of what was seen, each sum over the shared
-# fractions is a matrix product. Narrow strips below the diagonal stay in the cache, and only the
+# The quickest way in R that we found: with gaps as zeros and a mask of what was seen, each sum over
+# the shared fractions is a matrix product. Tiles below the diagonal stay in the cache, and only the
 # pairs that pass get a square root.
-masked_products <- function(values, min_r = 0.7, width = 32) {
+masked_products <- function(values, min_r = 0.7, width = 250) {
   seen <- 1 * !is.na(unname(values))
   x <- replace(unname(values) - rowMeans(values, na.rm = TRUE), seen == 0, 0)
-  squares <- x^2
   withr::local_options(matprod = "blas")
-  strips <- lapply(seq(0, nrow(x) - 1, width), function(skipped) {
-    rows <- (skipped + 1):nrow(x)
-    rest <- lapply(list(seen = seen, x = x, squares = squares), function(m) m[rows, , drop = FALSE])
-    strip <- lapply(rest, utils::head, width)
-    product <- function(a, b) tcrossprod(rest[[a]], strip[[b]])
-    n <- product("seen", "seen")
-    sx <- product("x", "seen")
-    sy <- product("seen", "x")
-    joint <- n * product("x", "x") - sx * sy
-    spreads <- (n * product("squares", "seen") - sx^2) * (n * product("seen", "squares") - sy^2)
-    at <- which(joint * abs(joint) >= min_r^2 * spreads, arr.ind = TRUE)
-    at <- at[at[, 1] > at[, 2] & spreads[at] > 0, , drop = FALSE]
-    cbind(at + skipped, joint[at] / sqrt(spreads[at]))
+  blocks <- lapply(split(seq_len(nrow(x)), (seq_len(nrow(x)) - 1) %/% width), function(rows) {
+    list(rows = rows, seen = seen[rows, ], x = x[rows, ], squares = x[rows, ]^2)
   })
-  found <- do.call(rbind, strips)
+  tile <- function(a, b) {
+    n <- tcrossprod(a$seen, b$seen)
+    sx <- tcrossprod(a$x, b$seen)
+    sy <- tcrossprod(a$seen, b$x)
+    joint <- n * tcrossprod(a$x, b$x) - sx * sy
+    spreads <- (n * tcrossprod(a$squares, b$seen) - sx^2) *
+      (n * tcrossprod(a$seen, b$squares) - sy^2)
+    at <- which(joint * abs(joint) >= min_r^2 * spreads)
+    at <- at[spreads[at] > 0]
+    cell <- arrayInd(at, dim(n))
+    cbind(a$rows[cell[, 1]], b$rows[cell[, 2]], joint[at] / sqrt(spreads[at]))
+  }
+  found <- do.call(rbind, lapply(seq_along(blocks), function(j) {
+    do.call(rbind, lapply(blocks[j:length(blocks)], tile, blocks[[j]]))
+  }))
+  found <- found[found[, 1] > found[, 2], , drop = FALSE]
+  found <- found[order(found[, 2]), , drop = FALSE]
   list(at = found[, 1:2], r = found[, 3])
 }
 
