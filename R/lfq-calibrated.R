@@ -27,6 +27,9 @@ MAX_COMMON_SD <- 0.1
 # Each trend has up to six coefficients, and needs about ten proteins for each.
 MIN_TREND_PROTEINS <- 50
 
+# This many proteins give a standard deviation to within a tenth, even if half of them are regulated.
+MIN_SIDE_PROTEINS <- 100
+
 # `fit` is limma's, of one coefficient; `span` is the range of its variable. `drift` is the change
 # of the divisor, to which the typical protein's change is added. `traits` has, for each protein,
 # `n_peptides` (or NULL) and `imbalance`, the difference between the conditions in missing values.
@@ -109,12 +112,15 @@ drift_errors <- function(change, noise, df, drift, predictors, shift) {
     return(list(bias = bounded(shift), up = sd, down = sd))
   }
   trend <- robust_trend(change[rows], noise[rows]^2 + lag + (MAX_COMMON_SD / 2)^2, predictors, rows)
-  scatter <- null_scatter((change - bounded(trend))[rows], noise[rows]^2, df[rows], bound)
-  variance <- null_variance(scatter, noise^2, bound)
-  list(
-    bias = bounded(trend + shift),
-    up = sqrt(variance + lag * (drift < 0)), down = sqrt(variance + lag * (drift > 0))
-  )
+  residual <- change - bounded(trend)
+  # The errors are lopsided, so each side has its own scatter where there are proteins enough.
+  sd_towards <- function(side) {
+    own <- rows[side * residual[rows] > 0]
+    own <- if (length(own) >= MIN_SIDE_PROTEINS) own else rows
+    scatter <- null_scatter(residual[own], noise[own]^2, df[own], bound)
+    sqrt(null_variance(scatter, noise^2, bound) + lag * (side * drift < 0))
+  }
+  list(bias = bounded(trend + shift), up = sd_towards(1), down = sd_towards(-1))
 }
 
 # Reweighted least squares with Geman and McClure's weights, which fall to a quarter at two

@@ -11,6 +11,16 @@ test_that("the likelihood recovers the scatter, whether or not proteins are regu
   }
 })
 
+test_that("scatter to one side does not widen the test on the other", {
+  withr::local_seed(1)
+  z <- rnorm(4000)
+  change <- 0.1 * z * ifelse(z > 0, 1.8, 1)
+  errors <- drift_errors(change, rep(0.1, 4000), rep(Inf, 4000), -1, cbind(numeric(4000)), 0)
+  # A species that falls has its lagging proteins above it, and a fixed allowance for them.
+  expect_equal(errors$up[1] / sqrt(0.18^2 + LAG_SD^2), 1, tolerance = 0.05)
+  expect_equal(errors$down[1] / 0.1, 1, tolerance = 0.05)
+})
+
 test_that("compression and scatter that replicates share make no calls", {
   mix <- lfq_mixes(n_proteins = 1000, noise_log2 = 0.1)
   # A constant background lifts faint proteins where their species is rare.
