@@ -231,7 +231,8 @@ print.sec_calibration <- function(x, n = 10, ...) {
   } else if (x$source[1] == "line") {
     cat("SEC calibration: ", describe_fit(x), "\n", sep = "")
   } else {
-    print_table(x[setdiff(names(x), c(line, "direction"))], paste("SEC calibration:", describe_fit(x)), n)
+    points <- x[setdiff(names(x), c(line, "direction"))]
+    print_table(points, paste("SEC calibration:", describe_fit(x)), n)
   }
   invisible(x)
 }

@@ -26,7 +26,7 @@
 #'    many proteins would fit, none is added. These members are less sure than the core.
 #'
 #' The weights of step 2 are fixed; `vignette("sec")` says on which data they were chosen. Memory
-#' grows with the square of the proteins, and is about 0.5 GB for 10,000.
+#' grows with the square of the proteins, and is about 0.6 GB for 10,000.
 #'
 #' @inheritParams sec_runs
 #' @inheritParams sec_candidates

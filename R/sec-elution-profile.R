@@ -133,8 +133,8 @@ fit_profiles <- function(units, model, n, n_fractions) {
     unscaled[proteins] <- sum(weights^2)
   }
   list(
-    change = matrix(change, n, n_fractions), scatter = matrix(rowSums(residuals^2), n, n_fractions) / df,
-    df = df, unscaled = unscaled,
+    change = matrix(change, n, n_fractions), df = df, unscaled = unscaled,
+    scatter = matrix(rowSums(residuals^2), n, n_fractions) / df,
     residuals = lapply(seq_len(ncol(units)), function(j) matrix(residuals[, j], n, n_fractions))
   )
 }

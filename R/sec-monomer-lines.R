@@ -6,12 +6,13 @@
 estimated_lines <- function(runs, directions, scans = lapply(runs, scan_run), required = FALSE) {
   directions <- run_directions(runs, directions)
   peaks <- Map(sized_peaks, runs, scans)
-  fits <- Map(function(run, peaks, direction) {
-    fit <- fit_monomer_line(peaks, direction)
-    gel <- direction == "small_first" && length(peaks$fraction) >= FEWEST_FOR_LINE
-    rough <- is.null(fit$line) && gel && small_end_evidence(run) < 0
-    if (rough) usual_gel_line(peaks, run$fraction) else fit
-  }, runs, peaks, directions)
+  fits <- Map(fit_monomer_line, peaks, directions)
+  if (!any(vapply(fits, function(fit) has_line(fit$line), NA))) {
+    gels <- which(directions == "small_first")
+    gels <- gels[vapply(runs[gels], small_end_evidence, numeric(1)) < 0]
+    gels <- gels[lengths(lapply(peaks[gels], `[[`, "fraction")) >= FEWEST_FOR_LINE]
+    fits[gels] <- Map(usual_gel_line, peaks[gels], lapply(runs[gels], `[[`, "fraction"))
+  }
   own <- lapply(fits, `[[`, "line")
   if (required && all(lengths(own) == 0)) {
     ps_abort(no_line_message(runs[[1]], fits[[1]]), class = "proteoshift_no_calibration")

@@ -67,6 +67,40 @@ moves <- function(test, seeds) {
 profile <- moves("profile", 1:3)
 show_table("Planted moves", moves("centre", 1:3), profile, moves("profile", 11:13))
 
+# Do the measures of change single out the proteins that the authors found to change (Heusel et al.
+# 2020)? The two conditions have one mean profile each, so there is no test.
+hela <- stats::setNames(human$HeLa, c("interphase", "mitosis"))
+design <- data.frame(label = names(hela), condition = names(hela))
+networks <- sec_network(hela, design)
+central <- do.call(betweenness_change, unname(split(networks, networks$condition)))
+moved <- elution_change(hela, design, test = "profile", control = "interphase")
+published <- read_sec("heusel2020_published")
+published <- published[published$protein_id %in% moved$protein_id[moved$status == "both"], ]
+changed <- published$pBHadj < 0.05 & abs(published$medianLog2FC) >= 1
+auc <- function(result, column) {
+  size <- abs(result[[column]][match(published$protein_id, result$protein_id)])
+  ranks <- rank(size, na.last = NA)
+  true <- changed[!is.na(size)]
+  (mean(ranks[true]) - (sum(true) + 1) / 2) / sum(!true)
+}
+show_table("Area under the ROC curve for the authors' changed proteins", data.frame(
+  n = length(changed), changed = sum(changed), betweenness = auc(central, "change"),
+  centre = auc(moved, "change"), moved_share = auc(moved, "moved_share")
+))
+
+# Known pairs among the best 500 that the gold standard can judge, from spectral counts. Scaling the
+# counts hides that they are counts.
+worm <- read_sec("worm_complexes")
+together <- share_complex(worm, unique(worm$protein_id))
+known_pairs <- function(runs) {
+  ends <- as.matrix(sec_network(runs, max_edges = 3e5)[1:2])
+  sum(together[utils::head(ends[rowSums(array(ends %in% worm$protein_id, dim(ends))) == 2, ], 500)])
+}
+counts <- lapply(sets$Worm, as_profiles)
+show_table("Known pairs among the best 500 from spectral counts", data.frame(
+  as_counts = known_pairs(counts), as_intensities = known_pairs(lapply(counts, `*`, 1000))
+))
+
 precisions <- vapply(human[1:3], function(runs) {
   network <- without_doubts(sec_network(runs, max_edges = Inf))
   average_precision(network, corum, passing(runs))

@@ -53,13 +53,13 @@ test_that("a minor peak that sinks below the detection limit is no change in elu
   expect_lt(elution_change(runs, two_conditions, censored = FALSE)$change, -1)
 })
 
-# Runs of 900 proteins with one peak each. `shift` is a proteins x runs matrix of delays.
+# Runs of proteins with one peak each. `shift` is a proteins x runs matrix of delays.
 shifted_runs <- function(design, shift) {
-  peaks <- seq(8, 22, length.out = nrow(shift))
+  peaks <- seq(6, 10, length.out = nrow(shift))
   runs <- lapply(seq_len(nrow(design)), function(k) {
-    values <- 1e6 * stats::dnorm(outer(peaks + shift[, k], 1:30, "-"), sd = 1.5)
+    values <- 1e6 * stats::dnorm(outer(peaks + shift[, k], 1:15, "-"), sd = 1.5)
     values <- values * exp(stats::rnorm(length(values), 0, 0.05))
-    `dimnames<-`(values, list(paste0("P", seq_along(peaks)), paste0("F", 1:30)))
+    `dimnames<-`(values, list(paste0("P", seq_along(peaks)), paste0("F", 1:15)))
   })
   stats::setNames(runs, design$label)
 }
@@ -82,7 +82,7 @@ test_that("injections, pairs, batches and repeated subjects are tested as limma 
     shift <- matrix(rnorm(900 * 6, 0, 0.25), 900)[, shared] + rnorm(900 * 12, 0, 0.1) +
       outer(moved * c(1, -1)[1 + seq_len(900) %/% 10 %% 2], 0.8 * (condition == "b"))
     runs <- shifted_runs(design, shift)
-    centres <- sapply(runs, function(values) values %*% 1:30 / rowSums(values))
+    centres <- sapply(runs, function(values) values %*% 1:15 / rowSums(values))
     first <- !duplicated(study$unit)
     model <- if (all(first)) ~ factor(shared) + condition else ~ condition[first]
     fit <- limma::eBayes(limma::lmFit(t(rowsum(t(centres), study$unit)), model.matrix(model)))
