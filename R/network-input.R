@@ -169,7 +169,7 @@ as_graphs <- function(x, arg = rlang::caller_arg(x)) {
 
 # The graphs of a comparison, from arguments given by name.
 compared_graphs <- function(...) {
-  graphs <- Map(as_graph, list(...), ...names())
+  graphs <- with_common_nodes(Map(as_graph, list(...), ...names()))
   first <- graphs[[1]]$ids
   for (name in names(graphs)) {
     other <- graphs[[name]]$ids
@@ -182,6 +182,25 @@ compared_graphs <- function(...) {
       ))
     }
   }
+  graphs
+}
+
+# Networks from separate searches spell one protein group differently, as their runs do. An
+# identifier that was made unique is another row of the same search, and stays as it is.
+with_common_nodes <- function(graphs) {
+  plain <- function(ids) ids == without_duplicate_tag(ids)
+  respelled <- character()
+  for (i in seq_along(graphs)[-1]) {
+    old <- ids <- graphs[[i]]$ids
+    known <- graph_ids(graphs[seq_len(i - 1)])
+    ids[plain(ids)] <- earlier_spellings(ids[plain(ids)], known[plain(known)])$ids
+    if (any(ids != old)) {
+      respelled <- union(respelled, old[ids != old])
+      edges <- list(protein_a = ids[graphs[[i]]$from], protein_b = ids[graphs[[i]]$to])
+      graphs[[i]] <- new_graph(edges, ids, names(graphs)[i])
+    }
+  }
+  note_respelled(respelled, "network")
   graphs
 }
 

@@ -7,23 +7,14 @@ with_common_identifiers <- function(runs) {
   respelled <- unclear <- character()
   for (i in seq_along(runs)[-1]) {
     ids <- runs[[i]]$protein_id
-    new <- setdiff(ids, known)
-    unseen <- setdiff(known, ids)
-    links <- linked_groups(new, unseen)
-    single <- !links$row.x %in% links$row.x[duplicated(links$row.x)] &
-      !links$row.y %in% links$row.y[duplicated(links$row.y)]
-    ids[match(new[links$row.x[single]], ids)] <- unseen[links$row.y[single]]
-    respelled <- union(respelled, new[links$row.x[single]])
-    unclear <- union(unclear, new[links$row.x[!single]])
+    spelling <- earlier_spellings(ids, known)
+    respelled <- union(respelled, ids[spelling$ids != ids])
+    unclear <- union(unclear, spelling$unclear)
+    ids <- spelling$ids
     runs[[i]]$protein_id <- rownames(runs[[i]]$values) <- ids
     known <- union(known, ids)
   }
-  if (length(respelled) > 0) {
-    ps_inform(
-      "{length(respelled)} protein group{?s} share{?s/} a member with one of an earlier run, and
-       take{?s/} its name: {some_of(respelled, 3)}."
-    )
-  }
+  note_respelled(respelled, "run")
   if (length(unclear) > 0) {
     ps_warn(c(
       "{length(unclear)} protein group{?s} {?is/are} split or merged between runs, and count{?s/} as
@@ -32,6 +23,26 @@ with_common_identifiers <- function(runs) {
     ))
   }
   runs
+}
+
+# The `ids`, spelled as in `known` where the match is clear, and those whose match is `unclear`.
+earlier_spellings <- function(ids, known) {
+  new <- setdiff(ids, known)
+  unseen <- setdiff(known, ids)
+  links <- linked_groups(new, unseen)
+  single <- !links$row.x %in% links$row.x[duplicated(links$row.x)] &
+    !links$row.y %in% links$row.y[duplicated(links$row.y)]
+  ids[match(new[links$row.x[single]], ids)] <- unseen[links$row.y[single]]
+  list(ids = ids, unclear = new[links$row.x[!single]])
+}
+
+note_respelled <- function(respelled, source) {
+  if (length(respelled) > 0) {
+    ps_inform(
+      "{length(respelled)} protein group{?s} share{?s/} a member with one of an earlier {source},
+       and {cli::qty(length(respelled))}take{?s/} its name: {some_of(respelled, 3)}."
+    )
+  }
 }
 
 # The positions `row.x` in `x` and `row.y` in `y` of the groups that share an accession.
@@ -108,12 +119,7 @@ warn_if_fractions_differ <- function(runs) {
 
 on_common_fractions <- function(runs) {
   uneven <- uneven_fractions(runs)
-  runs <- lapply(runs, function(run) {
-    kept <- !run$fraction %in% uneven
-    run$values <- run$values[, kept, drop = FALSE]
-    run$fraction <- run$fraction[kept]
-    run
-  })
+  runs <- lapply(runs, function(run) on_fractions(run, setdiff(run$fraction, uneven)))
   if (length(uneven) > 0) {
     check_common_fractions(min(lengths(lapply(runs, `[[`, "fraction"))))
     ps_inform(
@@ -132,6 +138,7 @@ check_common_fractions <- function(n, fewest = 4) {
   }
 }
 
+# Gives whether it warned.
 warn_if_runs_differ <- function(runs) {
   ids <- lapply(runs, `[[`, "protein_id")
   largest <- which.max(lengths(ids))
@@ -143,6 +150,25 @@ warn_if_runs_differ <- function(runs) {
        {some_of(names(runs)[largest])}.",
       i = "Runs are matched by {.field protein_id} as written; search them together, or give them
            the same identifiers."
+    ))
+  }
+  invisible(length(apart) > 0)
+}
+
+# Biology seldom makes a tenth of the proteins vanish while another tenth appears. Two conditions
+# that were searched against different databases do just that.
+warn_if_conditions_differ <- function(runs, least_share = 0.1) {
+  seen <- lapply(runs, function(run) run$protein_id[rowSums(!is.na(run$values)) > 0])
+  groups <- condition_groups(runs)
+  always <- lapply(groups, function(group) Reduce(intersect, seen[group]))
+  only <- Map(function(ids, group) setdiff(ids, unlist(seen[-group])), always, groups)
+  many <- lengths(only) >= pmax(FEWEST_TYPICAL / 2, least_share * lengths(always))
+  if (all(many & lengths(groups) > 1)) {
+    ps_warn(c(
+      "{big_number(length(only[[1]]))} and {big_number(length(only[[2]]))} identifiers are in every
+       run of one condition and in none of the other, so they cannot be compared.",
+      i = "Check whether {some_of(only[[1]], 2)} go by other names, like {some_of(only[[2]], 2)}.
+           If so, search the runs together."
     ))
   }
 }

@@ -43,7 +43,9 @@
 #'   * `score`, `rank`: the complex's, within its `condition`. A higher score is better.
 #'   * `n_proteins`: its members.
 #'   * `pair_score`: the mean score of the pairs in its core, as in [sec_network()].
-#'   * `peak_fraction`: where it peaks, as the median over the runs.
+#'   * `peak_fraction`: where it peaks, as the median over the runs. Runs that are stretched against
+#'     each other, or numbered from opposite ends, are put on the fractions of one; a message says
+#'     which.
 #'   * `apparent_kda`: the mass at that peak; `NA` without size standards or a given line.
 #'   * `summed_kda`: the mass of one copy of each member; `NA` if one has no mass. A larger apparent
 #'     mass points to further copies, to members that were missed, or to an elongated shape.
@@ -84,6 +86,7 @@ sec_complexes <- function(x, design = NULL, calibration = NULL, known = NULL, mi
   runs <- with_monomer_lines(runs, calibration)
   fraction <- all_fractions(runs)
   tables <- lapply(condition_groups(runs), function(group) {
+    group <- group[scorable_runs(runs[group])]
     ids <- scorable_proteins(runs[group])
     found <- find_complexes(runs[group], ids, limits, context)
     complex_table(found, runs[group], ids, gold, protein_genes(runs), fraction)
@@ -107,14 +110,15 @@ complex_table <- function(found, runs, ids, gold, genes, fraction) {
   rank <- rep(seq_along(members), lengths(members))
   protein <- as.integer(unlist(members))
   mass_kda <- protein_masses(runs, ids)[protein]
+  places <- common_places(runs)
   whole <- c(
     list(n_proteins = lengths(members), pair_score = found$pair_score),
-    complex_peaks(found$apexes, runs),
+    complex_peaks(found$apexes, runs, places),
     list(summed_kda = as.double(rowsum(mass_kda, rank)), variant_of = found$variant_of)
   )
   in_core <- sequence(lengths(members)) <= lengths(found$cores)[rank]
   matches <- if (!is.null(gold)) matched_complexes(members, ids, gold, is.na(found$variant_of))
-  profiles <- mean_profiles(found$scaled, runs, fraction)[protein, , drop = FALSE]
+  profiles <- mean_profiles(found$scaled, places, fraction)[protein, , drop = FALSE]
   new_table(c(
     list(
       protein_id = ids[protein], score = found$score[rank],
@@ -128,25 +132,47 @@ complex_table <- function(found, runs, ids, gold, genes, fraction) {
   ), length(rank))
 }
 
-complex_peaks <- function(apexes, runs) {
-  peaks <- Map(function(run, k) run$fraction[replace(apexes[, k], apexes[, k] == 0, NA)],
-    runs, seq_along(runs)
-  )
-  masses <- Map(function(run, peak) {
+# Where each run's fractions lie on those of one run. Pairs are scored within runs, so only the
+# peaks and profiles that are reported need this.
+common_places <- function(runs) {
+  if (length(runs) == 1) {
+    return(list(runs[[1]]$fraction))
+  }
+  rescaled <- rescaled_runs(runs[order_text(names(runs))])$runs[names(runs)]
+  Map(function(run, line) {
+    if (is.null(line)) run$fraction else line[["intercept"]] + line[["slope"]] * run$fraction
+  }, runs, lapply(rescaled, `[[`, "correction"))
+}
+
+complex_peaks <- function(apexes, runs, places) {
+  columns <- lapply(seq_along(runs), function(k) replace(apexes[, k], apexes[, k] == 0, NA))
+  masses <- Map(function(run, column) {
+    peak <- run$fraction[column]
     if (is_given_line(run$line)) log(apparent_mass_kda(run$line, peak)) else NA * peak
-  }, runs, peaks)
+  }, runs, columns)
   over_runs <- function(values) {
     median_by(as.double(unlist(values)), rep(seq_len(nrow(apexes)), length(runs)), nrow(apexes))
   }
-  list(peak_fraction = over_runs(peaks), apparent_kda = exp(over_runs(masses)))
+  list(
+    peak_fraction = round(over_runs(Map(`[`, places, columns)), 1),
+    apparent_kda = exp(over_runs(masses))
+  )
 }
 
 # Proteins x `fraction`: the mean over the runs that have the protein and the fraction.
-mean_profiles <- function(scaled, runs, fraction) {
+mean_profiles <- function(scaled, places, fraction) {
   total <- n <- matrix(0, nrow(scaled[[1]]), length(fraction))
-  for (k in seq_along(runs)) {
-    at <- match(runs[[k]]$fraction, fraction)
-    total[, at] <- total[, at] + scaled[[k]]
+  for (k in seq_along(places)) {
+    values <- scaled[[k]]
+    at <- match(places[[k]], fraction)
+    if (anyNA(at)) {
+      at <- which(fraction >= min(places[[k]]) & fraction <= max(places[[k]]))
+      sorted <- order(places[[k]])
+      values <- zero_filled(
+        interpolated_profiles(values[, sorted, drop = FALSE], places[[k]][sorted], fraction[at])
+      )
+    }
+    total[, at] <- total[, at] + values
     n[, at] <- n[, at] + (rowSums(scaled[[k]]) > 0)
   }
   replace(round(scaled_profiles(total / n), 4), n == 0, NA_real_)

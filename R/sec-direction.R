@@ -1,5 +1,8 @@
 # Which end of a run holds the small particles.
 
+# Evidence that chance gives about once in a thousand runs.
+SURE_DIRECTION <- 3
+
 # Evidence, as a z value, that it is the last end. There the proteins are monomers: their masses
 # fall towards the end, and scatter less than those of the subunits at the large end. The trend over
 # the whole run misleads, since large complexes are often built of small subunits.
@@ -38,11 +41,11 @@ end_of_run <- function(log_mass, outwards, chosen) {
 # Each run's direction: as `given` (a list with NULL for unknown), or else from the masses. Runs
 # decide together, unless one is sure by itself. Without evidence, large comes first, as on a
 # column.
-run_directions <- function(runs, given, sure_z = 3) {
+run_directions <- function(runs, given) {
   open <- lengths(given) == 0
   z <- vapply(runs[open], small_end_evidence, numeric(1))
   # The runs share their proteins, so their evidence does not add up.
-  z[abs(z) < sure_z] <- if (any(z != 0)) mean(z[z != 0]) else 0
+  z[abs(z) < SURE_DIRECTION] <- if (any(z != 0)) mean(z[z != 0]) else 0
   turned <- z < stats::qnorm(0.05)
   if (any(turned)) {
     ps_inform(c(

@@ -10,7 +10,8 @@
 #'
 #' Only profiles that pass the filter of [sec_candidates()] count, over the range of fractions that
 #' all runs cover, with failed fractions interpolated. Runs that are stretched against each other,
-#' such as those cut into different numbers of fractions, are first put on the fractions of one.
+#' such as those cut into different numbers of fractions, are first put on the fractions of one, and
+#' so are gels that are numbered from opposite ends.
 #'
 #' @section The two tests:
 #' The **centre** of a profile is its mean fraction, weighted by intensity. limma's moderated t-test
@@ -19,11 +20,12 @@
 #'
 #' The **profile** is smoothed, scaled to a sum of 1, and taken as square roots. Each run's
 #' deviations from the mean profiles are regressed on those profiles, which removes the shifts and
-#' the broadening that the column gave to all proteins at one place. The squared distance between
-#' the conditions is then compared with a moderated variance between replicates, in an F-test whose
-#' degrees of freedom follow from how the fractions' errors go together. Distant moves weigh more
-#' than moves to the next fraction. The test is calibrated on the bulk of the proteins, so it loses
-#' power when over a quarter of them change.
+#' the broadening that the column gave to all proteins at one place. Each value is weighted by the
+#' noise that values of its height have, which is larger where some runs missed it. The squared
+#' distance between the conditions is then compared with a moderated variance between replicates, in
+#' an F-test whose degrees of freedom follow from how the fractions' errors go together. Distant
+#' moves weigh more than moves to the next fraction. The test is calibrated on the bulk of the
+#' proteins, so it loses power when over a quarter of them change.
 #'
 #' @section When replicates cannot carry a test:
 #' `agreement` is the share of its signal that the typical protein has in the same place in two
@@ -31,8 +33,8 @@
 #' if the typical protein differs that much between the conditions, which points to the runs and not
 #' to biology. Up to an agreement of 0.85, a trial decides: there is no test if a far move of 40% of
 #' the signal would be missed in over 40% of the proteins.
-#' Shifts and stretches do not count against either. A single
-#' run that is unlike all others is left out, with a warning.
+#' Shifts and stretches do not count against either. A single run that is unlike all others is left
+#' out, with a warning. So is one that covers under 80% of the column, if its condition keeps two.
 #'
 #' @section The design:
 #' The columns of an [experiment_design] are honoured. Runs of one `specimen` are averaged, a
@@ -110,7 +112,9 @@ elution_change <- function(x, design = NULL, calibration = NULL, before = NULL, 
 
 # The rows of one contrast. `compared` holds the condition after, and then the one before.
 compare_elution <- function(runs, compared, calibration, settings) {
-  warn_if_runs_differ(runs)
+  if (!warn_if_runs_differ(runs)) {
+    warn_if_conditions_differ(runs)
+  }
   ids <- all_proteins(runs)
   if (settings$paired) {
     runs <- paired_runs(runs, compared)
@@ -118,11 +122,9 @@ compare_elution <- function(runs, compared, calibration, settings) {
   # Sorted, so that the order of the design decides no tie.
   given <- runs[order_text(names(runs))]
   given <- given[usable_runs(given, settings$min_agreement)]
-  aligned <- list(runs = smoothed_counts(given))
-  if (settings$recentre) {
-    aligned <- unstretched_runs(aligned$runs)
-  }
+  aligned <- rescaled_runs(smoothed_counts(given), settings$recentre)
   runs <- lapply(on_common_fractions(aligned$runs), mended_run)
+  warn_if_range_is_short(runs)
   design <- runs_design(runs)
   experiment <- resolve_experiment(design[names(design) != "role"])
   pair <- before_after_pairs(experiment$conditions, compared[2], compared[1])
@@ -142,7 +144,7 @@ compare_elution <- function(runs, compared, calibration, settings) {
   whole <- profile_comparison(runs, ids, experiment, model, settings, aligned$reference)
   lines <- if (!is.null(calibration)) run_lines(given, calibration, required = TRUE)
   if (!is.null(lines)) {
-    lines[aligned$stretched] <- lines[aligned$reference]
+    lines[aligned$moved] <- lines[aligned$reference]
   }
   new_table(c(
     list(protein_id = ids), means, elution_calls(centre, whole, settings),
@@ -176,7 +178,7 @@ paired_runs <- function(runs, compared) {
 
 # `change`, and a function for the `p_value`s, since only one test is wanted. `plain_change` stands
 # in where the model cannot estimate a change, as without a complete pair.
-centre_test <- function(centres, widths, model, plain_change, min_for_trend = 50) {
+centre_test <- function(centres, widths, model, plain_change) {
   if (!model$replicated || nrow(centres) == 0) {
     return(list(change = plain_change, p_value = function() plain_change * NA))
   }
@@ -185,7 +187,7 @@ centre_test <- function(centres, widths, model, plain_change, min_for_trend = 50
   tested <- which(!is.na(change) & fit$df.residual > 0)
   list(change = first_known(change, plain_change), p_value = function() {
     # A single fraction has no width, and the logarithm must stay finite.
-    trend <- if (length(tested) >= min_for_trend) log(observed_means(widths)[tested] + 1e-3)
+    trend <- if (length(tested) >= FEWEST_FOR_TREND) log(observed_means(widths)[tested] + 1e-3)
     p_value <- if (length(tested) > 0) moderated_test(fit[tested, ], trend = trend)$P.Value
     replace(change * NA, tested, p_value)
   })

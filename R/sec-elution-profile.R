@@ -8,6 +8,9 @@ RUN_RIDGE <- 0.01
 # while a real move carries signal far. Chosen on planted moves in the runs of Gorka et al. (2019).
 MOVE_BLUR <- 0.05
 
+# Fewer proteins cannot show how the noise depends on a profile's height or width.
+FEWEST_FOR_TREND <- 50
+
 # A list of `moves` (the columns `moved_share` to `to_fraction`), the `p_value`s, the
 # `sensitivity`, the `reference` run whose fractions these are, what typical_agreement() gives, and
 # the `excess`: the typical protein's squared change over what its replicates lead one to expect.
@@ -34,8 +37,11 @@ profile_comparison <- function(runs, ids, experiment, model, settings, reference
   }
   condition <- run_field(runs, "condition")
   test <- if (isTRUE(agreement$noise >= LEAST_NOISE)) {
-    covariates <- noise_covariates(common$values)[tested, , drop = FALSE]
-    profile_test(fit, tested, covariates, settings$recentre)
+    values <- lapply(common$values, function(x) x[tested, , drop = FALSE])
+    weights <- cell_precisions(
+      fit$scatter[tested, , drop = FALSE], mean_root[tested, , drop = FALSE], values
+    )
+    profile_test(fit, tested, weights, noise_covariates(values), settings$recentre)
   }
   p_value <- rep(NA_real_, length(ids))
   c(agreement, list(
@@ -162,14 +168,34 @@ noise_covariates <- function(values) {
   cbind(1, observed_means(amounts), sqrt(common_floor(heights)))
 }
 
+# Proteins x fractions: 1 over the usual noise of a value of that height, in a fraction that all,
+# some or none of the runs saw. A value that comes and goes between runs is two or three times as
+# variable as a steady one. `least`, a share of the mean variance, keeps the weights of empty
+# stretches finite.
+cell_precisions <- function(scatter, mean_root, values, n_heights = 10, least = 0.2) {
+  if (nrow(scatter) < FEWEST_FOR_TREND) {
+    return(1)
+  }
+  level <- rowMeans(scatter)
+  relative <- scatter / (level + stats::median(level))
+  missing <- mean_of_runs(lapply(values, function(x) (x == 0) + 0))
+  # Rounded, so that the last bit cannot decide a class.
+  height <- round(mean_root, 8)
+  height <- findInterval(height, stats::quantile(height, seq_len(n_heights - 1) / n_heights))
+  class <- number_rows(height, c((missing > 0) + (missing == 1)))
+  variance <- mean_by(c(relative), class$id, class$n)[class$id]
+  array(1 / sqrt(variance / mean(variance) + least), dim(scatter))
+}
+
 # An F-test of the squared change against the squared residuals, with limma's moderation. It is
 # a function from changes of the `tested` proteins to their p-values.
-profile_test <- function(fit, tested, covariates, calibrate, min_for_trend = 50) {
+profile_test <- function(fit, tested, weights, covariates, calibrate) {
   check_installed("limma", "to test changes in elution")
   steps <- seq_len(ncol(fit$change))
   blur <- stats::dnorm(outer(steps, steps, "-"), sd = MOVE_BLUR * length(steps))
-  change <- fit$change[tested, , drop = FALSE] %*% blur
-  residuals <- lapply(fit$residuals, function(x) x[tested, , drop = FALSE] %*% blur)
+  weighed <- function(x) (x * weights) %*% blur
+  change <- weighed(fit$change[tested, , drop = FALSE])
+  residuals <- lapply(fit$residuals, function(x) weighed(x[tested, , drop = FALSE]))
   squares <- lapply(residuals, function(x) rowSums(x^2))
   variance <- pmax(Reduce(`+`, squares) / fit$df[tested], LEAST_NOISE^2)
   # Two independent errors that vary in k directions have a mean squared cosine of 1 / k.
@@ -177,12 +203,12 @@ profile_test <- function(fit, tested, covariates, calibrate, min_for_trend = 50)
     (rowSums(x * change)^2 / square / rowSums(change^2))[square > LEAST_NOISE^2]
   }, residuals, squares))
   k <- min(1 / mean(cosines, na.rm = TRUE), length(steps), 1 / MOVE_BLUR, na.rm = TRUE)
-  many <- length(tested) >= min_for_trend
+  many <- length(tested) >= FEWEST_FOR_TREND
   trend <- if (many) stats::lm.fit(covariates, log(variance))$fitted.values
   moderated <- limma::squeezeVar(variance, k * fit$df[tested], covariate = trend)
   z_of <- function(change) {
     log_p <- stats::pf(
-      rowSums((change %*% blur)^2) / fit$unscaled[tested] / moderated$var.post,
+      rowSums(weighed(change)^2) / fit$unscaled[tested] / moderated$var.post,
       k, k * fit$df[tested] + moderated$df.prior,
       lower.tail = FALSE, log.p = TRUE
     )

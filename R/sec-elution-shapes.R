@@ -1,50 +1,6 @@
 # The runs of a comparison, brought onto common fractions and rows, and the centres of their
 # profiles.
 
-# Statements about the typical protein need this many.
-FEWEST_TYPICAL <- 20
-
-# Which runs to compare. One in which next to nothing passes the filter, or whose peaks do not
-# follow those of any other run though the others agree, would spoil the test for all. It is left
-# out if its condition has another.
-usable_runs <- function(runs, min_agreement, min_r = 0.3, good_r = 0.6) {
-  if (length(runs) < 3 || min_agreement == 0) {
-    return(rep(TRUE, length(runs)))
-  }
-  apexes <- run_apexes(runs)
-  if (nrow(apexes) < FEWEST_TYPICAL) {
-    return(rep(TRUE, length(runs)))
-  }
-  r <- suppressWarnings(stats::cor(apexes, use = "pairwise.complete.obs", method = "spearman"))
-  r[is.na(r) | crossprod(!is.na(apexes)) < FEWEST_TYPICAL | diag(length(runs)) == 1] <- 0
-  best <- row_maxima(r)
-  poor <- best < min_r & stats::median(best) >= good_r
-  condition <- run_field(runs, "condition")
-  poor <- poor & condition %in% condition[!poor]
-  if (any(poor)) {
-    ps_warn(c(
-      "Left out for being empty or unlike every other run: {some_of(names(runs)[poor])}.",
-      i = "See {.fn sec_quality}. {.code min_agreement = 0} keeps every run."
-    ), class = "proteoshift_poor_run")
-  }
-  !poor
-}
-
-# The `runs` and, if any were `stretched`, the `reference` whose fractions those were put on.
-unstretched_runs <- function(runs) {
-  apexes <- run_apexes(runs)
-  reference <- reference_run(apexes, NULL)
-  stretched <- stretched_runs(apexes, reference)
-  if (!any(stretched)) {
-    return(list(runs = runs))
-  }
-  note_stretch(names(runs)[stretched], reference)
-  runs[stretched] <- lapply(runs[stretched], function(run) {
-    stretched_run(run, apexes[, run$name], apexes[, reference])
-  })
-  list(runs = runs, stretched = stretched, reference = reference)
-}
-
 # The `fraction`s that all runs cover, and each run's `values` there for the proteins `ids`: 0 for
 # not observed, and NA for a protein that fails the filter.
 common_profiles <- function(runs, ids) {
@@ -57,6 +13,19 @@ common_profiles <- function(runs, ids) {
     usable <- scan_run(run)$passes & rowSums(values) > 0
     unname(values)[match(ids, replace(run$protein_id, !usable, NA)), , drop = FALSE]
   }))
+}
+
+# Aligning runs costs a few fractions at the ends. Beyond that, the reader should know.
+warn_if_range_is_short <- function(runs, least_share = 0.8) {
+  ranges <- vapply(runs, function(run) range(run$fraction), numeric(2))
+  common <- c(max(ranges[1, ]), min(ranges[2, ]))
+  if (diff(common) > 0 && diff(common) < least_share * max(ranges[2, ] - ranges[1, ])) {
+    ps_warn(
+      "Only the fractions {common[1]} to {common[2]} are in every run, so a change outside them is
+       not seen.",
+      class = "proteoshift_poor_run"
+    )
+  }
 }
 
 # Each run's `profiles`, summing to 1, and proteins x runs matrices of their `centres` and `widths`.

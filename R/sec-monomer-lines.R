@@ -65,7 +65,8 @@ borrowed_line <- function(run, runs, lines) {
 }
 
 warn_if_line_misfits <- function(line, run, scan) {
-  problem <- off_column(line, run) %||% off_monomers(line, sized_peaks(run, scan))
+  problem <- off_column(line, run) %||% off_monomers(line, sized_peaks(run, scan)) %||%
+    off_direction(line, run)
   if (!is.null(problem)) {
     ps_warn(c(
       "The calibration does not fit run {some_of(run$name)}.",
@@ -84,6 +85,12 @@ off_column <- function(line, run) {
       "It expects most monomers outside its fractions (%.0f to %.0f), around fraction %.0f.",
       ends[1], ends[2], stats::median(expected, na.rm = TRUE)
     )
+  }
+}
+
+off_direction <- function(line, run) {
+  if (towards_small(line) * small_end_evidence(run) < -SURE_DIRECTION) {
+    "By the proteins' masses, the run's fractions are numbered in the reverse direction."
   }
 }
 

@@ -14,6 +14,7 @@ HALF_SPECTRA <- 30
 
 scored_networks <- function(runs, groups, calibration, settings, threads, param) {
   runs <- with_monomer_lines(runs, calibration)
+  groups <- lapply(groups, function(group) group[scorable_runs(runs[group])])
   ids <- lapply(groups, function(group) scorable_proteins(runs[group]))
   check_pairs_fit(
     sum(pmin(choose(lengths(ids), 2), settings$max_edges)), 90,

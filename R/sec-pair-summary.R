@@ -15,9 +15,8 @@
 #'   [term_enrichment()]. Proteins without a term go under `NA`.
 #' @param ... Not used.
 #' @seealso [plot.sec_pairs()] draws the result.
-#' @return A data.frame of class `sec_pair_summary`, with
-#'   a row for each `condition` and group (`protein_id`, `shift`, `term_a`
-#'   and `term_b`, or the column named).
+#' @return A data.frame of class `sec_pair_summary`, with a row for each `condition` and group
+#'   (`protein_id`, `shift`, `term_a` and `term_b`, or the column named).
 #'   * `n_pairs`: the pairs.
 #'   * `n_proteins`: the proteins in them; by protein or shift, the proteins of that group.
 #'   * `mean_r`, `median_r`, or `mean_score`, `median_score` where there is no `r`.

@@ -23,6 +23,13 @@ run_proteins <- function(runs) {
   lapply(runs, `[[`, "protein_id")
 }
 
+on_fractions <- function(run, fraction) {
+  kept <- run$fraction %in% fraction
+  run$values <- run$values[, kept, drop = FALSE]
+  run$fraction <- run$fraction[kept]
+  run
+}
+
 only_run <- function(runs) {
   if (length(runs) > 1) {
     ps_abort("{.arg x} must be one run, but holds {length(runs)}: {some_of(names(runs))}.")

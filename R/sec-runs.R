@@ -19,13 +19,12 @@
 #'   `A`) takes the earlier name, if they share a member and neither has another match.
 #'
 #' In one table, two rows that share a member and are never seen in the same run are one protein
-#' too. Rows of **peptides** are summed to their proteins: either `protein_id` repeats, or the table
-#' comes from [read_features()]. **Spectral counts** are recognised as small whole numbers, and are
-#' smoothed for [sec_network()], [sec_complexes()] and [elution_change()]. For gels and ion
-#' exchange, see [sec_calibrate()].
+#' too. Rows of **peptides** are summed to their proteins: a quarter of the rows repeat a
+#' `protein_id`, or some do beside a column `peptide`, or the table comes from [read_features()].
+#' **Spectral counts** are recognised as small whole numbers, and are smoothed for [sec_network()],
+#' [sec_complexes()] and [elution_change()]. For gels and ion exchange, see [sec_calibrate()].
 #'
-#' Fractions are whole numbers in the order of collection.
-#' They may start anywhere; a gap counts
+#' Fractions are whole numbers in the order of collection. They may start anywhere; a gap counts
 #' as fractions in which nothing was observed. Monomer masses come from the column `mass_kda`,
 #' which [add_annotation()] fills from a FASTA file or a table. Masses in Da are recognised and
 #' converted, with a warning.

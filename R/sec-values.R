@@ -2,16 +2,12 @@
 
 # As quant_input(), with any peptides summed to their proteins.
 protein_input <- function(x, design, arg = "x") {
-  peptides <- FALSE
-  input <- withCallingHandlers(
+  input <- suppressWarnings(
     quant_input(x, design, required = FALSE, arg = arg),
-    proteoshift_peptide_rows = function(warning) {
-      peptides <<- TRUE
-      invokeRestart("muffleWarning")
-    }
+    classes = "proteoshift_peptide_rows"
   )
   table <- input$table
-  proteins <- if (peptides) {
+  proteins <- if (holds_peptides(x, table[["protein_id"]])) {
     without_duplicate_tag(table$protein_id)
   } else if (is.null(table[["protein_id"]])) {
     as_text(table[["meta_proteins"]])
@@ -20,6 +16,19 @@ protein_input <- function(x, design, arg = "x") {
     input$table <- summed_peptides(table, proteins, input$design$label, arg)
   }
   input
+}
+
+# Whether the rows that repeat a protein are its peptides: they are many, or `x` has a column of
+# peptides. The `ids` have been made unique, here or when a file was read.
+holds_peptides <- function(x, ids) {
+  proteins <- without_duplicate_tag(ids)
+  if (anyDuplicated(proteins) == 0) {
+    return(FALSE)
+  }
+  pattern <- "^(meta_)?((modified|stripped)[._ ]?)?(peptide|precursor)([._ ]?(id|sequence))?$"
+  named <- if (is.data.frame(x)) as.list(x)[grepl(pattern, fold_case(names(x)))]
+  any(vapply(named, is_text, NA)) ||
+    !is.null(rlang::catch_cnd(warn_if_peptide_rows(proteins, "x"), "proteoshift_peptide_rows"))
 }
 
 summed_peptides <- function(table, proteins, labels, arg) {

@@ -61,3 +61,13 @@ test_that("a wrong call cannot crash the kernels", {
   graph$to <- NA_integer_
   expect_refusal(graph_paths(graph, 1), "lacks")
 })
+
+test_that("a group that two networks spell differently is one protein", {
+  before <- data.frame(protein_a = c("A", "B;X"), protein_b = c("B;X", "C"))
+  after <- data.frame(protein_a = c("A", "X;B"), protein_b = c("X;B", "C"))
+  expect_equal(betweenness_change(before, after), betweenness_change(before, before))
+  expect_identical(edge_change(before, after)$status, c("kept", "kept"))
+  # A repeated identifier is another row of the same search.
+  after$protein_b[2] <- "C_dup1"
+  expect_setequal(edge_change(before, after)$status, c("kept", "lost", "gained"))
+})

@@ -49,3 +49,10 @@ test_that("conditions with other identifiers are noticed", {
     expect_warning(step(runs, letter_design(runs)), "identifiers")
   }
 })
+
+test_that("a part of the identifiers that differs between conditions is noticed", {
+  skip_if_not_installed("limma")
+  runs <- Map(tetramer_run, c(a1 = 60, a2 = 60, b1 = 60, b2 = 60), 1:4)
+  for (k in 3:4) runs[[k]]$protein_id[1:40] <- paste0("X", 1:40)
+  expect_warning(elution_change(runs, letter_design(runs)), "40 and 40 identifiers")
+})

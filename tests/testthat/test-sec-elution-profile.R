@@ -73,3 +73,11 @@ test_that("gels that disagree give a warning in place of calls", {
     expect_true(all(is.na(change$significant)))
   }
 })
+
+test_that("values that some runs missed count less, by their noise", {
+  # Half of the cells are missing in one of two runs, and have four times the variance.
+  values <- list(matrix(1, 60, 10), matrix(rep(0:1, each = 300), 60))
+  scatter <- matrix(rep(c(4, 1), each = 300), 60)
+  weights <- cell_precisions(scatter, matrix(0.3, 60, 10), values, least = 0)
+  expect_equal(weights[, 10] / weights[, 1], rep(2, 60))
+})

@@ -24,3 +24,10 @@ test_that("a run without a line borrows one, or else stays without classes", {
   expect_warning(network <- sec_network(runs, method = "published"), "without a class")
   expect_identical(network, sec_network(x, method = "published"))
 })
+
+test_that("standards that are numbered from the other end than the run are noticed", {
+  expect_warning(
+    sec_candidates(turned_run(tetramer_run()), tetramer_standards()), "reverse direction",
+    class = "proteoshift_calibration_misfit"
+  )
+})

@@ -24,3 +24,15 @@ test_that("scarce spectral counts are smoothed, and then scored", {
   expect_setequal(c(edges$protein_a, edges$protein_b), counts$protein_id[scan_run(smooth)$passes])
   expect_false(holds_counts(sec_runs(replace(counts, -1, 1000 * counts[-1]))[[1]]))
 })
+
+test_that("peptides are summed after a reader has tagged them, and when few proteins have two", {
+  run <- tetramer_run()
+  totals <- function(x) unname(rowSums(sec_runs(x)[[1]]$values, na.rm = TRUE))
+  tagged <- run[c(1:200, 1:200), ]
+  tagged$protein_id[201:400] <- paste0(run$protein_id, "_dup1")
+  expect_equal(totals(tagged), 2 * totals(run))
+  few <- run[c(1:200, 1:3), ]
+  expect_length(totals(few), 203)
+  few$peptide <- paste0("PEPTIDE", strrep("K", 1:203))
+  expect_equal(totals(few), totals(run) * rep(2:1, c(3, 197)))
+})
