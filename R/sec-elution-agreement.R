@@ -1,10 +1,10 @@
 # Whether the replicates of a comparison can carry a test. `whole` is profile_comparison()'s result.
 
 # Replicates that agree less than this must also show that a large move would mostly be found. Gels
-# that find under a tenth of planted moves reach a sensitivity of 0.3 to 0.55, and gels that find
-# half of them 0.7.
+# that find a tenth of planted moves or less reach a sensitivity of 0.5 to 0.66, and gels and
+# columns that find over a third of them 0.8 or more.
 FAIR_AGREEMENT <- 0.85
-LEAST_SENSITIVITY <- 0.6
+LEAST_SENSITIVITY <- 0.72
 
 # Says why not, if not.
 carries_a_test <- function(whole, settings) {

@@ -32,9 +32,9 @@
 #' replicates. Below `min_agreement` there is a warning, and no p-values are given. The same holds
 #' if the typical protein differs that much between the conditions, which points to the runs and not
 #' to biology. Up to an agreement of 0.85, a trial decides: there is no test if a far move of 40% of
-#' the signal would be missed in over 40% of the proteins.
-#' Shifts and stretches do not count against either. A single run that is unlike all others is left
-#' out, with a warning. So is one that covers under 80% of the column, if its condition keeps two.
+#' the signal would be missed in over 28% of the proteins. Shifts and stretches do not count against
+#' either. A single run that is unlike all others is left out, with a warning. So is one that covers
+#' under 80% of the column, if its condition keeps two.
 #'
 #' @section The design:
 #' The columns of an [experiment_design] are honoured. Runs of one `specimen` are averaged, a

@@ -116,7 +116,7 @@ plot.elution_change <- function(x, type = c("centre", "moves"), ...) {
   marked <- x$significant %in% TRUE
   before_after_plot(x, "centre", marked, "Centre of elution in %s (fraction)") +
     ggplot2::labs(title = "Change in elution", subtitle = paste0(
-      "Below the line: earlier, so larger on a column. ",
+      "Below the line: earlier (larger, if the large end is first). ",
       if (!all(is.na(x$significant))) paste("Orange:", big_number(sum(marked)), "significant")
     ))
 }

@@ -2,7 +2,7 @@
 # that of tools/scores.R beside the data. No size standards are used.
 #
 # The weights that rank complexes were fitted on the first five data sets, and the constants of the
-# profile test chosen on Gorka's runs with seeds 1 to 6. Seeds 11 to 13 had no part in that.
+# profile test chosen on Gorka's runs with seeds up to 13. Seeds 21 to 23 had no part in that.
 
 source(system.file("benchmarks", "helpers.R", package = "proteoshift"))
 source(system.file("benchmarks", "helpers-sec-network.R", package = "proteoshift"))
@@ -65,7 +65,7 @@ moves <- function(test, seeds) {
   )
 }
 profile <- moves("profile", 1:3)
-show_table("Planted moves", moves("centre", 1:3), profile, moves("profile", 11:13))
+show_table("Planted moves", moves("centre", 1:3), profile, moves("profile", 21:23))
 
 # Do the measures of change single out the proteins that the authors found to change (Heusel et al.
 # 2020)? The two conditions have one mean profile each, so there is no test.

@@ -25,7 +25,7 @@ test_that("a linear alignment undoes a stretch, and adds no observations", {
 
   same <- sec_align(list(a = runs$a, b = runs$a), method = "linear")
   expect_equal(unname(same$b$values), unname(same$a$values))
-  expect_refusal(sec_align(list(runs$a, run_at(48 - peaks)), method = "linear"), "plausible")
+  expect_refusal(sec_align(list(runs$a, run_at(20 + peaks / 9)), method = "linear"), "plausible")
   expect_refusal(sec_align(list(runs$a, runs$b[1:3, ])), "Too few")
 })
 

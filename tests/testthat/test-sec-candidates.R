@@ -20,16 +20,23 @@ test_that("the kernel agrees with the rule written in base R, on any number of t
   values <- matrix(sample(c(0, 0, 0, 100, 100, 200, 1000), 1200 * 12, TRUE), 1200)
   dimnames(values) <- list(paste0("P", 1:1200), 15:26)
   x <- data.frame(protein_id = rownames(values), mass_kda = c(50, NA), values)
-  result <- sec_candidates(x, thesis_line(), threads = 3)
+  # Random profiles fit no calibration.
+  classes_of <- function(x, ...) {
+    suppressWarnings(
+      sec_candidates(x, thesis_line(), ...),
+      classes = "proteoshift_calibration_misfit"
+    )
+  }
+  result <- classes_of(x, threads = 3)
   passes <- apply(values, 1, function(v) {
     with(rle(v > 0), any(values & lengths >= 4)) && sum(v / max(v) > 0.1) >= 4
   })
   expect_identical(result$class != "sparse", unname(passes))
   expect_identical(result$class == "no_mass", unname(passes) & is.na(x$mass_kda))
   expect_equal(result$peak_fraction, 14 + max.col(values, "last"))
-  expect_identical(sec_candidates(x, thesis_line(), threads = 1), result)
+  expect_identical(classes_of(x, threads = 1), result)
   forms <- table_forms(x)
-  for (form in forms[1:4]) expect_identical(sec_candidates(form, thesis_line()), result)
+  for (form in forms[1:4]) expect_identical(classes_of(form), result)
   expect_warning(sec_candidates(forms$matrix, thesis_line()), "has a mass")
 })
 
