@@ -62,8 +62,8 @@ scorable_runs <- function(runs) {
     ps_warn(c(
       "Left out for being empty or unlike every other run: {some_of(names(runs)[poor])}.",
       i = "Check that its rows have the right identifiers, and see {.fn sec_quality}.",
-      i = "To keep another kind of separation, give it {.code sec_calibrate(direction = \"none\")} in
-           a list as {.arg calibration}."
+      i = "To keep another kind of separation, give it {.code sec_calibrate(direction = \"none\")}
+           in a list as {.arg calibration}."
     ), class = "proteoshift_poor_run")
   }
   !poor

@@ -97,7 +97,8 @@ ways at once. \code{test = "centre"} asks only whether the mean fraction moved. 
 
 Only profiles that pass the filter of \code{\link[=sec_candidates]{sec_candidates()}} count, over the range of fractions that
 all runs cover, with failed fractions interpolated. Runs that are stretched against each other,
-such as those cut into different numbers of fractions, are first put on the fractions of one.
+such as those cut into different numbers of fractions, are first put on the fractions of one, and
+so are gels that are numbered from opposite ends.
 }
 \section{The two tests}{
 
@@ -107,11 +108,12 @@ profile's width.
 
 The \strong{profile} is smoothed, scaled to a sum of 1, and taken as square roots. Each run's
 deviations from the mean profiles are regressed on those profiles, which removes the shifts and
-the broadening that the column gave to all proteins at one place. The squared distance between
-the conditions is then compared with a moderated variance between replicates, in an F-test whose
-degrees of freedom follow from how the fractions' errors go together. Distant moves weigh more
-than moves to the next fraction. The test is calibrated on the bulk of the proteins, so it loses
-power when over a quarter of them change.
+the broadening that the column gave to all proteins at one place. Each value is weighted by the
+noise that values of its height have, which is larger where some runs missed it. The squared
+distance between the conditions is then compared with a moderated variance between replicates, in
+an F-test whose degrees of freedom follow from how the fractions' errors go together. Distant
+moves weigh more than moves to the next fraction. The test is calibrated on the bulk of the
+proteins, so it loses power when over a quarter of them change.
 }
 
 \section{When replicates cannot carry a test}{
@@ -120,9 +122,9 @@ power when over a quarter of them change.
 replicates. Below \code{min_agreement} there is a warning, and no p-values are given. The same holds
 if the typical protein differs that much between the conditions, which points to the runs and not
 to biology. Up to an agreement of 0.85, a trial decides: there is no test if a far move of 40\% of
-the signal would be missed in over 40\% of the proteins.
-Shifts and stretches do not count against either. A single
-run that is unlike all others is left out, with a warning.
+the signal would be missed in over 28\% of the proteins. Shifts and stretches do not count against
+either. A single run that is unlike all others is left out, with a warning. So is one that covers
+under 80\% of the column, if its condition keeps two.
 }
 
 \section{The design}{

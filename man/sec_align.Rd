@@ -51,7 +51,8 @@ fractions. A run that shares too few proteins with the reference stays as it is,
 Each run is moved onto the fractions of a reference run, by the proteins that pass the filter in
 both. It assumes that most proteins elute alike in all runs, across conditions too. Afterwards
 the reference's calibration holds for every run, so choose as \code{reference} the run that was made
-closest to the standards.
+closest to the standards. A gel that is numbered from the other end than the reference is turned
+round first, and has a negative \code{slope}.
 }
 \examples{
 x <- read_proteins(proteoshift_example("sec_proteinGroups.txt.gz"))

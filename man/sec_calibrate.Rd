@@ -76,9 +76,9 @@ In ion exchange or isoelectric focusing, position says nothing of mass. With
 \section{Standards that do not fit}{
 
 Each run is checked against its calibration. You get a warning if most monomers are expected
-outside the run, if a third of the proteins seem under half their own mass, or if the run's own
-monomers form a clear line over twofold in mass from the given one. The usual causes are
-standards given in mL, or collected in other fractions than the run.
+outside the run, if a third of the proteins seem under half their own mass, if the run's own
+monomers form a clear line over twofold in mass from the given one, or if they lie at the other
+end. The usual causes are standards given in mL, or collected in other fractions than the run.
 }
 
 \examples{

@@ -98,6 +98,9 @@ A protein without a mass is given the run's median mass. A run whose data give n
 borrows that of the runs with the same fractions. Failing that, or without masses, whole
 profiles are compared, and monomers of like mass cannot be told from partners; a message says so.
 
+Of three or more runs, one that is empty or shares neither peaks nor partners with the others is
+left out, with a warning.
+
 Spectral counts are smoothed first. They keep their scale from run to run, and the evidence of a
 protein with n spectra is multiplied by sqrt(n / (n + 30)).
 }

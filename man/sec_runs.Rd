@@ -33,13 +33,12 @@ tables' samples instead. A protein group that a later table spells differently (
 }
 
 In one table, two rows that share a member and are never seen in the same run are one protein
-too. Rows of \strong{peptides} are summed to their proteins: either \code{protein_id} repeats, or the table
-comes from \code{\link[=read_features]{read_features()}}. \strong{Spectral counts} are recognised as small whole numbers, and are
-smoothed for \code{\link[=sec_network]{sec_network()}}, \code{\link[=sec_complexes]{sec_complexes()}} and \code{\link[=elution_change]{elution_change()}}. For gels and ion
-exchange, see \code{\link[=sec_calibrate]{sec_calibrate()}}.
+too. Rows of \strong{peptides} are summed to their proteins: a quarter of the rows repeat a
+\code{protein_id}, or some do beside a column \code{peptide}, or the table comes from \code{\link[=read_features]{read_features()}}.
+\strong{Spectral counts} are recognised as small whole numbers, and are smoothed for \code{\link[=sec_network]{sec_network()}},
+\code{\link[=sec_complexes]{sec_complexes()}} and \code{\link[=elution_change]{elution_change()}}. For gels and ion exchange, see \code{\link[=sec_calibrate]{sec_calibrate()}}.
 
-Fractions are whole numbers in the order of collection.
-They may start anywhere; a gap counts
+Fractions are whole numbers in the order of collection. They may start anywhere; a gap counts
 as fractions in which nothing was observed. Monomer masses come from the column \code{mass_kda},
 which \code{\link[=add_annotation]{add_annotation()}} fills from a FASTA file or a table. Masses in Da are recognised and
 converted, with a warning.

@@ -27,9 +27,8 @@ that are not whole go in bins of 0.05, named by their lower end.
 \item{...}{Not used.}
 }
 \value{
-A data.frame of class \code{sec_pair_summary}, with
-a row for each \code{condition} and group (\code{protein_id}, \code{shift}, \code{term_a}
-and \code{term_b}, or the column named).
+A data.frame of class \code{sec_pair_summary}, with a row for each \code{condition} and group
+(\code{protein_id}, \code{shift}, \code{term_a} and \code{term_b}, or the column named).
 \itemize{
 \item \code{n_pairs}: the pairs.
 \item \code{n_proteins}: the proteins in them; by protein or shift, the proteins of that group.
