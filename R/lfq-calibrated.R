@@ -27,7 +27,7 @@ MAX_COMMON_SD <- 0.1
 # Each trend has up to six coefficients, and needs about ten proteins for each.
 MIN_TREND_PROTEINS <- 50
 
-# This many proteins give a standard deviation to within a tenth, even if half of them are regulated.
+# This many proteins give a standard deviation to within a tenth, even if half are regulated.
 MIN_SIDE_PROTEINS <- 100
 
 # `fit` is limma's, of one coefficient; `span` is the range of its variable. `drift` is the change
