@@ -24,7 +24,9 @@ plot.isotopologues <- function(x, peptide = NULL, charge = NULL, samples = NULL,
   rlang::check_dots_empty()
   rows <- rows_of_ion(x, peptide, charge, samples)
   traces <- ion_chromatograms(rows)
-  panels <- paste0(rows$sample, ifelse(is.na(rows$reason), "", paste0("\n", rows$reason)))
+  # A panel's strip is too narrow for the longest reason.
+  reason <- sub(" by another ion$", "", rows$reason)
+  panels <- paste0(rows$sample, ifelse(is.na(reason), "", paste0("\n", reason)))
   rows$panel <- factor(panels, unique(panels))
   traces$panel <- rows$panel[match(traces$sample, rows$sample)]
   ggplot2::ggplot(traces) +
