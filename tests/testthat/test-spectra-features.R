@@ -66,6 +66,8 @@ test_that("OpenMS finds the simulated ions of a single profile run", {
   x <- find_features(series$spectra, withr::local_tempdir())
   expect_identical(colnames(as.matrix(x)), "day0")
   mz <- peptide_formulas(series$truth$peptide, "15N")$mass / series$truth$charge + 1.007276
+  # OpenMS writes seconds, which in so short a run could pass for minutes.
+  expect_lt(max(x$rt), 3)
   expect_gt(mean(apply(abs(outer(mz, x$mz, "/") - 1), 1, min) < 1e-5), 0.7)
 })
 
