@@ -80,7 +80,7 @@ peptide_formulas <- function(peptides, isotope, sites = NULL, cysteine = NULL) {
   }
   problem <- rep(NA_character_, length(peptides))
   problem[which(own <= 0 | own > atoms[, element])] <- "impossible number of sites"
-  problem[!rowSums(atoms < 0) %in% 0] <- "unknown modification"
+  problem[row(atoms)[is.na(atoms) | atoms < 0]] <- "unknown modification"
   problem[is.na(parsed$sequence)] <- "unknown residue"
   own[!is.na(problem)] <- NA_real_
   list(

@@ -12,7 +12,7 @@ key_column <- function(x, name) {
   if (!is.atomic(column) || !is.null(dim(column))) {
     ps_abort("Column {some_of(name)} of {.arg x} must hold text or numbers.")
   }
-  as_utf8(as_text(column))
+  as_text(column)
 }
 
 abort_cell <- function(values, wrong, name, arg, fix) {

@@ -29,9 +29,8 @@ reagent_by_shape <- function(data, bare, usual, enrichment, ranked, threads, n_i
 
 # `data` comes with the guess of fixed_cysteine(), and keeps it unless the envelopes object.
 with_likely_cysteine <- function(data, given, pilot, threads) {
-  bare <- count_residues(data$table$ions$sequence, "C") > 0
-  bare[which(bare)] <- bare_cysteines(parse_peptides(data$peptides[which(bare)])) > 0
-  bare <- bare %in% TRUE
+  bare <- grepl("C", data$table$ions$sequence, fixed = TRUE)
+  if (any(bare)) bare[bare] <- bare_cysteines(parse_peptides(data$peptides[bare])) > 0
   if (!any(bare)) {
     return(data)
   }

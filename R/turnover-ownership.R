@@ -38,6 +38,9 @@ id_parts <- function(ids) {
 # "A;B" is a protein group, unless A or B also stands in an identifier that lacks the other: then
 # the data tell the two apart, and the peptides of "A;B" are shared between them.
 is_shared_id <- function(ids) {
+  if (!any(grepl("[^A-Za-z0-9.]", ids, perl = TRUE, useBytes = TRUE))) {
+    return(logical(length(ids)))
+  }
   parts <- id_parts(trimws(ids))
   row <- rep(seq_along(ids), lengths(parts))
   member <- unlist(parts)
@@ -56,7 +59,7 @@ ion_ownership <- function(protein_id, sequence) {
   ids <- protein_id[proteins$first]
   unnamed <- (is.na(ids) | !nzchar(trimws(ids)))[proteins$id]
   # No spectrum tells leucine from isoleucine.
-  sequences <- number_rows(chartr("I", "L", sequence))$id
+  sequences <- number_rows(gsub("I", "L", sequence, fixed = TRUE))$id
   pairs <- number_rows(proteins$id, sequences)$first
   owners <- tabulate(sequences[pairs[!unnamed[pairs]]], length(sequences))
   reason <- rep(NA_character_, length(protein_id))

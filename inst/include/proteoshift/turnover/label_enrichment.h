@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "proteoshift/turnover/labelled_fraction.h"
@@ -38,9 +39,11 @@ class EnrichmentProfile {
         last = table.ion[row];
         table.ions.load(last - 1, calculator);
         calculator.envelope(calculator.natural(), labelled_.data());
-        ions_.push_back({calculator, labelled_, {}});
+        ions_.push_back({calculator, labelled_, {}, 0});
       }
-      ions_.back().envelopes.push_back(measured);
+      ions_.back().least_loss +=
+          std::log(MeasuredEnvelope::moderated_variance(0, measured.measured() - 2, noise.sd));
+      ions_.back().envelopes.push_back(std::move(measured));
       ++envelopes_;
     }
   }
@@ -52,11 +55,14 @@ class EnrichmentProfile {
 
   // The logarithm lets each envelope have its own noise level, and keeps bad ones from dominating.
   // Fractions are bounded, or a low enrichment could imitate a high one by extrapolating.
-  std::vector<double> ion_losses(double u) {
+  // The ions stop early once the sum is sure to exceed `most`; the last loss is then infinite.
+  std::vector<double> ion_losses(double u, double most = HUGE_VAL) {
     constexpr double kMostLabelled = 1.05;
     worker_.check_stop();
     std::vector<double> losses;
     losses.reserve(ions_.size());
+    double at_least = 0;
+    for (const Ion& ion : ions_) at_least += ion.least_loss;
     for (Ion& ion : ions_) {
       ion.calculator.envelope({enrichment(u), spread_}, labelled_.data());
       double loss = 0;
@@ -71,13 +77,15 @@ class EnrichmentProfile {
         loss += std::log(
             MeasuredEnvelope::moderated_variance(mix.squares, measured.measured() - 2, noise_.sd));
       }
-      losses.push_back(loss);
+      at_least += loss - ion.least_loss;
+      losses.push_back(at_least > most ? HUGE_VAL : loss);
+      if (at_least > most) break;
     }
     return losses;
   }
 
-  double operator()(double u) {
-    const std::vector<double> losses = ion_losses(u);
+  double operator()(double u, double most = HUGE_VAL) {
+    const std::vector<double> losses = ion_losses(u, most);
     return std::accumulate(losses.begin(), losses.end(), 0.0);
   }
 
@@ -109,6 +117,7 @@ class EnrichmentProfile {
     EnvelopeCalculator calculator;
     std::vector<double> natural;
     std::vector<MeasuredEnvelope> envelopes;
+    double least_loss;  // that of a perfect fit
   };
 
   ChannelNoise noise_;
@@ -165,7 +174,7 @@ inline EnrichmentEstimate estimate_enrichment(EnrichmentProfile& loss) {
   double u = loss.highest(), lowest = loss(u);
   for (double excess = kLowestExcess; std::log(excess) < loss.highest();
        excess += std::min(0.4 * excess, 0.06)) {
-    const double value = loss(std::log(excess));
+    const double value = loss(std::log(excess), lowest);
     if (value < lowest) {
       lowest = value;
       u = std::log(excess);

@@ -236,41 +236,46 @@ class LabellingCurve {
     }
   }
 
-  // Sets each ion's noise to its median square, and returns the loss that follows if every ion has
-  // its own. Ions that follow the curve closely then count for more than those that follow none.
-  double start_at(double kd) {
+  // The loss at `kd` if every ion has its own noise. Ions that follow the curve closely then count
+  // for more than those that follow none.
+  double loss_at(double kd) {
     constexpr double kFloor = 0.03 * 0.03;
     kd_ = bounded(kd);
     evaluate();
     double loss = 0;
-    std::vector<double> squares;
-    for (Ion& ion : ions_) {
-      squares.clear();
+    for (const Ion& ion : ions_) {
+      const std::size_t count = ion.end - ion.begin;
       double sum = 0;
-      for (std::size_t i = ion.begin; i < ion.end; ++i) {
-        CurvePoint& p = points_[i];
-        p.own_residual = p.residual;
-        squares.push_back(p.prior * p.residual * p.residual);
-        sum += std::abs(p.residual);
-      }
-      ion.noise = std::max(least_noise(ion), median_square(squares) / kMedianOfChiSquare);
-      loss += squares.size() * std::log(std::pow(sum / squares.size(), 2) + kFloor);
+      for (std::size_t i = ion.begin; i < ion.end; ++i) sum += std::abs(points_[i].residual);
+      loss += count * std::log(std::pow(sum / count, 2) + kFloor);
     }
     return loss;
   }
 
-  // Where ions disagree, the robust fit has a solution near each, so the start decides.
+  // Where ions disagree, the robust fit has a solution near each, so the start decides. Each ion's
+  // noise starts as its median square.
   void start() {
     const double median = median_rate();
-    double best = median, lowest = start_at(median);
+    double best = median, lowest = loss_at(median);
     for (const double factor : {0.25, 0.5, 0.7, 1.4, 2.0, 3.0, 4.5, 7.0, 12.0, 25.0}) {
-      const double loss = start_at(factor * median);
+      const double loss = loss_at(factor * median);
       if (loss < lowest) {
         lowest = loss;
         best = factor * median;
       }
     }
-    start_at(best);
+    kd_ = bounded(best);
+    evaluate();
+    std::vector<double> squares;
+    for (Ion& ion : ions_) {
+      squares.clear();
+      for (std::size_t i = ion.begin; i < ion.end; ++i) {
+        CurvePoint& p = points_[i];
+        p.own_residual = p.residual;
+        squares.push_back(p.prior * p.residual * p.residual);
+      }
+      ion.noise = std::max(least_noise(ion), median_square(squares) / kMedianOfChiSquare);
+    }
   }
 
   IonCovariance covariance_of(const Ion& ion) const {
