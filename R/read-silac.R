@@ -163,7 +163,7 @@ read_diann_channels <- function(sheet, roles, letters, columns) {
   worst_q <- pmax(x[["q"]] %||% 0, x[["channel_q"]] %||% 0, na.rm = TRUE)
   sure <- tabulate(ions$id[channel %in% letters & worst_q <= SILAC_FDR], ions$n) > 0
   if (!all(sure)) {
-    ps_inform("{sheet$source}: left out {big_number(sum(!sure))} ions with no channel at 1% FDR.")
+    ps_inform("{sheet$source}: left out {sum(!sure)} ion{?s} with no channel at 1% FDR.")
   }
   x$sample <- long_labels(x$sample, NULL, list(runs = TRUE))
   summed_pairs(take_rows(x, which(sure[ions$id])))

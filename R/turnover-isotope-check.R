@@ -87,7 +87,7 @@ warn_if_other_label <- function(data, model, pilot, threads, min_ions = 12, enou
       i = "Check {.arg isotope}. With the wrong one, the fractions and all rates are wrong.",
       i = if (data$isotope == "2H") "If it is heavy water, try {.code sites = \"learn\"}."
     ), class = "proteoshift_isotope")
-  } else if (data$isotope == "2H" && n_ions >= min_ions) {
+  } else if (data$isotope == "2H" && n_ions >= MIN_SITE_IONS) {
     warn_if_other_sites(small, factors, max_p)
   }
 }

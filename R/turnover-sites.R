@@ -5,6 +5,9 @@
 
 AMINO_ACIDS <- strsplit("ACDEFGHIKLMNPQRSTVWY", "")[[1]]
 
+# Five ions for each residue. With fewer, a robust regression on composition explains noise.
+MIN_SITE_IONS <- 100
+
 # The usable ions of the strongest proteins that have several, up to about `n_envelopes` rows.
 protein_pilot <- function(data, pilot, n_envelopes) {
   ions <- rev(pilot$ranked)
@@ -96,7 +99,7 @@ sites_scale <- function(data, given, noise, threads) {
   (shown$enrichment - data$natural) / (mean(given[!is.na(group)]) - data$natural)
 }
 
-with_learned_sites <- function(data, given, pilot, threads, min_ions = 100) {
+with_learned_sites <- function(data, given, pilot, threads, min_ions = MIN_SITE_IONS) {
   if (is.null(given)) {
     ps_abort(c(
       "{.code sites = \"learn\"} needs {.arg enrichment}: only their product shows.",

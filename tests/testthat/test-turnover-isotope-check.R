@@ -20,3 +20,11 @@ test_that("the isotope is checked even if no protein has two peptides", {
     expect_no_warning(labelled_fraction(series$x, series$design, isotope))
   }
 })
+
+test_that("the few ions of real mouse albumin give away the isotope, but do not doubt its sites", {
+  x <- read_isotopologues(shared_data("turnover", "d2ome_ALBU_MOUSE.Quant.csv"))
+  design <- read_shared("turnover", "liver_design.tsv")
+  expect_no_warning(labelled_fraction(x, design, "2H"))
+  said <- capture_warnings(labelled_fraction(x[names(x) != "sites"], design[c("label", "time")]))
+  expect_match(said, "like 2H", all = FALSE)
+})
