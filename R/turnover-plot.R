@@ -7,7 +7,8 @@
 #'   enrichment of new protein; for a labelled amino acid it shows the fractions. `"apparent"` shows
 #'   its whole distribution at each time, as on the poster of Bienvenut et al. `"envelope"` shows
 #'   one ion's measured channels against their fit. `"predicted"` shows the shares of I1 to I5 in up
-#'   to 2,000 envelopes against the predicted ones, with the poster's verdict on each.
+#'   to 2,000 envelopes against the predicted ones, with the poster's verdict on each. A channel
+#'   that was set aside as overlapped is grey.
 #' * Rates: `"distribution"` shows Kd of the valid proteins. `"curve"` shows the labelled fractions
 #'   of some proteins with their fitted curves.
 #' * A test: the log ratio of Kd against its p-value.
@@ -112,7 +113,7 @@ plot_apparent <- function(x, time_unit) {
   mapping <- ggplot2::aes(100 * .data$apparent_enrichment, colour = factor(.data$time))
   ggplot2::ggplot(x, mapping) +
     ggplot2::geom_vline(xintercept = bounds, linetype = "dashed", colour = MUTED) +
-    ggplot2::geom_freqpoly(ggplot2::aes(y = ggplot2::after_stat(.data$ncount)), bins = 60) +
+    ggplot2::geom_freqpoly(ggplot2::aes(y = ggplot2::after_stat(.data$ncount)), bins = 30) +
     list(if (nlevels(x$condition) > 1) ggplot2::facet_grid(ggplot2::vars(.data$condition))) +
     ggplot2::scale_colour_viridis_d(end = 0.9) +
     theme_proteoshift() +
@@ -132,8 +133,8 @@ plot_predicted <- function(x, peptide, samples, most = 2000) {
   x <- check_table(x, c(ENVELOPE_COLUMNS, "passes_published"))
   rows <- fitted_rows(x, !is.na(x$lpf), peptide, samples)
   shares <- channel_shares(x[rows[evenly_spaced(length(rows), most)], ])
-  verdicts <- c(Passes = COLOURS[["blue"]], Fails = COLOURS[["vermilion"]])
-  shares$verdict <- names(verdicts)[2 - shares$passes]
+  verdicts <- c(Passes = COLOURS[["blue"]], Fails = COLOURS[["vermilion"]], Overlapped = MUTED)
+  shares$verdict <- names(verdicts)[ifelse(shares$overlapped, 3, 2 - shares$passes)]
   ggplot2::ggplot(shares, ggplot2::aes(.data$predicted, .data$measured, colour = .data$verdict)) +
     ggplot2::geom_abline(
       slope = c(PUBLISHED_RULE$min_slope, 1, PUBLISHED_RULE$max_slope), intercept = 0,

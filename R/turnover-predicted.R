@@ -53,14 +53,16 @@ envelope_parts <- function(x) {
   )
 }
 
-# The poster's Ri for I1 to I5: each channel's share of those that were measured.
+# The poster's Ri for I1 to I5: each channel's share of those that were measured. One that was
+# `overlapped` took no part in the verdict, and so takes none in the sums.
 channel_shares <- function(x) {
   parts <- envelope_parts(x)
   predicted <- (parts$old + parts$new) * (parts$measured > 0)
+  overlapped <- (col(predicted) - 1 == x$overlapped) %in% TRUE
+  share <- function(heights) c(heights / rowSums(heights * !overlapped, na.rm = TRUE))
   shares <- data.frame(
-    channel = c(col(predicted)) - 1, passes = x$passes_published,
-    measured = c(parts$measured / rowSums(parts$measured, na.rm = TRUE)),
-    predicted = c(predicted / rowSums(predicted, na.rm = TRUE))
+    channel = c(col(predicted)) - 1, passes = x$passes_published, overlapped = overlapped,
+    measured = share(parts$measured), predicted = share(predicted)
   )
   shares[shares$channel %in% 1:5 & !is.na(shares$measured + shares$predicted), ]
 }

@@ -21,3 +21,11 @@ test_that("exact envelopes are predicted exactly, and the poster's figures draw"
   drawn <- ggplot2::ggplot_build(plot(fractions, "apparent"))$data[[2]]
   expect_equal(sum(drawn$count), nrow(fractions))
 })
+
+test_that("an overlapped channel does not move the others off their predicted shares", {
+  shares <- channel_shares(fit_peptides("AGVKEYKLYTPEYETK", edit = function(x) {
+    transform(x, i4 = i4 + i0 / 2)
+  }))
+  expect_equal(shares$channel[shares$overlapped], 4)
+  expect_equal(shares$measured[-4], shares$predicted[-4])
+})
