@@ -63,7 +63,8 @@ rate.
 enrichment of new protein; for a labelled amino acid it shows the fractions. \code{"apparent"} shows
 its whole distribution at each time, as on the poster of Bienvenut et al. \code{"envelope"} shows
 one ion's measured channels against their fit. \code{"predicted"} shows the shares of I1 to I5 in up
-to 2,000 envelopes against the predicted ones, with the poster's verdict on each.
+to 2,000 envelopes against the predicted ones, with the poster's verdict on each. A channel
+that was set aside as overlapped is grey.
 \item Rates: \code{"distribution"} shows Kd of the valid proteins. \code{"curve"} shows the labelled fractions
 of some proteins with their fitted curves.
 \item A test: the log ratio of Kd against its p-value.
