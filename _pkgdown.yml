@@ -7,7 +7,7 @@ articles:
     contents: [reports, lfq, sec, turnover, mpc]
   - title: Reference
     navbar: Reference
-    contents: [inputs, design, cluster, benchmarks]
+    contents: [inputs, design, spectra, cluster, benchmarks]
 
 reference:
   - title: Start here

@@ -51,10 +51,8 @@ leading_rows <- function(x, view) {
 # An empty table. React writes each cell as text, whatever it holds.
 table_widget <- function(x, id, columns, clickable) {
   definitions <- Map(function(column, title) {
-    text <- if (!is.numeric(column)) page_text(unique(column))
-    # Room for the title with its arrow, and for nine cells in ten, at 8 pixels a letter.
-    usual <- stats::quantile(c(nchar(text), 7), 0.9, na.rm = TRUE)
-    width <- 16 + 8 * max(nchar(title) + 3, min(usual, 22))
+    # Room for the title with its arrow, at 8 pixels a letter.
+    width <- 16 + 8 * max(nchar(title) + 3, cell_letters(column))
     reactable::colDef(
       title,
       cell = reactable::JS("proteoshiftReport.cell"), minWidth = round(width),
@@ -76,6 +74,18 @@ table_widget <- function(x, id, columns, clickable) {
       reactable::JS("(row, state) => row && row.values['.at'] === state.meta.at ? 'chosen' : ''")
     }
   )
+}
+
+# The letters that a column needs: enough for every number, since one that is cut short reads as
+# another, and for nine texts in ten.
+cell_letters <- function(column) {
+  if (is.numeric(column)) {
+    size <- abs(column[column != 0])
+    return(nchar(if (any(size < 0.01 | size >= 1e5, na.rm = TRUE)) "-1.23e-100" else "-12,345"))
+  }
+  texts <- unique(column)
+  counts <- nchar(page_text(texts))[match(column, texts)]
+  min(22, stats::quantile(c(counts, 7), 0.9, na.rm = TRUE))
 }
 
 # What explorer.js needs: the `table`, and the names of its columns that have a role. `search` lists

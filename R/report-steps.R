@@ -23,12 +23,14 @@ run_step <- function(fun, name, dots, state, takes, file, ...) {
   on.exit(assign("reword", outer, state$log))
   # Earlier steps may lie in the arguments, and speak in their own terms.
   list(...)
-  state$log$reword <- function(lines) reworded(lines, renames, name)
+  state$renames[[name]] <- renames
+  reword <- function(lines) reworded(lines, state$renames, name)
+  state$log$reword <- reword
   tryCatch(
     run_logged(rlang::inject(fun(..., !!!further_arguments(state, takes))), state$log),
     proteoshift_error = function(error) {
-      error$message <- reworded(error$message, renames, name)
-      if (is.character(error$body)) error$body <- reworded(error$body, renames, name)
+      error$message <- reword(error$message)
+      if (is.character(error$body)) error$body <- reword(error$body)
       stop(error)
     }
   )
@@ -74,13 +76,27 @@ advice_renames <- function(arguments, takes, parameters, name, file) {
   renames
 }
 
-reworded <- function(lines, renames, name) {
-  lines[] <- gsub(paste0("`", name, "\\((\\w+ ?=[^`]*)\\)`"), "`\\1`", lines, perl = TRUE)
-  # The mark keeps a name that was just put in from being renamed again.
+# The mark \001 keeps a name that was just put in from being renamed again.
+with_renames <- function(text, renames) {
   for (argument in names(renames)) {
     replacement <- sub("`", "`\001", renames[[argument]], fixed = TRUE)
-    lines[] <- gsub(paste0("`", argument, "( ?=[^`]*)?`"), replacement, lines, perl = TRUE)
+    text[] <- gsub(paste0("`", argument, "( ?=[^`]*)?`"), replacement, text, perl = TRUE)
   }
+  text
+}
+
+# `steps` has the renames of each step so far, and `name` is the one that speaks. Advice may be on
+# another step's argument, as in "`method = 1` in `other()`", and then takes that step's renames.
+reworded <- function(lines, steps, name) {
+  lines[] <- gsub("`(\\w+ ?=[^`]*)` (?:in|of) `(\\w+)\\(\\)`", "`\\2(\\1)`", lines, perl = TRUE)
+  for (step in names(steps)) {
+    calls <- gregexpr(paste0("`", step, "\\(\\w+ ?=[^`]*\\)`"), lines, perl = TRUE)
+    regmatches(lines, calls) <- lapply(regmatches(lines, calls), function(found) {
+      settings <- sub("^`\\w+\\((.*)\\)`$", "`\\1`", found)
+      sub("`", "`\001", with_renames(settings, steps[[step]]), fixed = TRUE)
+    })
+  }
+  lines <- with_renames(lines, steps[[name]])
   lines[] <- sub("^the table", "The table", gsub("\001", "", lines, fixed = TRUE))
   # An argument that was named without a value, inside the call that now stands for it.
   lines[] <- gsub("(\\(file, \\w+)\\)`", "\\1 = )`", lines, perl = TRUE)

@@ -15,6 +15,7 @@
 #' * `arguments(fun)` gives those of `params$arguments` as a list.
 #' * `read(value, reader, ...)` opens `value` with `reader` if it is a path, else returns it.
 #'   `.takes` names the further arguments that reach `reader`, or is `TRUE` for all.
+#' * `database(fasta)` opens FASTA files, unless [read_fasta()] has done so already.
 #' * `quietly(code)` drops the warnings and messages of a step that would only repeat earlier ones.
 #' * `names_species(x)` says whether a table names any species, `named(x, database)` fills in its
 #'   gene names from a [read_fasta()] table, and `metrics(path, arguments)` reads each further
@@ -66,7 +67,7 @@ report_tools <- function(params = list()) {
   if (!is.list(params)) {
     abort_argument(params, "params", "a list")
   }
-  state <- rlang::env(params = params, log = new_log(), used = character())
+  state <- rlang::env(params = params, log = new_log(), used = character(), renames = list())
   stem <- prepare_document()
   c(
     analysis_tools(state), page_tools(state, stem),
@@ -96,6 +97,10 @@ analysis_tools <- function(state) {
       dots <- c(substitute(value), rlang::enexprs(...))
       takes <- if (!isTRUE(.takes)) .takes
       run_step(reader, deparse1(substitute(reader)), dots, state, takes, file, value, ...)
+    },
+    database = function(fasta) {
+      is_read <- is.null(fasta) || is.data.frame(fasta)
+      if (is_read) fasta else run_logged(read_fasta(unlist(fasta)), state$log)
     },
     quietly = quietly,
     design = report_design, names_species = names_species, named = with_database_names,

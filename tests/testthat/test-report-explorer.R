@@ -25,3 +25,8 @@ test_that("without HTML the first rows of the leading view are shown", {
   )
   expect_match(shown, "<tr><th>Protein</th></tr>\n<tr><td>P20<.*P13</td></tr>\n</table>")
 })
+
+test_that("a column has room for a p-value's exponent, and is not widened by a rare long text", {
+  expect_gte(cell_letters(c(0.5, NA, 1.16e-116)), nchar("1.16e-116"))
+  expect_lt(cell_letters(c(rep("up", 99), strrep("a long reason", 5))), 10)
+})

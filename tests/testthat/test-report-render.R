@@ -155,6 +155,26 @@ test_that("the turnover report takes a chase of a labelled amino acid that never
   expect_equal(read_output("turnover", "rates", dir)$kd, 0.03 * 6:1, tolerance = 0.02)
 })
 
+test_that("the SEC report takes a SummarizedExperiment of a gel, and says which way is larger", {
+  skip_on_cran()
+  for (package in c("limma", "SummarizedExperiment")) skip_if_not_installed(package)
+  withr::local_options(proteoshift.pandoc = FALSE)
+  x <- quietly(read_proteins(proteoshift_example("sec_proteinGroups.txt.gz")))
+  x$gene <- NULL
+  fasta <- text_file(rbind(sprintf(">%s GN=gene%d", x$protein_id, seq_len(nrow(x))), "MAK"))
+  design <- read_design(proteoshift_example("sec_design.tsv"))
+  design$fraction <- max(design$fraction) + 1 - design$fraction
+  dir <- withr::local_tempdir()
+  page <- render_report(
+    "sec",
+    proteins = as_experiment(x, design), fasta = read_fasta(fasta), direction = "small_first",
+    n_networks = 2, dir = dir
+  )
+  expect_match(page_source(page), "Here that means a smaller assembly")
+  expect_no_match(page_source(page), "is left out\\.")
+  expect_match(read_output("sec", "elution-change", dir)$gene, "^gene")
+})
+
 test_that("the MS1 report starts from spectra, and keeps OpenMS's work beside the page", {
   skip_on_cran()
   withr::local_options(proteoshift.pandoc = FALSE)

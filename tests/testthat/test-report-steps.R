@@ -19,6 +19,22 @@ test_that("a step takes its own further arguments, and advises in the report's t
   expect_match(page, "<code>other</code> had no effect")
 })
 
+test_that("advice on an earlier step's argument takes that step's name for it", {
+  params <- list(method = "sum", test = "a")
+  report <- report_tools(params)
+  scale_up <- function(x, method) x
+  compare <- function(x, method) {
+    ps_warn("Try {.code method = 1} in {.fn scale_up}, {.code method = 2} in {.fn never_run}, or
+             {.code method = 3}.")
+  }
+  report$step(scale_up, 1, method = params$method)
+  report$step(compare, 1, method = params$test)
+  expect_match(
+    gsub("</?code>", "", report$warnings()), "Try method = 1, never_run(method = 2), or test = 3.",
+    fixed = TRUE
+  )
+})
+
 test_that("advice on a second file says how to reach that file, also in an error", {
   params <- list(design = "a.xlsx", arguments = list(sheet = 2))
   report <- report_tools(params)

@@ -248,7 +248,7 @@ window.proteoshiftCharts = (function () {
   function nameMarks(page, at, points) {
     const taken = [];
     for (const point of points) {
-      const text = fitted(point.name, 110, "bold 12px");
+      const text = fitted(point.name, Math.min(160, 0.4 * page.width), "bold 12px");
       const width = widthOf(text, "bold 12px");
       const x = at.x(point.x) + 8 + width > at.right ? at.x(point.x) - 8 - width : at.x(point.x) + 8;
       const y = Math.min(Math.max(at.y(point.y) + 4, at.top + 12), at.base - 3);
