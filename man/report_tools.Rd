@@ -20,6 +20,7 @@ keeps the reason as a warning about \code{what}.
 \item \code{arguments(fun)} gives those of \code{params$arguments} as a list.
 \item \code{read(value, reader, ...)} opens \code{value} with \code{reader} if it is a path, else returns it.
 \code{.takes} names the further arguments that reach \code{reader}, or is \code{TRUE} for all.
+\item \code{database(fasta)} opens FASTA files, unless \code{\link[=read_fasta]{read_fasta()}} has done so already.
 \item \code{quietly(code)} drops the warnings and messages of a step that would only repeat earlier ones.
 \item \code{names_species(x)} says whether a table names any species, \code{named(x, database)} fills in its
 gene names from a \code{\link[=read_fasta]{read_fasta()}} table, and \code{metrics(path, arguments)} reads each further
