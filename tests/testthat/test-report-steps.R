@@ -24,13 +24,13 @@ test_that("advice on an earlier step's argument takes that step's name for it", 
   report <- report_tools(params)
   scale_up <- function(x, method) x
   compare <- function(x, method) {
-    ps_warn("Try {.code method = 1} in {.fn scale_up}, {.code method = 2} in {.fn never_run}, or
+    ps_warn("Try {.code method = 1} in {.fn scale_up}, {.code method = 2} in {.fn absent}, or
              {.code method = 3}.")
   }
   report$step(scale_up, 1, method = params$method)
   report$step(compare, 1, method = params$test)
   expect_match(
-    gsub("</?code>", "", report$warnings()), "Try method = 1, never_run(method = 2), or test = 3.",
+    gsub("</?code>", "", report$warnings()), "Try method = 1, absent(method = 2), or test = 3.",
     fixed = TRUE
   )
 })
