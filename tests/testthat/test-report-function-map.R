@@ -25,6 +25,7 @@ test_that("the site's index lists every help page and article, and only those", 
   expect_identical(names(pages)[!is_listed & !is_internal], character())
   expect_identical(setdiff(listed, unlist(aliases)), character())
 
-  articles <- unlist(strsplit(gsub(".*\\[|\\]", "", grep("contents: \\[", index, value = TRUE)), ", "))
+  articles <- grep("contents: \\[", index, value = TRUE)
+  articles <- unlist(strsplit(gsub(".*\\[|\\]", "", articles), ", "))
   expect_setequal(paste0(articles, ".Rmd"), list.files(source_file("vignettes"), "Rmd$"))
 })

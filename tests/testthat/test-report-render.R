@@ -129,7 +129,9 @@ test_that("the turnover report goes from spectra to the rates that were simulate
   }
   expect_error(render(), "`spectra` with their `identifications`")
   expect_refusal(render(identifications = series$identifications), "now lists your 6 samples")
-  page <- render(identifications = series$identifications, design = series$design, enrichment = 0.06)
+  page <- render(
+    identifications = series$identifications, design = series$design, enrichment = 0.06
+  )
   expect_no_match(page_source(page), "is left out\\.")
   rates <- read_output("turnover", "rates", dir)
   expect_equal(rates$kd, unname(series$kd[rates$protein_id]), tolerance = 0.03)
