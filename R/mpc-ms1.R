@@ -81,7 +81,8 @@
 #'   from 1 - Pearson between the treatments' plain mean fold changes.
 #' * `support`: the nodes of the tree, as in [mpc_tree()]. Except in `"published"`, each treatment
 #'   is also moved by the scatter of replicates. No node is `supported` when the tree is not
-#'   `meaningful`, nor in `"whitened"` one of inert treatments alone or at a distance of 1 or more.
+#'   `meaningful`, nor in `"whitened"` one of inert treatments alone, at a distance of 1 or more, or
+#'   with a `bp` under a third.
 #'
 #'   **What to run deeply**
 #' * `samples`: each `sample`, its `condition` and `is_control`, in order of `priority` for a deep

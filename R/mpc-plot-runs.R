@@ -44,9 +44,11 @@ points_by_treatment <- function(samples, max_legend = 36) {
   colours <- c(if (any(samples$is_control)) "black", unname(COLOURS[turn %% 6 + 1]))
   shapes <- c(if (any(samples$is_control)) 4, POINT_SHAPES[turn %/% 6 %% 6 + 1])
   legend <- if (n <= max_legend) ggplot2::guide_legend(ncol = ceiling(n / 14)) else "none"
+  # Of names that would overlap, the first is drawn, and the outermost matter most.
+  outermost <- samples[order(-samples$centre1^2 - samples$centre2^2), ]
   names <- ggplot2::geom_text(
     ggplot2::aes(.data$centre1, .data$centre2, label = .data$condition, colour = .data$condition),
-    samples[!duplicated(samples$condition), ],
+    outermost[!duplicated(outermost$condition), ],
     size = 2.5, vjust = -0.9, check_overlap = TRUE
   )
   list(

@@ -16,7 +16,7 @@ screen_result <- function(table, study, screen, tests, likeness, modules, tree, 
   called <- treatments$significant[!is.na(treatments$significant)]
   meaningful <- tests$p_value < settings$alpha & (any(called) || length(called) == 0)
   tree$support$supported <- tree$support$supported & !isFALSE(meaningful) &
-    (settings$method != "whitened" | joins_effects(tree$tree, treatments))
+    (settings$method != "whitened" | is_credible_node(tree, treatments))
 
   means <- t(group_row_means(t(screen$fold_changes[, treated]), design$condition[treated]))
   direct_tree <- average_linkage(mean_pearson_distance(list(means)))
@@ -57,10 +57,13 @@ screen_result <- function(table, study, screen, tests, likeness, modules, tree, 
   ))
 }
 
-# Whether each node joins treatments that are alike at all, of which one may have an effect.
-joins_effects <- function(tree, treatments) {
-  inert <- vapply(node_leaves(tree), function(i) all(treatments$significant[i] %in% FALSE), NA)
-  !inert & tree$height < 1
+# Whether each node joins treatments that are alike at all, of which one may have an effect, and
+# comes back in `min_bp` of the redraws. AU is an extrapolation, which for a large node that is
+# hardly ever redrawn can reach 0.99; a repeat of the screen seldom has such a node.
+is_credible_node <- function(found, treatments, min_bp = 1 / 3) {
+  all_inert <- function(leaves) all(treatments$significant[leaves] %in% FALSE)
+  inert <- vapply(node_leaves(found$tree), all_inert, NA)
+  !inert & found$tree$height < 1 & (is.na(found$support$bp) | found$support$bp >= min_bp)
 }
 
 # The table's annotation of `rows`, as a list that starts with `feature_id`.

@@ -121,3 +121,26 @@ show_table(
   "One treatment shifts 5% of 600 features two-fold: 40 screens",
   data.frame(missing = c(0, 0.3), called = c(power(0), power(0.3)))
 )
+
+# The same 30 drugs are screened twice. They mix five common responses and one of twelve mechanisms.
+repeated_nodes <- function(seed) {
+  set.seed(seed)
+  normal <- function(rows, columns, sd) matrix(stats::rnorm(rows * columns, 0, sd), rows)
+  shifts <- normal(96, 5, 0.12) %*% normal(5, 30, 1) + normal(96, 30, 0.2) +
+    normal(96, 12, 0.25)[, sample(12, 30, TRUE)]
+  shifts <- cbind(0, shifts * rep(exp(stats::rnorm(30, 0, 0.5)), each = 96))[, rep(1:31, each = 3)]
+  design <- data.frame(label = paste0("run", 1:93), condition = rep(c("DMSO", 1:30), each = 3))
+  dimnames(shifts) <- list(1:96, design$label)
+  nodes <- function(n_boot) {
+    screen <- list(x = 2^(20 + shifts + normal(96, 93, 0.5)), design = design, control = "DMSO")
+    utils::head(run(screen, settings = few_starts(n_boot = n_boot))$support, -1)
+  }
+  first <- nodes(300)
+  cbind(first, returns = first$members %in% nodes(0)$members)
+}
+nodes <- do.call(rbind, lapply(101:120, repeated_nodes))
+kinds <- list(supported = nodes$supported, au_alone = nodes$au > 0.9 & !nodes$supported)
+show_table("Nodes that return when the screen is repeated: 20 screens", data.frame(
+  nodes = names(kinds), n = sapply(kinds, sum),
+  return = sapply(kinds, function(kind) mean(nodes$returns[kind]))
+))

@@ -32,3 +32,14 @@ test_that("the direct tree comes from the treatments' mean fold changes", {
   })
   expect_equal(result$direct_tree$height, hclust(as.dist(1 - cor(means)), "average")$height)
 })
+
+test_that("a node that the redraws seldom have is not supported, however high its AU", {
+  found <- list(
+    tree = hclust(dist(c(0, 0.1, 0.5, 0.7, 3)), "average"),
+    support = data.frame(bp = c(0.9, 0.9, 0.05, 1))
+  )
+  treatments <- data.frame(significant = c(TRUE, FALSE, FALSE, FALSE, TRUE))
+  expect_equal(is_credible_node(found, treatments), c(TRUE, FALSE, FALSE, FALSE))
+  found$support$bp[3] <- 0.5
+  expect_true(is_credible_node(found, treatments)[3])
+})
