@@ -32,7 +32,7 @@ as which modules follow the dose or differ between two drugs.
 The eigenfeatures are made from the treated samples' fold changes, so the control has no column.
 Compare treatments with each other. Do not test a treatment against zero: all samples share the
 control's error, which limma would take for an effect. Batches and drift that the screen removed
-are gone from the values, but belong in your model for the degrees of freedom that they cost.
+are gone from the values, but belong in your model: their correction has an error of its own.
 }
 \examples{
 \dontshow{if (requireNamespace("limma", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -82,7 +82,8 @@ method.
 from 1 - Pearson between the treatments' plain mean fold changes.
 \item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. Except in \code{"published"}, each treatment
 is also moved by the scatter of replicates. No node is \code{supported} when the tree is not
-\code{meaningful}, nor in \code{"whitened"} one of inert treatments alone or at a distance of 1 or more.
+\code{meaningful}, nor in \code{"whitened"} one of inert treatments alone, at a distance of 1 or more, or
+with a \code{bp} under a third.
 
 \strong{What to run deeply}
 \item \code{samples}: each \code{sample}, its \code{condition} and \code{is_control}, in order of \code{priority} for a deep
@@ -100,7 +101,8 @@ and its \code{stability}: the mean Jaccard overlap with its best match from othe
 \item \code{eigenfeatures}: the \code{eigenfeature} of each \code{module} in each treated \code{sample} and \code{condition}.
 \item \code{associations}: for each \code{module} and \code{condition}, its \code{score} (the mean eigenfeature, or for
 \code{"published"} the correlation), the members' mean \code{log2_change}, and the eigenfeature's
-\code{correlation} with the treatment's indicator, with \code{p_value} and \code{fdr}.
+\code{correlation} with the treatment's indicator, with \code{p_value} and \code{fdr}. Where \code{"whitened"}
+adjusts for batches or drift, these test the partial Pearson correlation, given those.
 \item \code{sweep}: each \code{n_modules} tried, its best mean \code{silhouette}, whether it is \code{in_tree}, and
 whether its modules are the \code{reported} ones.
 \item \code{fold_changes}: \code{feature_id} and the log2 fold changes of each sample, imputed ones included.
