@@ -43,9 +43,9 @@
 #'   * `score`, `rank`: the complex's, within its `condition`. A higher score is better.
 #'   * `n_proteins`: its members.
 #'   * `pair_score`: the mean score of the pairs in its core, as in [sec_network()].
-#'   * `peak_fraction`: where it peaks, as the median over the runs. Runs that are stretched against
-#'     each other, or numbered from opposite ends, are put on the fractions of one; a message says
-#'     which.
+#'   * `peak_fraction`: its highest peak, as the median over the runs that have it there. Runs that
+#'     are stretched against each other, or numbered from opposite ends, are put on the fractions of
+#'     one; a message says which.
 #'   * `apparent_kda`: the mass at that peak; `NA` without size standards or a given line.
 #'   * `summed_kda`: the mass of one copy of each member; `NA` if one has no mass. A larger apparent
 #'     mass points to further copies, to members that were missed, or to an elongated shape.
@@ -111,14 +111,14 @@ complex_table <- function(found, runs, ids, gold, genes, fraction) {
   protein <- as.integer(unlist(members))
   mass_kda <- protein_masses(runs, ids)[protein]
   places <- common_places(runs)
+  profiles <- mean_profiles(found$scaled, places, fraction)[protein, , drop = FALSE]
   whole <- c(
     list(n_proteins = lengths(members), pair_score = found$pair_score),
-    complex_peaks(found$apexes, runs, places),
+    complex_peaks(found$apexes, runs, places, rowsum(zero_filled(profiles), rank), fraction),
     list(summed_kda = as.double(rowsum(mass_kda, rank)), variant_of = found$variant_of)
   )
   in_core <- sequence(lengths(members)) <= lengths(found$cores)[rank]
   matches <- if (!is.null(gold)) matched_complexes(members, ids, gold, is.na(found$variant_of))
-  profiles <- mean_profiles(found$scaled, places, fraction)[protein, , drop = FALSE]
   new_table(c(
     list(
       protein_id = ids[protein], score = found$score[rank],
@@ -144,8 +144,11 @@ common_places <- function(runs) {
   }, runs, lapply(rescaled, `[[`, "correction"))
 }
 
-complex_peaks <- function(apexes, runs, places) {
+# `heights` has each complex's summed profile over `fraction`.
+complex_peaks <- function(apexes, runs, places, heights, fraction) {
   columns <- lapply(seq_along(runs), function(k) replace(apexes[, k], apexes[, k] == 0, NA))
+  peaks <- Map(`[`, places, columns)
+  columns <- Map(replace, columns, at_other_peak(peaks, heights, fraction), NA)
   masses <- Map(function(run, column) {
     peak <- run$fraction[column]
     if (is_given_line(run$line)) log(apparent_mass_kda(run$line, peak)) else NA * peak
@@ -157,6 +160,19 @@ complex_peaks <- function(apexes, runs, places) {
     peak_fraction = round(over_runs(Map(`[`, places, columns)), 1),
     apparent_kda = exp(over_runs(masses))
   )
+}
+
+# A complex with two peaks may be highest at one in some runs and at the other in the rest, and the
+# median would lie between them. So the highest peak counts, in the runs that put it within `reach`
+# of the column. Gives, for each run, the complexes that peak elsewhere.
+at_other_peak <- function(peaks, heights, fraction, reach = 0.1) {
+  middles <- (fraction[-1] + fraction[-length(fraction)]) / 2
+  rows <- seq_len(nrow(heights))
+  height <- lapply(peaks, function(peak) heights[cbind(rows, findInterval(peak, middles) + 1)])
+  top <- do.call(pmax, c(unname(height), na.rm = TRUE))
+  tops <- Map(function(peak, height) ifelse(height == top, peak, NA), peaks, height)
+  highest <- do.call(pmin, c(unname(tops), na.rm = TRUE))
+  lapply(peaks, function(peak) which(abs(peak - highest) > reach * diff(range(fraction))))
 }
 
 # Proteins x `fraction`: the mean over the runs that have the protein and the fraction.

@@ -58,9 +58,9 @@ in \code{proteins} and \code{genes}.
 \item \code{score}, \code{rank}: the complex's, within its \code{condition}. A higher score is better.
 \item \code{n_proteins}: its members.
 \item \code{pair_score}: the mean score of the pairs in its core, as in \code{\link[=sec_network]{sec_network()}}.
-\item \code{peak_fraction}: where it peaks, as the median over the runs. Runs that are stretched against
-each other, or numbered from opposite ends, are put on the fractions of one; a message says
-which.
+\item \code{peak_fraction}: its highest peak, as the median over the runs that have it there. Runs that
+are stretched against each other, or numbered from opposite ends, are put on the fractions of
+one; a message says which.
 \item \code{apparent_kda}: the mass at that peak; \code{NA} without size standards or a given line.
 \item \code{summed_kda}: the mass of one copy of each member; \code{NA} if one has no mass. A larger apparent
 mass points to further copies, to members that were missed, or to an elongated shape.

@@ -55,3 +55,17 @@ test_that("limits are kept, and too little data gives an empty list", {
   withr::local_options(proteoshift.max_memory_gb = 1e-4)
   expect_error(sec_complexes(experiment$x, control), class = "proteoshift_too_large")
 })
+
+test_that("a complex with two peaks is not placed between them", {
+  # The first tetramer also elutes with the last, and the runs differ in which peak is higher.
+  runs <- Map(function(seed, second) {
+    tetramer_run(60, seed, function(shapes) {
+      shapes[1:4, ] <- shapes[1:4, ] + second * shapes[77:80, ]
+      shapes
+    })
+  }, c(a = 1, b = 2), c(0.4, 1.6))
+  found <- sec_complexes(runs, calibration = tetramer_standards())
+  found <- found[found$protein_id == "P001" & found$membership == "core", ][1, ]
+  expect_lt(min(abs(found$peak_fraction - tetramer_place(c(2500, 350)))), 1)
+  expect_lt(min(abs(log(found$apparent_kda / c(2500, 350)))), 0.15)
+})
