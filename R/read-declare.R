@@ -9,9 +9,11 @@
 #   one. A table with a row for each measurement has `long` instead.
 # * `keys` replaces the usual names of annotation (read-keys.R). `members` separates the proteins of
 #   a group where ";" does not. `id_parts` are the columns that name a row together.
+#   `by_coordinates` names it by m/z and time, unless it has a name in the annotation `id_from`.
 # * `filters` is a list of at_most() and marked().
 # * `runs`: the labels are paths of raw files. `lists`: a cell may hold a value for each member of a
-#   group. `logged`: the values are in log2. `rt_unit` is "minutes", "seconds" or "usually seconds".
+#   group. `logged(samples)`: the values are in log2, if all are below 64. `rt_unit` is "minutes",
+#   "seconds" or "usually seconds".
 # * A file of several sections has `detect(first lines)` and `read(file, request)` instead.
 # * `tried` is "real" if it was tried on the program's own output.
 table_format <- function(name, file, rows, sign = NULL, ..., tried = "written") {

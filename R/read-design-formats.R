@@ -15,8 +15,22 @@ design_formats <- function() {
       cells = openms_design_cells, derive = openms_columns, tried = "real"
     ),
     declare(
-      "MSstats", "annotation, also for TMT", c("run|raw file", "condition", "bio replicate"),
-      unless = "label", derive = msstats_columns
+      "MSstats", "annotation, also for TMT, and input table, also from Skyline",
+      c("run|raw file|file name", "condition", "bio replicate"),
+      unless = "label", layout = is_msstats, cells = msstats_cells, derive = msstats_columns
+    ),
+    declare(
+      "Spectronaut", "condition setup", c("run label", "condition", "replicate"),
+      derive = spectronaut_columns
+    ),
+    declare(
+      "Spectronaut", "the runs of a long report", c("r filename", "r condition"),
+      cells = spectronaut_cells, derive = spectronaut_columns, tried = "real"
+    ),
+    declare(
+      "MetaMorpheus", "ExperimentalDesign.tsv, also for FlashLFQ",
+      c("file name", "condition", "biorep", "techrep"),
+      derive = function(cells, sheet) list(label = run_stems(cell_column(cells, "file name")))
     ),
     declare(
       "FragPipe", "experiment_annotation.tsv",
@@ -88,6 +102,48 @@ roles_from_types <- function(types) {
   role[grepl("\\b(qc|quality control|pool(ed)?|bridge|carrier)\\b", keys)] <- "qc"
   role[grepl("\\b(blank|empty)\\b", keys)] <- "blank"
   if (any(role != "sample")) role
+}
+
+# A report repeats what it says of a run on each of the run's lines.
+distinct_cells <- function(sheet, keys) {
+  at <- stats::na.omit(find_columns(sheet, keys))
+  cells <- stats::setNames(read_columns(sheet, text = at)[at], sheet$header[at])
+  lapply(cells, `[`, unique(first_of_groups(cells)))
+}
+
+is_msstats_input <- function(sheet) {
+  any(has_keys(sheet, "protein name")) && any(has_keys(sheet, "intensity|area"))
+}
+
+# Only Skyline's report calls a run "File Name". In a sheet that someone typed, that would be no
+# reason to pair the samples.
+is_msstats <- function(sheet) {
+  any(has_keys(sheet, "run|raw file")) || is_msstats_input(sheet)
+}
+
+# The runs of an input table are named as read_features() names them.
+msstats_cells <- function(sheet) {
+  if (!is_msstats_input(sheet)) {
+    return(sheet_cells(sheet))
+  }
+  run <- find_column(sheet, c(if (!"channel" %in% sheet$keys) "reference", "run", "file name"))
+  keys <- c(sheet$keys[run], "condition", "bio replicate", "channel", "mixture", "fraction")
+  cells <- distinct_cells(sheet, keys)
+  stats::setNames(cells, c("Run", names(cells)[-1]))
+}
+
+spectronaut_cells <- function(sheet) {
+  cells <- distinct_cells(sheet, paste("r", c("filename", "condition", "replicate", "fraction")))
+  stats::setNames(cells, sub("^r ", "", column_key(names(cells))))
+}
+
+spectronaut_columns <- function(cells, sheet) {
+  condition <- cell_column(cells, "condition")
+  is_reference <- condition %in% condition[is_flag_set(cell_column(cells, "reference"))]
+  list(
+    label = run_stems(cell_column(cells, c("file name", "run label"))),
+    role = if (any(is_reference) && !all(is_reference)) ifelse(is_reference, "control", "sample")
+  )
 }
 
 # MSstatsTMT calls its reference channels "Norm", and its unused ones "Empty".

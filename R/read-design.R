@@ -14,6 +14,11 @@
 #'   recurs in another condition is a `subject`, so those samples are paired.
 #' * **FragPipe**: the label is the sample, or the raw file's name for DIA runs in a manifest. A
 #'   biological replicate is a `specimen` within its condition, and is never taken as a pair.
+#' * **Spectronaut**: the condition setup. Its reference condition has the `role` control.
+#' * **MetaMorpheus and FlashLFQ**, and any sheet with both biological and technical replicates: the
+#'   runs of one biological replicate within a condition are one `specimen`.
+#' * The long reports of **Spectronaut, Skyline and OpenMS**, and MSstats's input table, name each
+#'   run's condition, so they serve as their own design.
 #' * **d2ome**'s `files.txt` gives `time` and `enrichment`.
 #' * The tables of **MS-DIAL, Progenesis and MetaboAnalyst** describe their own samples, so the file
 #'   of features serves as its design.
@@ -56,13 +61,17 @@ FILE_KEYS <- c("raw file", "file name", "filename", "file")
 DESIGN_KEYS <- list(
   label = c(
     "label", "labels", "sample", "sample id", "sample name", "samplename", "sampleid", "samples",
-    "experiment", "name", "run", FILE_KEYS, "msrunfile", "id"
+    "experiment", "name", "run", FILE_KEYS, "msrunfile", "id", "injection"
   ),
-  condition = c("condition", "conditions", "group", "treatment", "sample group", "r condition"),
-  replicate = c("replicate", "rep", "bioreplicate", "biological replicate", "replicates"),
+  condition = c(
+    "condition", "conditions", "group", "treatment", "sample group", "r condition",
+    "biological group", "attribute condition", "attribute group", "attribute treatment", "class"
+  ),
+  replicate = c("replicate", "rep", "bioreplicate", "biological replicate", "replicates", "biorep"),
   fraction = c("fraction", "fraction number"),
   time = c("time", "time point", "timepoint", "day", "days", "time d", "time h", "time days"),
-  enrichment = "enrichment", batch = "batch", specimen = "specimen", subject = "subject",
+  enrichment = "enrichment", batch = c("batch", "batch id", "batch number"),
+  specimen = c("specimen", "specimen id"), subject = c("subject", "subject id"),
   role = "role", run_order = c("run order", "injection order")
 )
 
@@ -87,6 +96,7 @@ design_from_file <- function(file, columns) {
   design <- with_numeric_times(
     with_run_roles(design, sheet$source), sheet$keys[roles["time"]], sheet$source
   )
+  design <- with_specimens(design, sheet$source)
   rows <- one_row_a_sample(design, !is.null(format), sheet$source)
   result <- new_design(as_design(rows, arg = gsub("\"", "", sheet$source)))
   merged <- c("further files of the same sample" = nrow(design) - nrow(rows))
@@ -208,6 +218,28 @@ with_run_roles <- function(design, source) {
     )
     design$role <- role
   }
+  design
+}
+
+# A column of technical replicates shows that the runs of one biological replicate are repeats.
+with_specimens <- function(design, source) {
+  keys <- column_key(names(design))
+  column <- grep("^tech(nical)? ?rep(licate)?s?( id| number)?$", keys)[1]
+  if (is.na(column) || !is.null(design[["specimen"]]) || is.null(if_varied(design[[column]]))) {
+    return(design)
+  }
+  name <- names(design)[column]
+  if (!any(c("replicate", "subject") %in% names(design))) {
+    ps_warn(c(
+      "{source} has {some_of(name)}, but does not say which runs are repeats of one sample.",
+      i = "They count as independent until a column {.field specimen} gives them one name."
+    ), class = "proteoshift_twin_runs")
+    return(design)
+  }
+  parts <- design[intersect(c("condition", "subject", "batch", "replicate"), names(design))]
+  unknown <- rowSums(!is.na(parts[names(parts) %in% c("subject", "replicate")])) == 0
+  design$specimen <- replace(do.call(join_known, unname(lapply(parts, as_text))), unknown, NA)
+  ps_inform("{source}: runs that differ only in {some_of(name)} are one {.field specimen}.")
   design
 }
 

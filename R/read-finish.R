@@ -53,7 +53,7 @@ identified <- function(reading, row) {
   annotation <- reading$annotation
   is_ions <- "peptides" %in% reading$format$rows && !is.null(reading$format[["quantities"]])
   annotation[[row]] <- if (is.null(annotation[[row]])) {
-    coordinate_ids(annotation)
+    first_known(annotation[[reading$format[["id_from"]] %||% row]], coordinate_ids(annotation))
   } else {
     ion_ids(annotation, row, if (is_ions) reading$roles[row] else NA)
   }
@@ -85,6 +85,9 @@ finish_annotation <- function(annotation, reading, request, source) {
   }
   if (reading$format$name == "plain") {
     warn_if_long(annotation[[request$row]], source)
+    if (isTRUE(reading$guessed)) {
+      warn_if_transposed(annotation[[request$row]], names(reading$samples), source)
+    }
   }
   annotation[[request$row]] <- unique_ids(annotation[[request$row]], source)
   derived <- "peptides" %in% reading$format$rows
@@ -164,6 +167,22 @@ warn_if_long <- function(ids, source) {
       "Most identifiers of {source} are repeated, as if it had a row for each measurement.",
       i = "If so, name the column of samples {.field sample}. Else choose another {.arg id}."
     ))
+  }
+}
+
+# Accessions of UniProt and TAIR, and features named by their m/z and time.
+ROW_NAME_PATTERN <- paste0(
+  "^((sp|tr)\\||([OPQ][0-9][A-Z0-9]{3}|[A-NR-Z][0-9][A-Z][A-Z0-9]{2})[0-9]($|[-;.A-Z])|",
+  "AT[1-5CM]G[0-9]{5}|M[0-9]{2,}T[0-9]|[0-9]+\\.[0-9]+[_/@][0-9]+\\.?[0-9]*$)"
+)
+
+warn_if_transposed <- function(ids, labels, source) {
+  share <- function(names) mean(grepl(ROW_NAME_PATTERN, names, perl = TRUE))
+  if (length(labels) > length(ids) && share(labels) > 0.8 && isTRUE(share(ids) < 0.2)) {
+    ps_warn(c(
+      "The samples of {source} are named like proteins or features: {some_of(labels, 3)}.",
+      i = "If each row is a sample, transpose the table. Else confirm them with {.arg samples}."
+    ), class = "proteoshift_transposed")
   }
 }
 

@@ -90,6 +90,22 @@ feature_formats <- function() {
         meta_adduct = "adduct name", meta_isotope = "isotope label"
       ),
       filters = list(marked("marked as bad", "label", "^b$")), runs = TRUE, rt_unit = "minutes"
+    ),
+    table_format(
+      "asari", "feature tables", "features", c("id number", "rtime left base", "detection counts"),
+      quantities = list(area = quantity_rest("area", after = "detection counts")),
+      keys = list(feature_id = "id number"), runs = TRUE, rt_unit = "seconds"
+    ),
+    table_format(
+      "MetaboLights", "metabolite assignment file", "features",
+      c("metabolite identification", "mass to charge", "smallmolecule abundance std error sub"),
+      quantities = list(
+        abundance = quantity_rest("abundance", after = "smallmolecule abundance .+")
+      ),
+      keys = list(
+        meta_name = "metabolite identification", meta_formula = "chemical formula", charge = "none"
+      ),
+      id_from = "meta_name", by_coordinates = TRUE
     )
   )
 }

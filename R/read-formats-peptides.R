@@ -4,7 +4,8 @@
 long_formats <- function() {
   list(
     # DIA-NN's README, on filtering the main report. Where it gives a range, this is its lenient
-    # end.
+    # end. After matching between runs it asks for the library's q-values, and otherwise for the
+    # global ones. The report does not say which was done, so both must hold.
     table_format(
       "DIA-NN", "report.tsv and report.parquet", c("proteins", "peptides"),
       c("run", "protein group"),
@@ -14,16 +15,18 @@ long_formats <- function() {
       )),
       keys = c(DIANN_KEYS, list(meta_q_value = c("global pg q value", "lib pg q value"))),
       filters = list(
-        at_most("Q.Value", 0.05), at_most(c("Global.Q.Value", "Lib.Q.Value"), 0.01),
+        at_most("Q.Value", 0.05), at_most("Global.Q.Value", 0.01), at_most("Lib.Q.Value", 0.01),
         at_most("Channel.Q.Value", 0.5), at_most("PG.Q.Value", 0.05, "protein_id"),
-        at_most(c("Global.PG.Q.Value", "Lib.PG.Q.Value"), 0.01, "protein_id")
+        at_most("Global.PG.Q.Value", 0.01, "protein_id"),
+        at_most("Lib.PG.Q.Value", 0.01, "protein_id")
       ),
       runs = TRUE, rt_unit = "minutes", tried = "real"
     ),
     # The limits are Spectronaut's own default cutoffs.
     table_format(
-      "Spectronaut", "long report", c("proteins", "peptides"), c("r filename", "(pg|eg|fg|pep) .+"),
-      long = long_layout("r filename", list(
+      "Spectronaut", "long report", c("proteins", "peptides"),
+      c("r filename|r label", "(pg|eg|fg|pep) .+"),
+      long = long_layout(c("r filename", "r label"), list(
         protein_id = c("PG.Quantity", "PG.MS2Quantity", "PG.MS1Quantity"),
         feature_id = c(
           "FG.Quantity", "EG.TotalQuantity (Settings)", "FG.MS2Quantity", "PEP.Quantity"
@@ -43,17 +46,29 @@ long_formats <- function() {
       keys = list(meta_peptide = "sequence", entry_names = "none"), rt_unit = "minutes",
       labelled = "reporter intensity.*|intensity [lmh]", tried = "real"
     ),
+    # OpenMS numbers the runs, and its design names their files. With TMT, Reference is a spectrum.
+    msstats_format(
+      "OpenMS", "table for MSstats, also from quantms", "reference", unless = "channel",
+      tried = "real"
+    ),
+    msstats_format("MSstats", "input table, also from FragPipe", "run"),
+    # These exports hold every candidate, so the customary 1% is applied.
     table_format(
-      "MSstats", "input table, also from FragPipe and quantms", "peptides",
-      c("protein name", "peptide (modified )?sequence", "run", "intensity"),
-      long = long_layout(
-        "run", list(feature_id = "Intensity"), "Intensity", c("channel", "isotope label type")
-      ),
+      "CHIMERYS", "protein groups", "proteins",
+      c("protein identifiers", "sample name", "global q value", "quantification"),
+      long = long_layout("sample name", list(protein_id = "QUANTIFICATION")),
+      keys = list(protein_id = "protein identifiers"),
+      filters = list(at_most("GLOBAL_Q_VALUE", 0.01)), runs = TRUE
+    ),
+    table_format(
+      "CHIMERYS", "precursors and peptides", "peptides",
+      c("sequence", "sample name", "global q value", "quantification"),
+      long = long_layout("sample name", list(feature_id = "QUANTIFICATION")),
       keys = list(
-        feature_id = c("peptide modified sequence", "peptide sequence"),
-        meta_proteins = "protein name", description = "none", rt = "none"
+        feature_id = c("modified sequence", "sequence"), meta_peptide = "sequence",
+        meta_proteins = "protein identifiers"
       ),
-      runs = TRUE
+      filters = list(at_most("Q_VALUE", 0.01), at_most("GLOBAL_Q_VALUE", 0.01)), runs = TRUE
     ),
     # "Area" is one transition's, and their sum is the precursor's "Total Area".
     table_format(
@@ -81,6 +96,21 @@ long_formats <- function() {
       filters = list(at_most("m_score", 0.01), at_most("peak_group_rank", 1)),
       runs = TRUE, rt_unit = "seconds"
     )
+  )
+}
+
+msstats_format <- function(name, file, sample, ...) {
+  table_format(
+    name, file, "peptides",
+    c("protein name", "peptide (modified )?sequence", "run", "intensity", sample),
+    long = long_layout(
+      sample, list(feature_id = "Intensity"), "Intensity", c("channel", "isotope label type")
+    ),
+    keys = list(
+      feature_id = c("peptide modified sequence", "peptide sequence"),
+      meta_proteins = "protein name", description = "none", rt = "none"
+    ),
+    runs = TRUE, ...
   )
 }
 
@@ -130,6 +160,32 @@ peptide_formats <- function() {
         peptide = "PEP.Quantity"
       )),
       keys = SPECTRONAUT_KEYS, runs = TRUE, rt_unit = "minutes"
+    ),
+    table_format(
+      "DIA-NN", "matrices of modified sites", "peptides",
+      c("protein", "protein names", "gene names", "residue", "site", "sequence"),
+      quantities = list(intensity = quantity_rest("intensity", "residue|site|sequence")),
+      id_parts = c("residue", "site"), sequences = FALSE, runs = TRUE,
+      keys = list(feature_id = "protein", entry_names = "protein names", description = "none")
+    ),
+    table_format(
+      "FragPipe", "tables of modified sites", "peptides",
+      c("index", "best localization probability", ".+ intensity"),
+      quantities = fragpipe_quantities(), sequences = FALSE,
+      keys = list(feature_id = "index", meta_proteins = "protein")
+    ),
+    table_format(
+      "FragPipe", "ion.tsv and peptide.tsv of one experiment", "peptides",
+      c("peptide( sequence)?", "mapped proteins", "spectral count", "intensity"),
+      quantities = list(
+        reporter = fragpipe_channels("mapped proteins"), intensity = quantity_column("Intensity"),
+        msms_count = quantity_column("Spectral Count", FALSE)
+      ),
+      id_parts = "compensation voltage",
+      keys = list(
+        meta_peptide = c("peptide sequence", "peptide"), meta_proteins = "protein",
+        more_proteins = "mapped proteins"
+      )
     ),
     table_format(
       "FragPipe", "combined_ion.tsv, combined_peptide.tsv and combined_modified_peptide.tsv",
@@ -190,6 +246,15 @@ peptide_formats <- function() {
       "EncyclopeDIA", "peptides.txt", "peptides", c("peptide", "protein", "num fragments"),
       quantities = list(intensity = quantity_rest("intensity", after = "num fragments")),
       runs = TRUE
+    ),
+    table_format(
+      "Proline", "quantified peptides and ions", "peptides",
+      c("sequence", "master quant peptide.*", "(raw )?abundance .+"),
+      quantities = proline_quantities(), id_parts = "modifications", runs = TRUE,
+      keys = list(
+        meta_proteins = "accession", charge = "master quant peptide ion charge",
+        mz = "master quant peptide ion moz", rt = "none"
+      )
     )
   )
 }

@@ -15,11 +15,13 @@ protein_formats <- function() {
       unless = "protein group", quantities = maxquant_quantities,
       keys = list(feature_id = c("sequence", "protein ids", "majority protein ids")), tried = "real"
     ),
-    # Its protein-level quantity is the razor intensity, which counts each peptide once.
+    # Its protein-level quantity is the razor intensity, which counts each peptide once. After
+    # a TMT search that is the sum of all channels.
     table_format(
       "FragPipe", "protein.tsv of one experiment", "proteins",
       c("protein probability|indistinguishable proteins", "razor intensity"),
       quantities = list(
+        reporter = fragpipe_channels("indistinguishable proteins"),
         razor_intensity = quantity_column("Razor Intensity"),
         unique_intensity = quantity_column("Unique Intensity", FALSE),
         total_intensity = quantity_column("Total Intensity", FALSE),
@@ -37,7 +39,10 @@ protein_formats <- function() {
       "FragPipe", "TMT-Integrator's abundances and ratios", c("proteins", "peptides"),
       c("index", "reference intensity", "number psm|max pep prob"),
       quantities = list(abundance = quantity_rest("abundance", after = "reference intensity")),
-      keys = list(protein_id = "index", feature_id = "index"), logged = TRUE
+      keys = list(
+        protein_id = "index", feature_id = "index", meta_peptide = "peptide", marked = "protein"
+      ),
+      logged = is_not_linear_ratio, sequences = FALSE
     ),
     table_format(
       "Spectronaut", "pivot report of proteins", "proteins",
@@ -92,6 +97,13 @@ protein_formats <- function() {
       "EncyclopeDIA", "proteins.txt", "proteins", c("protein", "num peptides", "peptide sequences"),
       quantities = list(intensity = quantity_rest("intensity", after = "peptide sequences")),
       keys = list(n_peptides = "num peptides"), runs = TRUE
+    ),
+    table_format(
+      "Proline", "protein sets", "proteins",
+      c("protein set id", "accession", "(raw )?abundance .+"),
+      unless = "sequence", quantities = proline_quantities(),
+      filters = list(marked("not validated", "is validated", "^false$")), runs = TRUE,
+      tried = "real"
     )
   )
 }
@@ -152,12 +164,35 @@ fragpipe_quantities <- function() {
   )
 }
 
-DISCOVERER_SIGN <- "abundances? (normalized |scaled )?f[0-9]+.*|abundances grouped .+"
+# Philosopher puts the reporter channels after its `last` column, under the samples' names.
+fragpipe_channels <- function(last) {
+  several <- function(sheet, at) {
+    at <- at[nzchar(sheet$header[at])]
+    if (any(has_keys(sheet, last)) && count_numeric_columns(sheet, at) >= 2) at else integer()
+  }
+  quantity_rest("reporter", after = last, narrow = several)
+}
+
+# TMT-Integrator can be told to take no logs. Linear ratios are small too, but never negative.
+is_not_linear_ratio <- function(samples) {
+  values <- unlist(Filter(is.numeric, samples), use.names = FALSE)
+  any(values < 0, na.rm = TRUE) || isTRUE(stats::median(values[values > 0], na.rm = TRUE) > 5)
+}
+
+proline_quantities <- function() {
+  list(
+    abundance = quantity_named("abundance"), raw = quantity_named("raw_abundance"),
+    msms_count = quantity_named("psm_count", default = FALSE)
+  )
+}
+
+DISCOVERER_SIGN <- "(abundances?|area) (normalized |scaled )?f[0-9]+.*|abundances grouped .+"
 
 discoverer_quantities <- function() {
   list(
     normalized = quantity_named("Abundances (Normalized)"),
     abundance = quantity_named("Abundance", unless = "^ratio\\b"),
+    area = quantity_named("Area"),
     scaled = quantity_named("Abundances (Scaled)"),
     grouped = quantity_named("Abundances (Grouped)", unless = "^(cv|count|standard error)\\b")
   )

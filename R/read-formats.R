@@ -39,8 +39,8 @@ quantity_names <- function(format) {
 # Of two formats that fit a file, the earlier is taken.
 quant_formats <- function() {
   DECLARED$formats <- DECLARED$formats %||% c(
-    mztab_formats(), openms_formats(), long_formats(), peptide_formats(), protein_formats(),
-    feature_formats()
+    mztab_formats(), openms_formats(), gct_formats(), long_formats(), peptide_formats(),
+    protein_formats(), feature_formats()
   )
   DECLARED$formats
 }

@@ -22,7 +22,7 @@ odd_columns <- function(columns) {
   values[is.infinite(values)] <- NA
   verdict <- list(reason = second_measures(names(columns)))
   verdict$sure <- !is.na(verdict$reason)
-  for (check in list(unlike_columns, summary_columns, rescaled_columns)) {
+  for (check in list(unlike_columns, summary_columns, group_summaries, rescaled_columns)) {
     open <- which(!verdict$sure)
     found <- check(values[, open, drop = FALSE], names(columns)[open])
     new <- !is.na(found$reason) & (is.na(verdict$reason[open]) | found$sure)
@@ -55,8 +55,15 @@ column_traits <- function(x) {
     marks = length(known) >= 3 && length(measured) >= 2 && all(abs(measured) == 1),
     constant = length(measured) >= 6 && all(measured == measured[1]),
     counts = whole && isTRUE(at[3] <= log10(MAX_COUNT)),
-    negative = sum(measured < 0) > max(1, 0.05 * length(measured))
+    negative = sum(measured < 0) > max(1, 0.05 * length(measured)),
+    index = length(measured) >= max(MIN_FOR_SHAPE, length(x) - 1) && is_index(measured, whole)
   )
+}
+
+# Row numbers, identifiers, or the m/z by which a table is sorted. Intensities that were as crowded
+# as row numbers would have ties.
+is_index <- function(x, whole) {
+  !is.unsorted(x, strictly = TRUE) || (whole && anyDuplicated(x) == 0 && max(x) <= 5 * length(x))
 }
 
 # A row for each family: its `size`, and the median traits of a few members with values.
@@ -66,11 +73,11 @@ family_traits <- function(values, family) {
     utils::head(at[order(-filled[at])], if (any(filled[at] > 0)) min(5, sum(filled[at] > 0)) else 1)
   })
   traits <- do.call(rbind, lapply(members, function(at) {
-    each <- vapply(at, function(j) column_traits(values[, j]), numeric(8))
+    each <- vapply(at, function(j) column_traits(values[, j]), numeric(9))
     if (length(at) == 1) each[, 1] else apply(each, 1, stats::median)
   }))
   traits <- as.data.frame(traits)
-  kinds <- c("whole", "marks", "constant", "counts", "negative")
+  kinds <- c("whole", "marks", "constant", "counts", "negative", "index")
   traits[kinds] <- lapply(traits[kinds], `>`, 0.5)
   traits$size <- tabulate(family)
   traits$members <- members
@@ -142,6 +149,7 @@ sure_signs <- function(x, typical) {
     "marks of 0 and 1" = x$marks & !typical$marks & !typical$counts & !x$is_blank,
     "one value throughout" = x$constant & !typical$constant & !x$is_blank & gap > 1,
     "negative values" = x$negative & !typical$negative & x$size == 1,
+    "numbers of rows, or their order" = x$index & !typical$index & x$size == 1 & unrelated,
     "small counts" = x$counts & !typical$counts & !run_like & gap > 1.5 & x$n >= 3,
     "a score, an m/z or a time" = !run_like &
       ((gap > MAX_RUN_GAP & (narrow | unrelated)) | (gap > 1 & narrow & unrelated))
@@ -199,6 +207,49 @@ summary_columns <- function(values, names) {
     reason[j] <- names(which(found))[1]
   }
   list(reason = reason, sure = TRUE)
+}
+
+# Hardly any table has more replicates side by side, or more summaries of them.
+MAX_GROUP_SIZE <- 8
+MAX_SUMMARIES <- 40
+
+# A column that is the mean, sum or standard deviation of a few neighbouring columns, as in a
+# spreadsheet with a summary for each condition. Only those outside the largest family are tried.
+group_summaries <- function(values, names) {
+  reason <- rep(NA_character_, length(names))
+  family <- name_families(names)
+  size <- tabulate(family)[family]
+  tried <- utils::head(intersect(order(size), which(size < max(size, 2))), MAX_SUMMARIES)
+  if (length(tried) == 0 || ncol(values) < 3 || nrow(values) < MIN_FOR_SHAPE) {
+    return(list(reason = reason, sure = TRUE))
+  }
+  values[which(values == 0)] <- NA
+  values <- values[utils::head(order(rowSums(is.na(values))), 2 * MIN_FOR_SHAPE), , drop = FALSE]
+  for (width in 2:min(MAX_GROUP_SIZE, ncol(values) - 1)) {
+    summaries <- window_summaries(values, width)
+    for (j in tried[is.na(reason[tried])]) {
+      apart <- setdiff(seq_len(ncol(values) - width + 1), j - seq_len(width) + 1)
+      is_it <- function(summary) {
+        same <- abs(summary[, apart, drop = FALSE] / values[, j] - 1) <= 1e-3
+        any(colSums(same, na.rm = TRUE) >= pmax(MIN_FOR_SHAPE / 2, 0.95 * colSums(!is.na(same))))
+      }
+      reason[j] <- names(summaries)[Position(is_it, summaries)]
+    }
+  }
+  list(reason = reason, sure = TRUE)
+}
+
+# A column for each `width` neighbours. Where these are equal, their mean would only find a copy.
+window_summaries <- function(values, width) {
+  starts <- seq_len(ncol(values) - width + 1)
+  members <- lapply(seq_len(width) - 1, function(k) values[, starts + k, drop = FALSE])
+  sums <- Reduce(`+`, members)
+  sds <- sqrt(Reduce(`+`, lapply(members, function(x) (x - sums / width)^2)) / (width - 1))
+  sums[which(sds < 0.005 * abs(sums / width))] <- NA
+  list(
+    "the mean of other columns" = sums / width, "the sum of other columns" = sums,
+    "the standard deviation of other columns" = sds
+  )
 }
 
 QUANTITY_WORDS <- "intensity|intensities|areas?|heights?|abundances?|quantity|lfq|ibaq|top3|volume"
@@ -261,4 +312,15 @@ sample_like <- function(others, samples) {
     abs(log(traits["spread", is_other] / typical[["spread"]])) < log(1.5) &
     likeness(values, which(!is_other), which(is_other)) > 0.7
   names(others)[which(alike)]
+}
+
+# A column called "Intensity" is usually the total. Where it dwarfs even that, and the supposed
+# `samples` have no kin by name, these are rather the annotation of a single run.
+lone_intensities <- function(others, samples) {
+  if (length(others) == 0 || anyDuplicated(name_families(names(samples))) > 0) {
+    return(character())
+  }
+  level <- function(x) stats::median(x[which(x > 0)])
+  total <- sum(vapply(samples, level, numeric(1)), na.rm = TRUE)
+  names(others)[which(log10(vapply(others, level, numeric(1)) / total) > MAX_RUN_GAP)]
 }

@@ -41,10 +41,11 @@ ANNOTATION_KEYS <- list(
     meta_proteins = c("meta proteins", "proteins", "protein ids", "protein id", "protein",
                       "protein group", "pg proteingroups", "leading razor protein", "accessions"),
     mz = c("mz", "m z", "row m z", "mzmed", "average mz", "precursor mz", "fg precmz",
-           "medmz", "pepmass", "m z meas"),
+           "medmz", "pepmass", "m z meas", "mass to charge"),
     rt = c("rt", "retention time", "row retention time", "rtmed", "rt min", "rt s",
            "average rt min", "retention time min", "rt sec", "retention time s", "rtime", "medrt",
-           "rt minutes", "rt seconds", "retention time sec", "retention time in seconds"),
+           "rt minutes", "rt seconds", "retention time sec", "retention time in seconds",
+           "ret time"),
     charge = c("charge", "z", "precursor charge", "fg charge"),
     length = c("length", "peptide length"),
     meta_mass = "mass",
@@ -76,7 +77,8 @@ NOT_SAMPLE_NAME <- paste0(
   "average|sd|cv|logfc|aveexpr|start|end|position|chromosome|chr|ppm|quality|width|ccs|tax ?id|ox|",
   "npeaks|(mz|rt)(min|max)|charges|comments?|notes?|remarks?|reference intensity|max intensity|",
   "sequence|modifications|significant|checked|master|marked as|proteotypic|pepmass|snr?|s n|",
-  "ms level|adducts?|formula|cas|kegg|hmdb|smiles|inchi ?key|isotopes|fold|tstat)$"
+  "ms level|adducts?|formula|cas|kegg|hmdb|smiles|inchi ?key|isotopes|fold|tstat|",
+  "compound|unused|(ef|lowerci|upperci) [0-9]{3} [0-9]{3})$"
 )
 NOT_SAMPLE_WORD <- paste0(
   "\\b(peptides?|psms?|sequences|coverage|c?scores?|prob(ability)?|[pq] ?val(ue)?s?|p ?adj|fdr|",

@@ -78,7 +78,9 @@ headerless_sheet <- function(sheet, names) {
 }
 
 # The first cell of a row that describes the samples, in place of a protein or feature.
-CLASS_KEYS <- c("label", "class", "group", "condition", "treatment", "factor", "type", "category")
+CLASS_KEYS <- c(
+  "label", "class", "group", "condition", "treatment", "factor", "factors", "type", "category"
+)
 
 # Moves such rows from under the header to `class_rows`.
 without_class_rows <- function(sheet) {

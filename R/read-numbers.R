@@ -68,10 +68,11 @@ number_pattern <- function(decimal) {
 # `columns` are at the positions `at` of the sheet. Those that are still text become doubles.
 parse_numbers <- function(columns, sheet, at, lenient) {
   text <- which(vapply(columns, is.character, logical(1)))
-  # A group may list a mass for each member.
+  # A group may list a mass for each member, and Scaffold writes "50 kDa".
   listed <- intersect(text, which(lenient))
   cut <- if (isTRUE(sheet$has_lists)) text else listed
   columns[cut] <- lapply(columns[cut], sub, pattern = " *;.*", replacement = "", perl = TRUE)
+  columns[listed] <- lapply(columns[listed], sub, pattern = " *kDa$", replacement = "", perl = TRUE)
   strict <- setdiff(text, listed)
   columns[strict] <- without_gap_word(columns[strict], sheet$source)
   stored <- lapply(columns[text], function(x) which(x %in% sheet$stored_numbers))

@@ -82,7 +82,7 @@ fit_long_rows <- function(rows, sheet) {
   }, numeric(1))
   shares[is.na(shares) & sheet$keys %in% unlist(FLAG_KEYS)] <- 0
   for (i in long) {
-    repairs <- c(joined_descriptions(rows[[i]], usual, sheet), if (ends_empty[i]) rows[i])
+    repairs <- c(joined_descriptions(rows[[i]], usual, sheet, shares), if (ends_empty[i]) rows[i])
     rows[[i]] <- Find(function(row) fits_columns(row, shares), repairs) %||% ps_abort(c(
       "Line {names(rows)[i]} of {sheet$source} has {length(rows[[i]])} cells, not {width}.",
       i = "Put quotes around a cell that holds the separator, or remove the surplus."
@@ -94,10 +94,14 @@ fit_long_rows <- function(rows, sheet) {
   rows
 }
 
-# The row with its surplus given back to each column of prose in turn.
-joined_descriptions <- function(row, usual, sheet) {
+# The row with its surplus given back to each column of prose in turn. A protein group may have
+# been split too, which is certain only where numbers follow it.
+joined_descriptions <- function(row, usual, sheet, shares) {
   surplus <- length(row) - usual
   prose <- grep("description|names?$|header|annotation|function|comment|notes?$", sheet$keys)
+  if (sheet$sep != "\t" && sheet$keys[1] %in% PROTEIN_ID_KEYS && shares[2] %in% 1) {
+    prose <- c(prose, 1)
+  }
   is_split <- function(j) {
     parts <- row[j + seq_len(surplus)]
     nzchar(row[j]) && !any(is_missing_cell(parts)) && !all(looks_numeric(parts))

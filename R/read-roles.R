@@ -73,7 +73,8 @@ guess_id_column <- function(sheet, roles, row, is_known) {
   plain <- stats::na.omit(find_columns(sheet, c("id", "name")))
   # Features are often just numbered, but a protein's "id" may only count the rows.
   first <- if (row == "protein_id") intersect(plain, text) else plain
-  c(first, setdiff(text, roles), intersect(roles["gene"], text), plain, text, unnamed)[1]
+  numbered <- if (row == "feature_id") which(sheet$keys == "compound")
+  c(first, setdiff(text, roles), intersect(roles["gene"], text), plain, text, numbered, unnamed)[1]
 }
 
 abort_no_id <- function(sheet) {
@@ -118,7 +119,8 @@ with_semicolons <- function(groups, separator) {
 }
 
 peptide_annotation <- function(annotation, format) {
-  ids <- annotation$feature_id
+  # Some programs leave the modified sequence empty where there is no modification.
+  ids <- first_known(annotation$feature_id, annotation[["meta_peptide"]])
   if (!isFALSE(format[["sequences"]])) {
     # Spectronaut and DIA-NN end a precursor's name with its charge.
     peptides <- annotation[["meta_peptide"]] %||%

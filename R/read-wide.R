@@ -50,7 +50,7 @@ read_wide <- function(sheet, format, request) {
     samples = stats::setNames(columns[choice$columns], labels),
     columns = stats::setNames(sheet$header[choice$columns], labels),
     roles = stats::setNames(sheet$header[roles], names(roles)),
-    logged = isTRUE(format[["logged"]]) ||
+    logged = (!is.null(format[["logged"]]) && format$logged(columns[choice$columns])) ||
       (is_perseus && isTRUE(choice$quantity %in% c("lfq", "intensity", "ibaq")))
   ))
 }
@@ -105,18 +105,23 @@ warn_of_odd_columns <- function(names, odd, source) {
 # A treatment may well be called "Peptide A", and the 26th sample "Z".
 warn_if_sample_like <- function(aside, columns, samples, sheet) {
   surely_aside <- paste(NOT_SAMPLE_NAME, SUMMARY_PATTERN, sep = "|")
-  aside <- aside[!has_words(sheet$header[aside], surely_aside)]
   if (length(aside) == 0 || length(samples) == 0 || length(columns[[samples[1]]]) < MIN_FOR_SHAPE) {
     return(invisible())
   }
-  numbers <- lapply(columns[aside], function(x) {
-    if (is.character(x)) suppressWarnings(as.double(chartr(",", ".", x))) else x
-  })
-  alike <- sample_like(stats::setNames(numbers, sheet$header[aside]), columns[samples])
+  numbers <- function(at) {
+    stats::setNames(lapply(columns[at], function(x) {
+      if (is.character(x)) suppressWarnings(as.double(chartr(",", ".", x))) else x
+    }), sheet$header[at])
+  }
+  open <- aside[!has_words(sheet$header[aside], surely_aside)]
+  alike <- c(
+    if (length(open) > 0) sample_like(numbers(open), columns[samples]),
+    lone_intensities(numbers(aside[sheet$keys[aside] == "intensity"]), numbers(samples))
+  )
   if (length(alike) > 0) {
     ps_warn(c(
       "{sheet$source}: {some_of(alike)} {cli::qty(length(alike))}{?is/are} named like annotation
-       and set aside, but behave{?s/} like the samples.",
+       and set aside, but behave{?s/} like a sample.",
       i = "Name the samples, or give the design, in {.arg samples}."
     ), class = "proteoshift_odd_columns")
   }

@@ -18,10 +18,7 @@ read_workbook <- function(path, file, sheet, read) {
   }
   refusal <- NULL
   for (name in candidates) {
-    result <- tryCatch(
-      list(read(sheet_as_file(book$cells(book, name), file))),
-      proteoshift_no_table = identity
-    )
+    result <- try_sheet(read(sheet_as_file(book$cells(book, name), file)), length(candidates) > 1)
     if (!inherits(result, "condition")) {
       if (is.null(sheet)) report_sheet(name, book$sheets, file$source)
       return(result[[1]])
@@ -35,6 +32,28 @@ read_workbook <- function(path, file, sheet, read) {
     ), parent = refusal)
   }
   stop(refusal)
+}
+
+# The `reading` in a list, or else why the sheet holds no table. Among `several`, a sheet without
+# values is passed over too, and what was said of a sheet is heard only if it is taken.
+try_sheet <- function(reading, several) {
+  if (!several) {
+    return(tryCatch(list(reading), proteoshift_no_table = identity))
+  }
+  said <- list()
+  hold <- function(condition) {
+    said[[length(said) + 1]] <<- condition
+    rlang::cnd_muffle(condition)
+  }
+  result <- withCallingHandlers(
+    tryCatch(list(reading), proteoshift_no_table = identity, proteoshift_no_values = identity),
+    message = hold, warning = hold
+  )
+  for (condition in if (!inherits(result, "condition")) said) {
+    say <- if (inherits(condition, "warning")) rlang::warn else rlang::inform
+    say(conditionMessage(condition), grep("^proteoshift", class(condition), value = TRUE))
+  }
+  result
 }
 
 report_sheet <- function(name, sheets, source) {

@@ -60,6 +60,62 @@ FORMAT_EXAMPLES <- list(
     "Protein | NumPeptides | PeptideSequences | a.mzML | b.mzML", "P1 | 1 | AK | 1000 | 2000",
     "P2 | 1 | CK | 3000 | 4000"
   ),
+  "Proline: protein sets" = c(
+    "protein_set_id,accession,is_validated,raw_abundance_a,raw_abundance_b,abundance_a,abundance_b",
+    "71,P1,true,900,2100,1000,2000", "72,P9,false,5,6,7,8", "73,P2,true,2900,4100,3000,4000"
+  ),
+  "Proline: quantified peptides" = c(
+    "sequence,modifications,accession,master_quant_peptide_id,psm_count_a,abundance_a,abundance_b",
+    "MK,,P1,71,3,1000,2000", "MK,Oxidation (M1),P1,72,1,3000,4000"
+  ),
+  "CHIMERYS: protein groups" = c(
+    "PROTEIN_IDS,PROTEIN_IDENTIFIERS,SAMPLE_NAME,GLOBAL_Q_VALUE,DECOY,QUANTIFICATION",
+    "7,P1,a.raw,0,FALSE,1000", "7,P1,b.raw,0,FALSE,2000", "8,P8,a.raw,0,TRUE,5",
+    "9,P9,a.raw,0.3,FALSE,5", "6,P2,a.raw,0,FALSE,3000", "6,P2,b.raw,0,FALSE,4000"
+  ),
+  "CHIMERYS: precursors" = c(
+    "PRECURSOR_ID,SEQUENCE,PRECURSOR_CHARGE,SAMPLE_NAME,Q_VALUE,GLOBAL_Q_VALUE,QUANTIFICATION",
+    "1,AK,2,a,0,0,1000", "1,AK,2,b,0,0,2000", "2,EK,2,a,0.4,0,5", "3,AK,3,a,0,0,3000",
+    "3,AK,3,b,0,0,4000"
+  ),
+  "OpenMS: table for MSstats" = c(
+    "ProteinName,PeptideSequence,PrecursorCharge,Condition,BioReplicate,Run,Intensity,Reference",
+    "P1,AK,2,x,1,1,1000,a.mzML", "P1,AK,2,y,2,2,2000,b.mzML", "P1,CK,2,x,1,1,3000,a.mzML",
+    "P1,CK,2,y,2,2,4000,b.mzML"
+  ),
+  "DIA-NN: matrices of modified sites" = c(
+    "Protein,Protein.Names,Gene.Names,Residue,Site,Sequence,a.raw,b.raw",
+    "P1,A_HUMAN,A,S,1200,AASAA,1000,2000", "P1,A_HUMAN,A,T,1500,AATAA,3000,4000"
+  ),
+  "FragPipe: tables of modified sites" = c(
+    paste0(
+      "Index,Protein,Peptide,Best Localization Probability,a Localization Probability,",
+      "a Intensity,b Intensity"
+    ),
+    "P1_S5,P1,AsK,1,0.9,1000,2000", "P1_T9,P1,CtK,1,0.8,3000,4000"
+  ),
+  "FragPipe: ion.tsv" = c(
+    paste0(
+      "Peptide Sequence,Modified Sequence,Charge,Spectral Count,Intensity,Protein,",
+      "Mapped Proteins,a,b"
+    ),
+    "MK,,2,3,9000,P1,,1000,2000", "MK,M[147]K,2,1,8000,P1,P2,3000,4000"
+  ),
+  "asari: feature" = c(
+    "id_number,mz,rtime,rtime_left_base,peak_area,snr,detection_counts,a,b",
+    "F1,200.1,186,180,3100,900,2,1000,2000", "F2,300.2,252,250,7100,800,2,3000,4000"
+  ),
+  "MetaboLights: metabolite" = c(
+    paste0(
+      "metabolite_identification,mass_to_charge,charge,retention_time,taxid,",
+      "smallmolecule_abundance_std_error_sub,a,b"
+    ),
+    "urea,200.1,positive,3.1,9606,,1000,2000", ",300.2,positive,4.2,9606,,3000,4000"
+  ),
+  "GCT: 1.2" = c(
+    "#1.3", "2 | 2 | 1 | 1", "id | height | a | b", "dose | na | 10 | 20",
+    "f1 | 1500 | 1000 | 2000", "f2 | 3500 | 3000 | 4000"
+  ),
   "DIA-NN: report" = c(
     "Run,Protein.Group,Precursor.Id,Precursor.Normalised,Global.Q.Value", "a,P1,AK2,1000,0",
     "b,P1,AK2,2000,0", "a,P1,EK2,5,0.4", "a,P1,CK2,3000,0", "b,P1,CK2,4000,0"
@@ -221,8 +277,12 @@ examples_of <- function(formats) {
 }
 
 read_example <- function(name, ...) {
-  read <- if (name %in% examples_of(protein_formats())) read_proteins else read_features
-  read(text_file(FORMAT_EXAMPLES[[name]]), ...)
+  example_reader(name)(text_file(FORMAT_EXAMPLES[[name]]), ...)
+}
+
+example_reader <- function(name) {
+  of_proteins <- c(examples_of(protein_formats()), "CHIMERYS: protein groups")
+  if (name %in% of_proteins) read_proteins else read_features
 }
 
 expect_examples <- function(formats) {

@@ -105,3 +105,38 @@ test_that("real designs have the units that their files describe", {
   expect_identical(units("PXD013923.sdrf.tsv.gz"), c(3L, 3L))
   expect_identical(units("mzmine3_gnps_samples.txt.gz"), c(13L, 12L))
 })
+
+test_that("technical replicates never count as independent in silence", {
+  design <- roles_of(
+    "FileName,Condition,Biorep,Fraction,Techrep", "a.raw,x,1,1,1", "b.raw,x,1,1,2", "c.raw,x,2,1,1",
+    "d.raw,y,1,1,1"
+  )
+  expect_identical(design$label, c("a", "b", "c", "d"))
+  expect_identical(design$specimen, c("x_1", "x_1", "x_2", "y_1"))
+  expect_null(design$subject)
+  path <- text_file("sample,group,Technical replicate", "a,x,1", "b,x,2")
+  expect_warning(read_design(path), "count as independent")
+})
+
+test_that("Spectronaut's setup names runs by their files, and its reference is the control", {
+  design <- roles_of(
+    "#,Reference,Run Label,Condition,Replicate,Label,File Name", "1,False,a.raw,x,1,x,a",
+    "2,True,b.raw,y,1,y,b", "3,True,c.raw,y,2,y,c"
+  )
+  expect_identical(design$label, c("a", "b", "c"))
+  expect_identical(design$role, c("sample", "control", "control"))
+})
+
+test_that("a long report is its own design, under the labels of its table", {
+  skyline <- c(
+    "Protein Name,Peptide,Fragment Ion,Condition,BioReplicate,File Name,Area",
+    "P1,AK,y3,x,1,a.raw,1000", "P1,AK,y4,x,1,a.raw,2000", "P1,AK,y3,y,2,b.raw,3000"
+  )
+  for (lines in list(FORMAT_EXAMPLES[["OpenMS: table for MSstats"]], skyline)) {
+    path <- text_file(lines)
+    expect_identical(read_design(path)$label, sample_names(read_features(path)))
+    expect_identical(read_design(path)$condition, c("x", "y"))
+  }
+  path <- shared_data("formats/spectronaut_report.csv.gz")
+  expect_identical(read_design(path)$label, sample_names(read_proteins(path)))
+})

@@ -81,3 +81,13 @@ test_that("a species that is spelled in two ways is one species", {
   )
   expect_identical(read_proteins(path)$species, c("E. coli", "E. coli", "E. coli", "Yeast"))
 })
+
+test_that("a table with its proteins in columns is pointed out", {
+  path <- text_file("name,P12345,Q9XYZ1,A0A024R161", "wt,1000,2000,3000", "ko,1100,2100,2900")
+  expect_warning(read_proteins(path), "transpose")
+})
+
+test_that("masses may carry their unit", {
+  path <- text_file("Accession,Molecular Weight,a", "P1,50 kDa,1000", "P2,7 kDa,2000")
+  expect_identical(read_proteins(path)$mass_kda, c(50, 7))
+})

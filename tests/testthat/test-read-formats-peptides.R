@@ -42,3 +42,17 @@ test_that("real tables of peptides agree with base R", {
   totals <- tapply(raw$Intensity, raw$`Raw file`, sum, na.rm = TRUE)
   expect_equal(colSums(as.matrix(x), na.rm = TRUE)[names(totals)], c(totals))
 })
+
+test_that("DIA-NN's library q-values count beside the global ones", {
+  path <- text_file(
+    "Run,Protein.Group,PG.MaxLFQ,Global.PG.Q.Value,Lib.PG.Q.Value", "a,P1,1000,0,0",
+    "a,P2,2000,0,0.2", "a,P3,3000,0.2,0"
+  )
+  expect_identical(read_proteins(path)$protein_id, "P1")
+})
+
+test_that("sites and ions get names that tell them apart", {
+  expect_identical(read_example("FragPipe: ion.tsv")$feature_id, c("MK/2", "M[147]K/2"))
+  sites <- read_example("DIA-NN: matrices of modified sites")
+  expect_identical(sites$feature_id, c("P1_S_1200", "P1_T_1500"))
+})

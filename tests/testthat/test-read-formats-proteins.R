@@ -102,3 +102,17 @@ test_that("one FragPipe experiment is one sample, not three measures of it", {
   )
   expect_identical(first_row(path), c("Razor Intensity" = 105))
 })
+
+test_that("one FragPipe experiment gives its reporter channels, not their sum", {
+  path <- text_file(
+    "Protein,Protein Probability,Razor Intensity,Indistinguishable Proteins,wt,ko",
+    "P1,1,9000,,1000,2000", "P2,1,8000,P3,3000,4000"
+  )
+  expect_identical(as.matrix(read_proteins(path))["P2", ], c(wt = 3000, ko = 4000))
+})
+
+test_that("TMT-Integrator's ratios are made linear only if they are logs", {
+  ratios <- function(...) read_proteins(text_file("Index,NumberPSM,ReferenceIntensity,a,b", ...))
+  expect_identical(ratios("P1,3,20,-1,0", "P2,3,20,1,2")$a, c(0.5, 2))
+  expect_identical(ratios("P1,3,20,0.5,1", "P2,3,20,2,4")$a, c(0.5, 2))
+})

@@ -117,3 +117,33 @@ test_that("real plain tables get no warning", {
     expect_length(sample_names(x), n_samples[[name]])
   }
 })
+
+test_that("row numbers are no sample, even at the level of weak intensities", {
+  withr::local_seed(1)
+  runs <- replicate(3, round(10^stats::rnorm(900, 3, 0.4), 1), simplify = FALSE)
+  names(runs) <- c("a", "b", "c")
+  for (numbers in list(1:900, sample(900), sort(stats::runif(900, 100, 4000)))) {
+    path <- withr::local_tempfile()
+    data.table::fwrite(c(list(id = paste0("f", 1:900), foo = numbers), runs), path)
+    expect_warning(x <- read_features(path), "\"foo\" \\(numbers of rows")
+    expect_identical(sample_names(x), names(runs))
+  }
+})
+
+test_that("a condition's mean, sum or deviation is no sample, whatever it is called", {
+  summaries <- function(level, runs) {
+    wild <- cbind(runs$wt_1, runs$wt_2)
+    list(wt = rowMeans(wild), mutant = runs$ko_1 + runs$ko_2, Streuung = apply(wild, 1, stats::sd))
+  }
+  expect_warning(x <- guessed_table(summaries), "mean of other.*sum of other.*deviation of other")
+  expect_identical(sample_names(x), c("wt_1", "wt_2", "ko_1", "ko_2"))
+})
+
+test_that("scores beside a single run's intensity do not pass for samples", {
+  withr::local_seed(1)
+  path <- withr::local_tempfile()
+  score <- function() 10^stats::rnorm(50, 2, 0.3)
+  columns <- list(id = paste0("f", 1:50), foo = score(), bar = score(), Intensity = 1e5 * score())
+  data.table::fwrite(columns, path)
+  expect_warning(read_features(path), "\"Intensity\" is named like annotation")
+})

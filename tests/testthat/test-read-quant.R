@@ -29,7 +29,7 @@ test_that("corrupted files give a sound result or one of our errors", {
     list(read_fasta, c(">sp|P1|A_ECOLI One OS=E. coli GN=a", "ACDK", ">P2", "GG"))
   )
   examples <- Map(function(name, lines) {
-    list(if (name %in% examples_of(protein_formats())) read_proteins else read_features, lines, 3)
+    list(example_reader(name), lines, 3)
   }, names(FORMAT_EXAMPLES), FORMAT_EXAMPLES)
   cases <- c(cases, examples, list(
     list(read_design, c("source name,comment[label],comment[data file]", "s,L,a.raw", "s,H,a.raw")),

@@ -28,3 +28,10 @@ test_that("a file too large to mend is refused at once", {
   withr::local_options(proteoshift.max_memory_gb = 1e-7)
   expect_refusal(read_proteins(text_file(cell_lines(), "P5")), "would need")
 })
+
+test_that("a protein group that commas split is mended only where numbers follow it", {
+  path <- text_file("protein_group,a,b", "P1,1000,2000", "P2,P3,3000,4000", "P4,5000,6000")
+  expect_identical(read_proteins(path)$b, c(2000, 4000, 6000))
+  path <- text_file("protein_group,gene,b", "P1,A,2000", "P2,B,C,4000", "P4,D,6000")
+  expect_refusal(read_proteins(path), "Line 3")
+})

@@ -97,3 +97,9 @@ test_that("an OpenDocument workbook is read like the others", {
     list(all = c(90003, 1000), block = c(2, 2))
   )
 })
+
+test_that("a sheet of settings is passed over, and nothing is said of it", {
+  settings <- data.frame(name = c("mode", "fdr"), merged = 0, run = c("on", "strict"))
+  path <- workbook(function(write) write(SIX), list(settings = settings))
+  expect_identical(expect_silent(read_proteins(path))$b, SIX$b)
+})
