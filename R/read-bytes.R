@@ -186,11 +186,22 @@ file_lines <- function(file, n = -1) {
   if (n %in% seq_len(PREVIEW_LINES) && identical(file[["top"]]$path, file$path)) {
     return(utils::head(file$top$lines, n))
   }
-  connection <- file(normalizePath(file$path), "rb", raw = TRUE)
-  on.exit(close(connection))
-  lines <- repair_utf8(readLines(connection, n, warn = FALSE))
+  lines <- repair_utf8(raw_lines(file$path, n))
   marked <- startsWith(lines, "\ufeff")
   lines[marked] <- sub("^\ufeff+", "", lines[marked])
   lines[lines == "\x1a"] <- ""
   lines
+}
+
+# Cutting the whole text is several times as fast as readLines(), which goes byte by byte.
+raw_lines <- function(path, n) {
+  if (n < 0 && file.size(path) < 2^30) {
+    text <- rawToChar(first_bytes(path, file.size(path)))
+    if (!grepl("\r", text, fixed = TRUE, useBytes = TRUE)) {
+      return(strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1]])
+    }
+  }
+  connection <- file(normalizePath(path), "rb", raw = TRUE)
+  on.exit(close(connection))
+  readLines(connection, n, warn = FALSE)
 }

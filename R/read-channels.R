@@ -15,6 +15,7 @@ check_envelope_roles <- function(roles, needed, sheet) {
 envelope_columns <- function(sheet, roles) {
   text <- names(roles) %in% c("protein_id", "peptide", "sample", "sequence", "mods", "isotopologue")
   columns <- read_columns(sheet, text = roles[text], numbers = roles[!text])
+  columns <- without_total_line(columns, roles[c("peptide", "sample")], sheet$source)
   for (column in roles[c("peptide", "sample")]) {
     check_cells_filled(columns[[column]], sheet, column)
   }

@@ -61,7 +61,7 @@ design_formats <- function() {
 }
 
 sheet_cells <- function(sheet) {
-  stats::setNames(read_columns(sheet, text = seq_along(sheet$header)), sheet$header)
+  stats::setNames(text_columns(sheet), sheet$header)
 }
 
 # The first column of `cells` among `keys`, else NULL.

@@ -89,13 +89,14 @@ design_from_file <- function(file, columns) {
     sheet <- guess_design_header(sheet)
   }
   roles <- design_roles(sheet, columns)
-  design <- without_total(typed_design(sheet, roles), sheet$source)
+  design <- without_total(typed_design(sheet, roles), sheet$source, by_name = TRUE)
   if (nrow(design) == 0) {
     abort_no_rows(sheet$source)
   }
   design <- with_numeric_times(
     with_run_roles(design, sheet$source), sheet$keys[roles["time"]], sheet$source
   )
+  design[["condition"]] <- one_condition_spelling(design[["condition"]], sheet$source)
   design <- with_specimens(design, sheet$source)
   rows <- one_row_a_sample(design, !is.null(format), sheet$source)
   result <- new_design(as_design(rows, arg = gsub("\"", "", sheet$source)))
@@ -196,16 +197,24 @@ typed_design <- function(sheet, roles) {
   design
 }
 
-# "Total" is also what a lysate is called, so the numbers must add up too.
-without_total <- function(design, source) {
-  last <- nrow(design)
-  numbers <- Filter(is.numeric, design)
-  is_total <- if (length(numbers) > 0) is_margin_row(design$label) & is_total_row(numbers)
-  if (!isTRUE(is_total[last])) {
-    return(design)
+# "wild." and "wild" would be two groups, and so would a word typed in an East Asian keyboard's wide
+# letters. Letter case is settled for every design, in as_design().
+one_condition_spelling <- function(conditions, source) {
+  names <- unique(conditions[!is.na(conditions)])
+  narrow <- function(name) {
+    codes <- utf8ToInt(name)
+    intToUtf8(codes - 0xfee0 * (codes >= 0xff01 & codes <= 0xff5e))
   }
-  ps_inform("{source}: left out the last row, which holds the sums of the others.")
-  new_table(lapply(design, `[`, -last))
+  plain <- sub("\\.$", "", vapply(names, narrow, "", USE.NAMES = FALSE))
+  odd <- which(plain != names & plain %in% names)
+  if (length(odd) == 0) {
+    return(conditions)
+  }
+  ps_warn(c(
+    "{source}: the condition {some_of(names[odd])} is taken as {some_of(plain[odd])}.",
+    i = "If they are different conditions, give them different names."
+  ))
+  first_known(plain[odd][match(conditions, names[odd])], conditions)
 }
 
 with_run_roles <- function(design, source) {

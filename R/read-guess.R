@@ -20,9 +20,10 @@ odd_columns <- function(columns) {
   rows <- spaced(length(columns[[1]]), GUESS_ROWS)
   values <- matrix(unlist(lapply(columns, `[`, rows), use.names = FALSE), length(rows))
   values[is.infinite(values)] <- NA
-  verdict <- list(reason = second_measures(names(columns)))
+  verdict <- list(reason = first_known(second_measures(names(columns)), deviations(names(columns))))
   verdict$sure <- !is.na(verdict$reason)
-  for (check in list(unlike_columns, summary_columns, group_summaries, rescaled_columns)) {
+  checks <- list(unlike_columns, summary_columns, group_summaries, rescaled_columns, mixed_measures)
+  for (check in checks) {
     open <- which(!verdict$sure)
     found <- check(values[, open, drop = FALSE], names(columns)[open])
     new <- !is.na(found$reason) & (is.na(verdict$reason[open]) | found$sure)
@@ -274,6 +275,23 @@ second_measures <- function(names) {
   best <- rank[match(run, run[rank])]
   named <- run %in% run[has(paste0(QUANTITY_WORDS, "|count|normali|score"))]
   ifelse(measure != measure[best] & named, "a second measure of the same run", NA)
+}
+
+# "wt SE" beside "wt" or "wt mean". Alone, these words may as well name a standard or a medium.
+deviations <- function(names) {
+  keys <- column_key(names)
+  without <- function(words) sub(sprintf("^(%1$s) | (%1$s)$", words), "", keys, perl = TRUE)
+  stems <- without("r?sd|sem?|std|std ?dev|std ?err(or)?|cv|variance")
+  is_deviation <- stems != keys & grepl("\\p{L}", stems, perl = TRUE) &
+    stems %in% without("mean|median|average|avg")[stems == keys]
+  ifelse(is_deviation, "the deviation of another column", NA)
+}
+
+# One table's samples are all of one quantity, even where their runs cannot be paired by name.
+mixed_measures <- function(values, names) {
+  measure <- captured(column_key(names), "\\b(r?ibaq|(?:max)?lfq|top ?[0-9]|intensity|height)")
+  other <- !is.na(measure) & measure != most_common(measure[!is.na(measure)])[1]
+  list(reason = ifelse(other, "another quantity than the others", NA), sure = FALSE)
 }
 
 # Two blocks of columns for the same runs, where one is the other times a factor for each row or

@@ -78,13 +78,13 @@ NOT_SAMPLE_NAME <- paste0(
   "npeaks|(mz|rt)(min|max)|charges|comments?|notes?|remarks?|reference intensity|max intensity|",
   "sequence|modifications|significant|checked|master|marked as|proteotypic|pepmass|snr?|s n|",
   "ms level|adducts?|formula|cas|kegg|hmdb|smiles|inchi ?key|isotopes|fold|tstat|",
-  "compound|unused|(ef|lowerci|upperci) [0-9]{3} [0-9]{3})$"
+  "compound|group|class|base ?mean|frequency|unused|(ef|lowerci|upperci) [0-9]{3} [0-9]{3})$"
 )
 NOT_SAMPLE_WORD <- paste0(
   "\\b(peptides?|psms?|sequences|coverage|c?scores?|prob(ability)?|[pq] ?val(ue)?s?|p ?adj|fdr|",
   "ids?$|fold change|log2? ?fc|entrez|number of|ms ms|spectral counts?|spectra|empai|nsaf|",
   "peak fraction|missed cleavages|(start|end) position|identification type|t test|anova|",
-  "m z|retention time|ion mobility|dot product|10 ?lg ?p)\\b|",
+  "m z|retention time|ion mobility|dot product|10 ?lg ?p|nr of|ratio count)\\b|",
   "\\b(kda|mw|mass|weight|lengths?|[mr] ?app|similarity|confidence|error|significance)\\b",
   "(?!.* [0-9]+$)"
 )

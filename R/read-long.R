@@ -64,6 +64,7 @@ read_long <- function(sheet, format, request) {
     text = c(parts, channel, roles[!numeric], filter_columns(filters, numeric = FALSE)),
     numbers = value, lenient = c(roles[numeric], filter_columns(filters, numeric = TRUE))
   )
+  columns <- without_total_line(columns, parts, sheet$source)
   columns <- rows_with_id(columns, roles[[request$row]], sheet)
   for (part in parts) check_cells_filled(columns[[part]], sheet, part)
   runs <- Reduce(function(a, b) paste(a, b, sep = "_"), columns[parts])

@@ -81,11 +81,25 @@ parse_numbers <- function(columns, sheet, at, lenient) {
   )
   decimal <- sheet$decimal %||% find_decimal(typed, sheet, at[text])
   columns[text] <- Map(function(cells, rows, j) {
-    values <- parse_column(cells, decimal, sheet, at[j], lenient[j])
+    mark <- if (lenient[j]) annotation_decimal(cells, decimal, sheet) else decimal
+    values <- parse_column(cells, mark, sheet, at[j], lenient[j])
     replace(values, rows, as.double(columns[[j]][rows]))
   }, typed, stored, text)
   columns[lenient] <- lapply(columns[lenient], function(x) replace(x, is.infinite(x), NA))
   columns
+}
+
+# A spreadsheet may have rewritten some columns only. A time of "106,869" then has no thousands,
+# even where the samples have decimal points: its own column shows that, or a "0,25" in any other.
+annotation_decimal <- function(cells, decimal, sheet) {
+  other <- chartr(".,", ",.", decimal)
+  marked <- unique(grep(other, cells, fixed = TRUE, value = TRUE))
+  fits <- function(mark) all(grepl(number_pattern(mark), marked, perl = TRUE))
+  if (length(marked) == 0 || !is.null(sheet$decimal) || any(grepl(decimal, cells, fixed = TRUE))) {
+    return(decimal)
+  }
+  is_shown <- !fits(decimal) || any(grepl(sprintf("^0[%s][0-9]{2,}$", other), unlist(sheet$preview)))
+  if (is_shown && fits(other)) other else decimal
 }
 
 # No list has every language's word for a gap. It shows as the only word in several samples.

@@ -83,3 +83,17 @@ is_empty_row <- function(ids, samples) {
   blank <- which(is.na(ids))
   seq_along(ids) %in% Reduce(function(rows, x) rows[is.na(x[rows])], samples, blank)
 }
+
+# In a long table, a last line that is called a total and leaves one of the columns `needed` empty.
+without_total_line <- function(columns, needed, source) {
+  last <- max(0, lengths(columns))
+  if (!anyNA(unlist(lapply(columns[needed], `[`, last))) || !ends_in_total(columns)) {
+    return(columns)
+  }
+  ps_inform("{source}: left out the last row, which sums up the others.")
+  lapply(columns, `[`, -last)
+}
+
+ends_in_total <- function(columns) {
+  any(vapply(Filter(is.character, columns), function(x) any(is_margin_row(utils::tail(x, 1))), NA))
+}

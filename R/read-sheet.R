@@ -2,7 +2,8 @@
 #'
 #' Use this for a table that is neither quantities nor a design, such as size standards, cell counts
 #' or terms. It takes the same care with encodings, separators, titles and number formats as
-#' [read_proteins()]. A first row that looks like data is read as data, with a warning.
+#' [read_proteins()]. A first row that looks like data is read as data, with a warning. A last row
+#' of sums is left out, with a message.
 #'
 #' @param path Text: the path of a file. It may be tab-, comma- or semicolon-separated text,
 #'   compressed or not, a workbook (`.xlsx`, `.xls`, `.ods`), or a parquet file.
@@ -38,6 +39,7 @@ sheet_table <- function(file) {
     sheet <- headerless_sheet(sheet, paste0("column_", seq_along(sheet$header)))
   }
   x <- typed_table(sheet)
+  x <- without_total(x, sheet$source, by_name = length(Filter(is.numeric, x)) < 2)
   with_record(x, sheet$source, "plain", annotation = names(x), recognised = FALSE)
 }
 
@@ -52,14 +54,29 @@ lacks_header <- function(sheet) {
     (length(first) < 3 || is.unsorted(first, strictly = TRUE))
 }
 
+# A rule of dashes under the header is no row.
+text_columns <- function(sheet) {
+  columns <- read_columns(sheet, text = seq_along(sheet$header))
+  first <- vapply(columns, `[`, "", 1)
+  is_rule <- grepl("^-+$", first[!is.na(first)])
+  if (length(first) > 1 && any(is_rule) && all(is_rule)) lapply(columns, `[`, -1) else columns
+}
+
+# `x` without a last row of sums. A few numbers add up by chance, and "Total" is also what a lysate
+# is called. So the numbers must add up, and with `by_name` the row must also say so.
+without_total <- function(x, source, by_name) {
+  numbers <- Filter(is.numeric, x)
+  adds_up <- length(numbers) > 0 && isTRUE(is_total_row(numbers)[nrow(x)])
+  if (!adds_up || (by_name && !ends_in_total(x))) {
+    return(new_table(without_total_line(x, names(x) == "label", source)))
+  }
+  ps_inform("{source}: left out the last row, which holds the sums of the others.")
+  new_table(lapply(x, `[`, -nrow(x)))
+}
+
 # The whole sheet as a data.frame. The columns at the positions `text` are never numbers.
 typed_table <- function(sheet, text = NULL) {
-  columns <- read_columns(sheet, text = seq_along(sheet$header))
-  # A rule of dashes under the header is no row.
-  first <- vapply(columns, `[`, "", 1)
-  if (length(first) > 1 && any(grepl("^-+$", first)) && all(grepl("^-+$", first[!is.na(first)]))) {
-    columns <- lapply(columns, `[`, -1)
-  }
+  columns <- text_columns(sheet)
   is_numeric <- function(cells) {
     numeric_share(cells) == 1 && !any(grepl(DIGIT_CODE, cells)) &&
       has_one_decimal_mark(setdiff(cells[looks_numeric(cells)], sheet$stored_numbers))

@@ -92,3 +92,15 @@ test_that("a rule of dashes and a row of sums are no runs, but a sample may be c
   expect_identical(read_design(text_file("label,time", ",-", rows, "Total,21"))$time, 1:6 + 0)
   expect_identical(nrow(read_design(text_file("label,time", rows, "Total,6"))), 7L)
 })
+
+test_that("a stray period or wide letters make no extra condition", {
+  path <- text_file("label,condition", "a,ko.", "b,ko", "c,\uff4b\uff4f", "d,wt.")
+  expect_warning(design <- read_design(path), "is taken as")
+  expect_identical(design$condition, c("ko", "ko", "ko", "wt."))
+})
+
+test_that("a last row called Total is a run only if it has a label", {
+  path <- text_file("Raw file,Experiment", "r1,a", "r2,b", "Total,")
+  expect_identical(read_design(path)$label, c("a", "b"))
+  expect_identical(read_design(text_file("label", "a", "Total"))$label, c("a", "Total"))
+})

@@ -114,5 +114,5 @@ test_that("one FragPipe experiment gives its reporter channels, not their sum", 
 test_that("TMT-Integrator's ratios are made linear only if they are logs", {
   ratios <- function(...) read_proteins(text_file("Index,NumberPSM,ReferenceIntensity,a,b", ...))
   expect_identical(ratios("P1,3,20,-1,0", "P2,3,20,1,2")$a, c(0.5, 2))
-  expect_identical(ratios("P1,3,20,0.5,1", "P2,3,20,2,4")$a, c(0.5, 2))
+  expect_identical(ratios("P1,3,20,0.5,1.5", "P2,3,20,2,3.5")$a, c(0.5, 2))
 })

@@ -147,3 +147,11 @@ test_that("scores beside a single run's intensity do not pass for samples", {
   data.table::fwrite(columns, path)
   expect_warning(read_features(path), "\"Intensity\" is named like annotation")
 })
+
+test_that("deviations and mixed quantities are known by their names", {
+  errors <- function(level, runs) list("wt SE" = level * stats::runif(300, 0.05, 0.3))
+  expect_warning(x <- guessed_table(errors, c("wt", "ko", "Std mix")), "\"wt SE\" \\(the deviation")
+  expect_identical(sample_names(x), c("wt", "ko", "Std mix"))
+  labels <- c("a MS1 iBAQ", "a Top6 fragments", "b MS1 iBAQ", "b Top6 fragments")
+  expect_warning(guessed_table(labels = labels), "another quantity")
+})

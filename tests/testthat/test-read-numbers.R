@@ -60,3 +60,10 @@ test_that("gaps are found in any language, also in a sample that has little else
   expect_refusal(values_of(c(rep("brak", 28), 100)), "brak")
   expect_refusal(values_of(c("100", "#####")), "not a number")
 })
+
+test_that("a time with a decimal comma has no thousands, even beside samples with points", {
+  path <- text_file(
+    "id | rt | foo score | a", "f1 | 106,869 | 0,25 | 1.5e+06", "f2 | 110,125 | 0,75 | 2.5e+06"
+  )
+  expect_identical(read_features(path)$rt, c(106.869, 110.125))
+})

@@ -16,3 +16,10 @@ test_that("a row of classes under the header is no feature", {
   expect_identical(read_features(path)$d1, c(2000, 4000))
   expect_identical(read_design(path)$condition, c("DMSO", "drug"))
 })
+
+test_that("a long table's last line of totals is no measurement", {
+  lines <- c("protein,peptide,sample,i0,i1", "P1,AK,a,900,500", "P1,CK,a,700,400")
+  with_total <- text_file(lines, "Total,,,1600,900")
+  expect_identical(read_isotopologues(with_total), read_isotopologues(text_file(lines)))
+  expect_identical(read_proteins(text_file("id,sample,area", "P1,a,900", "Total,,900"))$a, 900)
+})

@@ -33,3 +33,8 @@ test_that("a first row of data is not lost as a header", {
   expect_identical(x, data.frame(column_1 = c(12, 20), column_2 = c(669, 440)))
   expect_named(read_sheet(text_file("strain,1,2,3", "a,5,6,7")), c("strain", "1", "2", "3"))
 })
+
+test_that("a row of sums is no size standard", {
+  rows <- c("protein,mass_kda,fraction", "a,669,12.5", "b,440,15", "c,158,19", "d,44,24")
+  expect_identical(read_sheet(text_file(rows, "Kopsumma,1311,70.5")), read_sheet(text_file(rows)))
+})
