@@ -98,7 +98,8 @@ annotation_decimal <- function(cells, decimal, sheet) {
   if (length(marked) == 0 || !is.null(sheet$decimal) || any(grepl(decimal, cells, fixed = TRUE))) {
     return(decimal)
   }
-  is_shown <- !fits(decimal) || any(grepl(sprintf("^0[%s][0-9]{2,}$", other), unlist(sheet$preview)))
+  fraction <- sprintf("^0[%s][0-9]{2,}$", other)
+  is_shown <- !fits(decimal) || any(grepl(fraction, unlist(sheet$preview)))
   if (is_shown && fits(other)) other else decimal
 }
 

@@ -53,6 +53,11 @@ several specimens is a \code{subject}. A multiplexed mixture is a \code{batch}.
 recurs in another condition is a \code{subject}, so those samples are paired.
 \item \strong{FragPipe}: the label is the sample, or the raw file's name for DIA runs in a manifest. A
 biological replicate is a \code{specimen} within its condition, and is never taken as a pair.
+\item \strong{Spectronaut}: the condition setup. Its reference condition has the \code{role} control.
+\item \strong{MetaMorpheus and FlashLFQ}, and any sheet with both biological and technical replicates: the
+runs of one biological replicate within a condition are one \code{specimen}.
+\item The long reports of \strong{Spectronaut, Skyline and OpenMS}, and MSstats's input table, name each
+run's condition, so they serve as their own design.
 \item \strong{d2ome}'s \code{files.txt} gives \code{time} and \code{enrichment}.
 \item The tables of \strong{MS-DIAL, Progenesis and MetaboAnalyst} describe their own samples, so the file
 of features serves as its design.

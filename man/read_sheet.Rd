@@ -29,7 +29,8 @@ text, and so are codes such as \code{007} and columns named as a bin, code or te
 \description{
 Use this for a table that is neither quantities nor a design, such as size standards, cell counts
 or terms. It takes the same care with encodings, separators, titles and number formats as
-\code{\link[=read_proteins]{read_proteins()}}. A first row that looks like data is read as data, with a warning.
+\code{\link[=read_proteins]{read_proteins()}}. A first row that looks like data is read as data, with a warning. A last row
+of sums is left out, with a message.
 }
 \examples{
 path <- tempfile(fileext = ".csv")

@@ -37,7 +37,8 @@ test_that("real tables of peptides agree with base R", {
   agrees("fragpipe_combined_ion.tsv.gz", " Intensity$", function(raw) is_kept(raw$Protein))
   agrees("diann_pr_matrix.tsv.gz", "mzML", function(raw) TRUE)
   raw <- read_shared("formats/maxquant_evidence.txt.gz")
-  raw <- raw[!grepl("[+]", paste(raw$Reverse, raw$`Potential contaminant`)) & is_kept(raw$Proteins), ]
+  marked <- grepl("[+]", paste(raw$Reverse, raw$`Potential contaminant`))
+  raw <- raw[!marked & is_kept(raw$Proteins), ]
   x <- read_features(shared_data("formats/maxquant_evidence.txt.gz"))
   totals <- tapply(raw$Intensity, raw$`Raw file`, sum, na.rm = TRUE)
   expect_equal(colSums(as.matrix(x), na.rm = TRUE)[names(totals)], c(totals))
