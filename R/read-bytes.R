@@ -107,6 +107,9 @@ scanned <- function(file) {
   if (scan$has_long_line || too_long) {
     abort_long_lines(file$source)
   }
+  if (is.finite(longest) && isTRUE(mean_line > MAX_COLUMNS) && scan$filled_lines > 0) {
+    check_line_width(file_lines(file, 1), file$source)
+  }
   file$filled_lines <- scan$filled_lines
   file$top <- list(path = file$path, lines = file_lines(file, PREVIEW_LINES))
   file

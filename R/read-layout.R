@@ -2,8 +2,6 @@
 
 # A few long rows show a table's layout as well as many short ones.
 PREVIEW_BYTES <- 2^21
-# MaxQuant writes about ten columns a sample, so this leaves room for 5,000 samples.
-MAX_COLUMNS <- 50000
 
 # A sheet is a file with `sep`, `header`, its `keys`, `skip` (the lines above the data), `notes`
 # (Perseus's "#!{...}" rows), the rows `above` the header, and `preview` (the first rows' cells).
@@ -21,9 +19,7 @@ as_sheet <- function(file, expected = character()) {
       class = "proteoshift_no_table"
     )
   }
-  # Counting the first line's separators is quick, and cutting long lines into cells is not.
-  bytes <- tabulate(as.integer(charToRaw(lines[filled[1]])), 127)
-  check_width(max(bytes[utf8ToInt("\t,;")]) + 1, file$source)
+  check_line_width(lines[filled[1]], file$source)
   file$sep <- file$known_sep %||% find_separator(lines[filled])
   rows <- split_cells(lines[filled], file$sep)
   check_width(max(lengths(rows)), file$source)
@@ -38,15 +34,6 @@ as_sheet <- function(file, expected = character()) {
   file$preview_lines <- filled[seq_along(filled) > at + n_notes]
   file$filled_lines <- file$filled_lines - sum(nzchar(lines[seq_len(file$skip)]))
   with_header(file, c(if (lacks_corner(rows[[at]], file$preview)) "", rows[[at]]))
-}
-
-check_width <- function(n_cells, source) {
-  if (n_cells > MAX_COLUMNS) {
-    ps_abort(c(
-      "{source} has a row of {big_number(n_cells)} cells.",
-      i = "The limit is {big_number(MAX_COLUMNS)}. Proteins and features belong in rows."
-    ))
-  }
 }
 
 # One of the tables in a file that holds several: the `header` line and the `rows` of `lines`.

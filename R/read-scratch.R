@@ -54,3 +54,21 @@ write_scratch_lines <- function(target, lines, source) {
     sum(nchar(lines, "bytes") + 1)
   }, source)
 }
+
+# MaxQuant writes about ten columns a sample, so this leaves room for 5,000 samples.
+MAX_COLUMNS <- 50000
+
+check_width <- function(n_cells, source) {
+  if (n_cells > MAX_COLUMNS) {
+    ps_abort(c(
+      "{source} has a row of {big_number(n_cells)} cells.",
+      i = "The limit is {big_number(MAX_COLUMNS)}. Proteins and features belong in rows."
+    ))
+  }
+}
+
+# Counting a line's separators is quick, and cutting long lines into cells is not.
+check_line_width <- function(line, source) {
+  bytes <- tabulate(as.integer(charToRaw(line)), 127)
+  check_width(max(bytes[utf8ToInt("\t,;")]) + 1, source)
+}
