@@ -58,7 +58,7 @@ read_cells <- function(sheet, wanted, numeric) {
   }
   cells <- cells %||% careful_cells(sheet, wanted)
   text <- vapply(cells, is.character, logical(1))
-  cells[text] <- lapply(cells[text], once_each, function(x) {
+  cells[text] <- lapply(cells[text], for_distinct_cells, function(x) {
     x <- tidy_text(x)
     replace(x, x %in% c("", "NA"), NA)
   })
@@ -66,7 +66,7 @@ read_cells <- function(sheet, wanted, numeric) {
 }
 
 # `change(x)`, worked out once for each distinct cell. Long reports repeat their names many times.
-once_each <- function(x, change) {
+for_distinct_cells <- function(x, change) {
   distinct <- unique(x)
   if (length(distinct) > length(x) / 2) change(x) else change(distinct)[match(x, distinct)]
 }
@@ -146,7 +146,7 @@ fread_cells <- function(sheet, wanted, numeric, quote, decimal = ".", gaps = NUL
   tidied <- !text & !wanted %in% sheet$keeps_nan
   cells[tidied] <- lapply(cells[tidied], cpp_blank_gaps, zeros = FALSE)
   plain_text <- if (nzchar(quote)) unescape_quotes else unquote
-  cells[text] <- lapply(cells[text], once_each, function(x) plain_text(repair_utf8(x)))
+  cells[text] <- lapply(cells[text], for_distinct_cells, function(x) plain_text(repair_utf8(x)))
   cells
 }
 

@@ -22,7 +22,7 @@ odd_columns <- function(columns) {
   values[is.infinite(values)] <- NA
   verdict <- list(reason = first_known(second_measures(names(columns)), deviations(names(columns))))
   verdict$sure <- !is.na(verdict$reason)
-  checks <- list(unlike_columns, summary_columns, group_summaries, rescaled_columns, mixed_measures)
+  checks <- list(unlike_columns, summary_columns, neighbour_summaries, rescaled_columns, mixed_measures)
   for (check in checks) {
     open <- which(!verdict$sure)
     found <- check(values[, open, drop = FALSE], names(columns)[open])
@@ -216,7 +216,7 @@ MAX_SUMMARIES <- 40
 
 # A column that is the mean, sum or standard deviation of a few neighbouring columns, as in a
 # spreadsheet with a summary for each condition. Only those outside the largest family are tried.
-group_summaries <- function(values, names) {
+neighbour_summaries <- function(values, names) {
   reason <- rep(NA_character_, length(names))
   family <- name_families(names)
   size <- tabulate(family)[family]
