@@ -97,7 +97,8 @@ test_that("in a browser without a network, a search leads to a plot, also on a p
     expect_identical(seen$errors, list(), label = paste("the script errors of", name))
     expect_length(seen$requests, 1)
     expect_match(seen$title, seen$rows[[length(seen$rows)]][[1]], fixed = TRUE)
-    expect_match(seen$rows[[1]][[1]], visits[[name]]$search, fixed = TRUE)
+    # The visit has sorted the table, so the row that was searched for need not be the first.
+    expect_match(toString(lapply(seen$rows, `[[`, 1)), visits[[name]]$search, fixed = TRUE)
     expect_gt(seen$marks, 1)
     expect_lt(seen$answer_ends, 900)
     expect_lte(seen$page_width, visits[[name]]$width)
