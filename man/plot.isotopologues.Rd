@@ -26,8 +26,8 @@ surprises you. In a clean peak all channels rise and fall together inside the sh
 }
 \details{
 The shading is the window in which the channels were compared, and the dotted line is where the
-peak was expected. A dashed channel was left out, since another ion overlaps it. The chromatograms
-are not kept in \code{x}, so the files named in its column \code{file} are read again.
+peak was expected. A dashed channel was left out, since another ion overlaps it. The
+chromatograms are not kept in \code{x}, so the files named in its column \code{file} are read again.
 }
 \examples{
 source(system.file("scripts", "simulate-spectra.R", package = "proteoshift"))
