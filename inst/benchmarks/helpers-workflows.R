@@ -161,7 +161,9 @@ run_workflow <- function(name, size) {
   folder <- withr::local_tempdir()
   withr::with_dir(folder, WORKFLOWS[[name]]$write(size))
   megabytes <- sum(file.size(list.files(folder, full.names = TRUE))) / 1e6
-  steps <- callr::r(wd = folder, args = list(name), function(name) {
+  # OpenBLAS's idle threads spin, which would count as the workflow's time on the processor.
+  env <- c(callr::rcmd_safe_env(), OPENBLAS_NUM_THREADS = "1")
+  steps <- callr::r(wd = folder, env = env, args = list(name), function(name) {
     for (file in c("helpers.R", "helpers-workflows.R")) {
       source(system.file("benchmarks", file, package = "proteoshift"))
     }
