@@ -4,7 +4,7 @@
 
 page <- proteoshift::render_report("lfq", control = "day0", dir = tempfile())
 plan <- tempfile(fileext = ".json")
-visit <- list(page = page, width = 1200, height = 1175, shot = "man/figures/report.png")
+visit <- list(page = page, width = 1200, height = 1171, shot = "man/figures/report.png")
 jsonlite::write_json(list(visit), plan, auto_unbox = TRUE)
 system2("node", shQuote(c("tests/testthat/browser/visit.js", Sys.which("chromium"), plan)))
 # With 64 colours the file is a quarter of the size.
