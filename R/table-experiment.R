@@ -20,6 +20,7 @@ resolve_experiment <- function(design, control = NULL, honours = STUDY_COLUMNS,
                                link_replicates = TRUE, apart = character()) {
   role <- run_roles(design)
   warn_unhonoured(design, role, honours)
+  warn_misspelt_columns(design)
   tested <- !"role" %in% honours | role %in% c("sample", "control")
   if (!any(tested)) {
     ps_abort("Every run of {.arg design} has the {.field role} qc or blank; none can be tested.")
@@ -27,6 +28,7 @@ resolve_experiment <- function(design, control = NULL, honours = STUDY_COLUMNS,
   runs <- design[tested, , drop = FALSE]
   used <- runs[setdiff(names(runs), setdiff(STUDY_COLUMNS, honours))]
   warn_twin_runs(used, apart)
+  warn_misspelt_conditions(runs$condition)
   observation <- number_observations(used)
   observations <- merged_runs(runs, observation)
   observations$unit <- number_units(observations[names(used)], link_replicates)
@@ -118,6 +120,12 @@ reference_condition <- function(control, conditions, role) {
 match_condition <- function(x, conditions, arg) {
   given <- is.atomic(x) && length(x) == 1
   found <- if (given) match(fold_case(trimws(as_text(x))), fold_case(conditions)) else NA
+  if (is.na(found) && identical(conditions, ONE_CONDITION)) {
+    ps_abort(c(
+      "{.arg {arg}} must name a condition, but the design has no column {.field condition}.",
+      i = "Add that column, or check how its name is spelled."
+    ))
+  }
   if (is.na(found)) {
     abort_argument(x, arg, paste("one of the conditions", some_of(conditions)))
   }
