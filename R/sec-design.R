@@ -5,6 +5,7 @@ RUN_COLUMNS <- c("specimen", "subject", "time", "batch", "run_order")
 
 # Quality controls and blanks are no elution of a sample.
 study_samples <- function(design) {
+  warn_misspelt_columns(design)
   role <- tolower(trimws(as_text(design[["role"]] %||% NA)))
   aside <- role %in% c("qc", "blank")
   if (!all(role %in% c("sample", "control", "qc", "blank", "", NA))) {

@@ -36,7 +36,7 @@ warn_misspelt_conditions <- function(conditions, shortest = 5) {
     alike <- alike[vapply(alike, one_slip_apart, NA, name)]
     if (length(alike) > 0) {
       ps_warn(c(
-        "The condition {some_of(name)} has a single run, and is spelled almost as {some_of(alike)}.",
+        "The condition {some_of(name)} has one run, and is spelled almost as {some_of(alike)}.",
         i = "They count as different conditions. If that is a typing error, correct the design."
       ), class = "proteoshift_design_typo")
     }

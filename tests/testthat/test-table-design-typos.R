@@ -39,3 +39,10 @@ test_that("a control without a column of conditions names that column", {
   design <- as_design(data.frame(label = c("a", "b"), conditon = c("wt", "ko")))
   expect_error(reference_condition("wt", design$condition, run_roles(design)), "no column")
 })
+
+test_that("the SEC functions name a misspelt column too", {
+  source(system.file("scripts", "simulate-sec.R", package = "proteoshift"), local = TRUE)
+  sec <- simulate_sec(n_proteins = 60)
+  sec$design$subjekt <- sec$design$replicate
+  expect_warning(sec_quality(sec$x, sec$design), "subjekt", class = "proteoshift_design_typo")
+})
