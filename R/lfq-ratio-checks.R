@@ -3,9 +3,14 @@
 # 'ecoli in "A1", "A2"; yeast in "B1"', from a logical species x sample matrix.
 species_in_samples <- function(flagged) {
   phrases <- vapply(which(rowSums(flagged) > 0), function(s) {
-    paste(rownames(flagged)[s], "in", some_of(colnames(flagged)[flagged[s, ]], 6))
+    samples <- some_of(colnames(flagged)[flagged[s, ]], 6)
+    if (is_unnamed_species(flagged)) samples else paste(rownames(flagged)[s], "in", samples)
   }, "")
   paste(phrases, collapse = "; ")
+}
+
+is_unnamed_species <- function(by_species) {
+  identical(rownames(by_species), UNNAMED_SPECIES)
 }
 
 inform_absent <- function(absent) {
@@ -43,14 +48,32 @@ warn_if_few_proteins <- function(culture, min_proteins, min_count = 0.25, min_si
   signal <- column_shares(culture$totals)
   faint <- share_of_best(replace(signal, is.na(signal), 0)) < min_signal
   few <- counts > 0 & (counts < min_proteins | share_of_best(counts) < min_count | faint)
-  if (min_proteins > 0 && any(few)) {
+  few <- few & min_proteins > 0
+  # Where no species is well measured, the fault is the run's.
+  failed <- colSums(few) > 0 & colSums(counts > 0 & !few) == 0 & any(counts > 0 & !few)
+  warn_of_thin_runs(colSums(counts), failed)
+  few[, failed] <- FALSE
+  if (any(few)) {
     ps_warn(c(
       "Too few proteins, or too little signal, to normalise reliably: {species_in_samples(few)}.",
       i = paste(
         "These have under {min_proteins} proteins, or beside the species' best sample under",
         "{100 * min_count}% of its proteins or {100 * min_signal}% of its share of the signal."
       ),
-      i = "Distrust their fold changes. In a monoculture control, set such strays to NA."
+      i = "Distrust their fold changes.",
+      i = if (nrow(counts) > 1) "In a monoculture control, set such strays to NA."
+    ), class = "proteoshift_few_proteins")
+  }
+}
+
+warn_of_thin_runs <- function(n_proteins, failed) {
+  if (any(failed)) {
+    ps_warn(c(
+      "Too few proteins to normalise reliably: {cli::qty(sum(failed))}the run{?s}
+       {some_of(names(n_proteins)[failed], 6)} {cli::qty(sum(failed))}seem{?s/} to have failed.",
+      x = "Proteins with a value: {toString(utils::head(n_proteins[failed], 6))}, against
+           {max(n_proteins)} in the best run.",
+      i = "To leave a run out of the comparison, delete its row from the design."
     ), class = "proteoshift_few_proteins")
   }
 }
@@ -104,10 +127,12 @@ warn_of_dominant_protein <- function(culture, s, pair, gap) {
     signif(100 * shares[top, ], 2), "% in ", encodeString(names(pair), quote = "\""),
     " (", culture$counts[s, pair], " proteins)"
   )
+  whose <- if (is_unnamed_species(culture$totals)) "all proteins" else rownames(culture$totals)[s]
   ps_warn(c(
     paste(
-      "The sum of {rownames(culture$totals)[s]} disagrees with its typical protein by",
-      "{signif(gap, 2)} log2, so unchanged proteins may look changed."
+      "The sum of {whose} disagrees with the typical protein by {signif(gap, 2)} log2 between",
+      "{some_of(names(pair)[1])} and {some_of(names(pair)[2])}, so unchanged proteins may look",
+      "changed."
     ),
     i = if (explained_log2 > gap / 3) {
       "The protein that dominates the difference is {toString(name)}."

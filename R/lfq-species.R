@@ -50,7 +50,7 @@ assign_species <- function(x, fasta = NULL, pattern = NULL, otherwise = NULL, as
   }
   table <- set_species(table, listed)
   counts <- table(factor(table$species, species_levels(table$species)))
-  if (length(counts) > 0) {
+  if (length(counts) > 0 && !identical(names(counts), UNNAMED_SPECIES)) {
     ps_inform("Rows by species: {paste(names(counts), big_number(c(counts)), collapse = ', ')}.")
   }
   report_no_species(table)
@@ -237,6 +237,9 @@ report_no_species <- function(table, max_share = 0.1) {
   ), class = "proteoshift_no_species")
 }
 
+# The species of a table that names none. It is no name, so messages leave it out.
+UNNAMED_SPECIES <- "all"
+
 # The door of every step that works within species: the table with a checked `species` column.
 resolve_species <- function(table, species = NULL, required = TRUE) {
   if (nrow(table) == 0) {
@@ -248,7 +251,7 @@ resolve_species <- function(table, species = NULL, required = TRUE) {
       abort_no_species()
     }
     ps_inform("{.arg x} names no species, so all its proteins are taken as one.")
-    listed[] <- "all"
+    listed[] <- UNNAMED_SPECIES
   }
   table <- set_species(table, listed)
   spellings <- species_levels(table$species)

@@ -242,7 +242,8 @@ inform_if_shifted <- function(result, scaling, max_shift_log2 = 0.5, min_protein
   shifted <- shifts > max_shift_log2
   if (any(shifted)) {
     ps_inform(c(
-      "Whole species shift by up to {signif(max(shifts), 2)} log2: {species_in_samples(shifted)}.",
+      "{if (is_unnamed_species(shifted)) 'Most proteins' else 'Whole species'} shift by up to
+       {signif(max(shifts), 2)} log2: {species_in_samples(shifted)}.",
       i = if (!scaling$normalised) {
         "Its calls may show its share rather than regulation. Was {.fn lfq_ratio} applied?"
       } else if (scaling$relative) {

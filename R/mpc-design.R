@@ -234,7 +234,10 @@ report_study <- function(study, named_control) {
     ps_inform("{paste(notes, collapse = ' ')}", class = "proteoshift_design_note")
   }
   if (!study$remove_batch && length(unique(study$experiment$runs[["batch"]])) > 1) {
-    ps_inform("The design has batches; {.code remove_batch = TRUE} would remove them.")
+    ps_inform(
+      "The design has batches; {.code remove_batch = TRUE} would remove them.",
+      class = "proteoshift_doubt"
+    )
   }
 }
 

@@ -76,13 +76,14 @@
 #'   gives this treatment. A pair is `supported` if that is above `min_au` and not both failed
 #'   their tests. `module` is the module that adds most to the likeness, and `features` names
 #'   the five features that do. Support and features are those of the whitened profiles in every
-#'   method.
+#'   method. Without replicates no pair is `supported`, and `support` only says how far a pair
+#'   stands out from the screen's other pairs.
 #' * `tree`: an [stats::hclust] of `distances`, by average linkage. `direct_tree` is a cross-check,
 #'   from 1 - Pearson between the treatments' plain mean fold changes.
 #' * `support`: the nodes of the tree, as in [mpc_tree()]. Except in `"published"`, each treatment
 #'   is also moved by the scatter of replicates. No node is `supported` when the tree is not
 #'   `meaningful`, nor in `"whitened"` one of inert treatments alone, at a distance of 1 or more, or
-#'   with a `bp` under a third.
+#'   with a `bp` under a third. Without replicates, only `"published"` marks any.
 #'
 #'   **What to run deeply**
 #' * `samples`: each `sample`, its `condition` and `is_control`, in order of `priority` for a deep

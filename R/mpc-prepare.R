@@ -55,6 +55,7 @@ choose_features <- function(table, study, injections, settings, threads) {
   }
   all_values <- sample_values(runs, study)
   warn_if_not_ratios(all_values, settings)
+  warn_if_ratios(all_values, settings)
   occurs <- occurs_in_strata(all_values, study$strata)
   filtered <- filter_features(all_values, study$design[[settings$group_by]], settings, occurs)
   varying <- is_varying(filtered$values)
@@ -171,6 +172,24 @@ warn_if_not_ratios <- function(values, settings, max_log2 = 6) {
       "The median ratio of {.arg x} is {signif(typical, 2)}, so these look like intensities.",
       i = "Give them on the linear scale, with {.code scale = \"intensity\"}."
     ))
+  }
+}
+
+# Intensities differ between features by orders of magnitude, in any unit. Only ratios put `most`
+# features within `fold` of 1. A control makes the reference right either way, so that is milder.
+warn_if_ratios <- function(values, settings, fold = 1.5, most = 0.8, min_features = 20) {
+  if (settings$scale != "intensity") {
+    return(invisible())
+  }
+  levels <- stats::na.omit(rowMeans(values, na.rm = TRUE))
+  near_one <- mean(levels > 1 / fold & levels < fold)
+  if (length(levels) >= min_features && near_one >= most) {
+    signal <- if (is.null(settings$control)) ps_warn else ps_inform
+    signal(c(
+      "The values look like ratios, but are taken as intensities: {round(100 * near_one)}% of the
+       features have a mean near 1.",
+      i = "If they are ratios to a control, set {.code scale = \"ratio\"}."
+    ), class = "proteoshift_doubt")
   }
 }
 

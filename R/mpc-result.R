@@ -17,6 +17,9 @@ screen_result <- function(table, study, screen, tests, likeness, modules, tree, 
   meaningful <- tests$p_value < settings$alpha & (any(called) || length(called) == 0)
   tree$support$supported <- tree$support$supported & !isFALSE(meaningful) &
     (settings$method != "whitened" | is_credible_node(tree, treatments))
+  # Only replicates show the noise. The published method never asks for it.
+  noise_known <- !is.na(tests$p_value)
+  tree$support$supported <- tree$support$supported & (noise_known || settings$method == "published")
 
   means <- t(group_row_means(t(screen$fold_changes[, treated]), design$condition[treated]))
   direct_tree <- average_linkage(mean_pearson_distance(list(means)))
@@ -40,6 +43,7 @@ screen_result <- function(table, study, screen, tests, likeness, modules, tree, 
     as.matrix(tree$distances), tree$pairs, likeness$profiles, modules$labels,
     annotation$feature_id, treatments, settings$min_au
   )
+  neighbours$supported <- neighbours$supported & noise_known
   in_order <- order(screen$rows)
   fold_changes <- matrix_columns(screen$fold_changes[in_order, ], "x", design$label)
   quality <- screen$feature_quality

@@ -107,12 +107,16 @@ effects_finding <- function(x) {
   ), collapse = " ")
 }
 
+lacks_replicates <- function(x) {
+  isTRUE(is.na(x[["overview"]]$p_value))
+}
+
 neighbours_finding <- function(x, most = 6) {
   pairs <- x[["neighbours"]]
   if (all(is.na(pairs$support))) {
     return(NULL)
   }
-  pairs <- pairs[pairs$supported, ]
+  pairs <- pairs[if (lacks_replicates(x)) pairs$rank == 1 else pairs$supported, ]
   if (nrow(pairs) == 0) {
     return("No two treatments are more alike than noise could make them.")
   }
@@ -120,6 +124,12 @@ neighbours_finding <- function(x, most = 6) {
   place <- function(name) match(name, x$treatments$condition)
   ends <- cbind(place(pairs$condition), place(pairs$neighbour))
   pairs <- pairs[!duplicated(cbind(pmin(ends[, 1], ends[, 2]), pmax(ends[, 1], ends[, 2]))), ]
+  if (lacks_replicates(x)) {
+    return(paste0(
+      "The closest pairs, which without replicates may be alike by chance: ",
+      listed_names(paste(pairs$condition, "with", pairs$neighbour), most / 2), "."
+    ))
+  }
   named <- sprintf("%s with %s (%.2f)", pairs$condition, pairs$neighbour, pairs$support)
   paste0("Alike beyond noise, closest first, with their support: ", listed_names(named, most), ".")
 }
@@ -148,7 +158,9 @@ clusters_finding <- function(x) {
   paste0(
     "The silhouette cuts the tree into ", length(clusters), " clusters: ",
     listed_names(paste0("{", clusters, "}")), ".",
-    if (!anyNA(x$support$au)) {
+    if (lacks_replicates(x)) {
+      " Only replicates could show whether they would return."
+    } else if (!anyNA(x$support$au)) {
       supported <- utils::head(x$support$supported, -1)
       sprintf(" The bootstrap supports %d of %d nodes.", sum(supported), length(supported))
     }

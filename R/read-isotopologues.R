@@ -26,6 +26,9 @@
 #'   counted from 0, and `intensity`. Protover's results are read as a wide table. A table of a
 #'   labelled amino acid has `light` and `heavy`.
 #'
+#' A table of ready-made labelled fractions is not for this reader. With the columns `protein_id`,
+#' `time` and `lpf`, it goes straight to [kd_ks()].
+#'
 #' @inheritParams read_sheet
 #' @param path Text: the paths of one or more files, or of a folder.
 #' @param columns Named text: columns that go by other names, as in `c(sample = "msrun")`. The names
@@ -140,7 +143,10 @@ read_plain_envelopes <- function(sheet, roles) {
   channel <- forced_channels(sheet) %||% channel
   at <- which(!is.na(channel))
   long <- c("isotopologue", "intensity")
-  check_envelope_roles(roles, c("protein_id", "peptide", "sample", if (!length(at)) long), sheet)
+  if (length(at) == 0 && !all(long %in% names(roles))) {
+    abort_no_intensities(sheet, setdiff(c("protein_id", "peptide", "sample", long), names(roles)))
+  }
+  check_envelope_roles(roles, c("protein_id", "peptide", "sample"), sheet)
   if (length(at) == 0) {
     return(spread_channels(envelope_columns(sheet, roles), sheet$source))
   }
@@ -156,6 +162,17 @@ read_plain_envelopes <- function(sheet, roles) {
     x[names(at)] <- lapply(x[names(at)], data.table::fcoalesce, 0)
   }
   new_table(x)
+}
+
+abort_no_intensities <- function(sheet, absent) {
+  ps_abort(c(
+    "{sheet$source} is not a table of isotopologues: it lacks {some_of(absent)}.",
+    x = "Its columns are {some_of(sheet$header, 12)}.",
+    i = "It needs i0, i1, ..., or isotopologue and intensity, or for a labelled amino acid light and
+         heavy. Give other names in {.arg columns}.",
+    i = "If it holds labelled fractions already, open it with {.fn read_sheet}, name its columns
+         {.field protein_id}, {.field time} and {.field lpf}, and give it straight to {.fn kd_ks}."
+  ))
 }
 
 # The names of the channels from i0 to the last, or of the two forms.

@@ -9,14 +9,15 @@
 #' are left empty, and the design is refused until you have filled them in.
 #'
 #' @param x Text: the path of the table, or the paths of mzML files. Or the table itself, such as a
-#'   [quant_table].
+#'   [quant_table]. For `"sec"`, it may be several paths or a list of tables, one for each run.
 #' @param path Text: a file to write the template to, as `.tsv` or `.csv`. `NULL` writes nothing.
 #' @param workflow Text: `"lfq"`, `"sec"`, `"turnover"` or `"mpc"`. It decides how `x` is read, and
 #'   which columns the design needs.
 #' @param overwrite `TRUE` replaces an existing file.
 #' @param ... Further arguments of the workflow's reader, such as `samples` of [read_proteins()].
 #' @return A data.frame with a row for each sample: `label`, `condition` and `replicate`, with an
-#'   empty `fraction` for `"sec"` and an empty `time` for `"turnover"`.
+#'   empty `fraction` for `"sec"` and an empty `time` for `"turnover"`. With a table for each run
+#'   of `"sec"`, a row is a run and has no `fraction`. Its label is its name, else its file's.
 #' @family reports
 #' @examples
 #' design_template(proteoshift_example("lfq_proteinGroups.txt.gz"))
@@ -25,9 +26,10 @@ design_template <- function(x, path = NULL, workflow = c("lfq", "sec", "turnover
                             overwrite = FALSE, ...) {
   workflow <- check_choice(workflow)
   if (!is.null(path)) check_replaceable(check_string(path), overwrite)
-  labels <- template_labels(x, workflow, ...)
+  by_run <- workflow == "sec" && (rlang::is_bare_list(x) || is.character(x) && length(x) > 1)
+  labels <- if (by_run) template_runs(x) else template_labels(x, workflow, ...)
   # In SEC and turnover, the number that ends a name is as likely a fraction or a time.
-  needed <- switch(workflow, sec = "fraction", turnover = "time")
+  needed <- if (!by_run) switch(workflow, sec = "fraction", turnover = "time")
   design <- data.frame(label = labels, condition = NA_character_, replicate = NA_integer_)
   if (is.null(needed)) design <- with_guessed_conditions(design) else design[[needed]] <- NA_real_
   if (is.null(path)) {
@@ -36,6 +38,22 @@ design_template <- function(x, path = NULL, workflow = c("lfq", "sec", "turnover
   write_whole(path, function(draft) write_delimited(design, draft), overwrite)
   ps_inform("Wrote {.file {path}} for {length(labels)} sample{?s}. Complete and check it.")
   invisible(design)
+}
+
+# The labels by which the SEC report knows its runs.
+template_runs <- function(x) {
+  if (is.character(x)) {
+    check_paths(x)
+    names(x) <- names(x) %||% tools::file_path_sans_ext(basename(x), compression = TRUE)
+  }
+  labels <- ifelse(nzchar(rlang::names2(x)), names(x), paste0("run_", seq_along(x)))
+  if (anyDuplicated(labels) > 0) {
+    ps_abort(c(
+      "Several runs of {.arg x} are called {some_of(unique(labels[duplicated(labels)]))}.",
+      i = "Name each, as in {.code c(wt_1 = \"a/proteins.tsv\", wt_2 = \"b/proteins.tsv\")}."
+    ))
+  }
+  labels
 }
 
 template_labels <- function(x, workflow, ...) {
@@ -47,14 +65,21 @@ template_labels <- function(x, workflow, ...) {
   if (is.character(x) && length(x) > 0 && all(grepl(spectra, x, perl = TRUE))) {
     return(sub(spectra, "", basename(x), perl = TRUE))
   }
-  if (is.character(x)) {
-    reader <- switch(workflow, turnover = read_isotopologues, mpc = read_features, read_proteins)
-    x <- reader(x, ...)
-  }
+  if (is.character(x)) x <- template_table(x, workflow, ...)
   if (workflow == "turnover") {
     return(unique(as_text(check_table(x, "sample")$sample)))
   }
   sample_candidates(input_columns(x, if (workflow == "mpc") "feature_id" else "protein_id", "x"))
+}
+
+template_table <- function(x, workflow, ...) {
+  if (length(x) > 1 && workflow != "turnover") {
+    ps_abort(c(
+      "{.arg x} names {length(x)} files, but the {workflow} workflow takes one table.",
+      i = "If each file is a run of fractions, set {.code workflow = \"sec\"}."
+    ))
+  }
+  switch(workflow, turnover = read_isotopologues, mpc = read_features, read_proteins)(x, ...)
 }
 
 # Only if the stems make several conditions, each with replicates.

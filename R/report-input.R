@@ -19,6 +19,18 @@ with_database_names <- function(x, database) {
   if (is_quant) keep_design(new_quant_table(named, quant_samples(x)), x) else named
 }
 
+# A run that was deleted from the design must not be normalised with the others, or warned of.
+designed_samples <- function(x, design) {
+  samples <- quant_samples(x)
+  kept <- seq_along(samples) %in% match_labels(as_design(design)$label, names(samples))
+  # Labels that match nothing are for the test to explain.
+  if (all(kept) || sum(kept) < nrow(design)) {
+    return(x)
+  }
+  ps_inform("Left out, as the design does not list them: {some_of(names(samples)[!kept])}.")
+  x[setdiff(names(x), names(samples)[!kept])]
+}
+
 # A screen's feature is a protein itself, unless its table says which it comes from.
 feature_proteins <- function(x) {
   x[["protein_id"]] %||% x[["meta_proteins"]] %||% x[["feature_id"]]

@@ -3,9 +3,16 @@
 # Few enough notes to show without being asked.
 MAX_OPEN_NOTES <- 3
 
+# Messages of these classes question the result, though too mildly for a warning.
+DOUBT_CLASSES <- c(
+  "proteoshift_doubt", "proteoshift_enrichment", "proteoshift_kinetics",
+  "proteoshift_shifted_species", "proteoshift_thin_divisor"
+)
+
 # `warnings` has an element for each kind: the first warning whole, then the others' headlines.
+# `doubts` are whole messages, named by their headlines.
 new_log <- function() {
-  rlang::env(warnings = list(), notes = character(), reword = identity)
+  rlang::env(warnings = list(), doubts = character(), notes = character(), reword = identity)
 }
 
 run_logged <- function(code, log) {
@@ -18,7 +25,12 @@ run_logged <- function(code, log) {
       invokeRestart("muffleWarning")
     },
     proteoshift_message = function(message) {
-      log$notes <- union(log$notes, paste(log$reword(message_lines(message)), collapse = " "))
+      lines <- log$reword(message_lines(message))
+      if (inherits(message, DOUBT_CLASSES)) {
+        log$doubts[[lines[1]]] <- paste(lines, collapse = " ")
+      } else {
+        log$notes <- union(log$notes, paste(lines, collapse = " "))
+      }
       tryInvokeRestart("muffleMessage")
     }
   )
@@ -53,6 +65,12 @@ warning_kind <- function(headline) {
   paste0("kind_", substr(words, 1, 200))
 }
 
+# One of each kind, and no more than the overview has room for.
+doubt_headlines <- function(log, most = 3) {
+  headlines <- as.character(names(log$doubts))
+  utils::head(headlines[!duplicated(vapply(headlines, warning_kind, ""))], most)
+}
+
 # A condition's lines, without cli's bullets.
 message_lines <- function(condition) {
   text <- cli::ansi_strip(page_text(conditionMessage(condition)))
@@ -68,6 +86,7 @@ log_markdown <- function(log) {
   }, "")
   as_markdown(html_block(
     if (length(warnings) > 0) html_list(warnings, "warnings") else "<p>There were none.</p>",
+    html_details(sprintf("Smaller doubts (%d)", length(log$doubts)), unname(log$doubts), TRUE),
     html_details(
       sprintf("What was read, left out and assumed (%d)", length(log$notes)), log$notes,
       open = length(log$notes) <= MAX_OPEN_NOTES

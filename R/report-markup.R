@@ -68,7 +68,8 @@ relative_url <- function(path) {
   paste(vapply(parts, utils::URLencode, "", reserved = TRUE), collapse = "/")
 }
 
-overview_markdown <- function(compared, found, trust, n_warnings) {
+overview_markdown <- function(compared, found, trust, n_warnings, doubts = character()) {
+  trust <- c(trust, stats::setNames(doubts, rep("doubt", length(doubts))))
   card <- function(heading, items, more = NULL) {
     # A name that was cut short may end the sentence.
     text <- escape_message(sub("\\.{4}$", "...", page_text(items)))
@@ -78,8 +79,10 @@ overview_markdown <- function(compared, found, trust, n_warnings) {
       paste0("<h3>", heading, "</h3>"), html_list(items, "findings"), "</div>"
     )
   }
-  warnings <- if (n_warnings == 0) {
+  warnings <- if (n_warnings + length(doubts) == 0) {
     c(good = "No step of the analysis gave a warning.")
+  } else if (n_warnings == 0) {
+    "See <a href=\"#warnings\">each doubt in full</a>, with what to try."
   } else {
     link <- if (n_warnings == 1) "the warning" else paste("the", n_warnings, "warnings")
     c(doubt = paste0("Read <a href=\"#warnings\">", link, "</a> before you use the results."))

@@ -23,11 +23,13 @@
 #' * `proteins(tables)` lists the proteins of several runs, and `pairs(x, design, before, after,
 #'   control)` the conditions to compare among them.
 #' * `design(design, x, workflow)` gives `design`, else the design that came with `x`.
-#' * `assay(x, assay)` keeps one assay of a `SummarizedExperiment`.
+#' * `assay(x, assay)` keeps one assay of a `SummarizedExperiment`, and `designed(x, design)` the
+#'   samples of a table that the design lists.
 #'
 #' These give Markdown, and go at the top level of a chunk:
 #' * `overview(compared, found, trust)` gives the three boxes that open a page, from three vectors
-#'   of sentences. A sentence named `good` or `doubt` is marked so.
+#'   of sentences. A sentence named `good` or `doubt` is marked so. The doubts that the steps have
+#'   raised so far are added to `trust`.
 #' * `findings(...)` gives a plain list of sentences.
 #' * `warnings()` gives the warnings and messages kept so far, each kind once.
 #' * `table(x, name, caption, n = 10)` writes the data.frame `x` whole, as `<name>.tsv`, and gives
@@ -105,6 +107,7 @@ analysis_tools <- function(state) {
     quietly = quietly,
     design = report_design, names_species = names_species, named = with_database_names,
     metrics = further_metrics, proteins = report_proteins, pairs = report_pairs,
+    designed = designed_samples,
     assay = function(x, assay) run_logged(with_assay(x, assay, "the table"), state$log)
   )
 }
@@ -123,7 +126,8 @@ page_tools <- function(state, stem) {
   }
   list(
     overview = function(compared, found, trust) {
-      overview_markdown(compared, found, trust, length(complete_log()$warnings))
+      complete_log()
+      overview_markdown(compared, found, trust, length(log$warnings), doubt_headlines(log))
     },
     findings = function(...) as_markdown(html_block(html_list(escape_markup(c(...)), "findings"))),
     warnings = function() log_markdown(complete_log()),

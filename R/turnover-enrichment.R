@@ -142,12 +142,15 @@ warn_if_contradicted <- function(given, pilot, noise, data, threads) {
   off <- off_by(if (serious) 0.1 else 0.03)
   if (serious || mostly(off)) {
     signal <- if (serious) ps_warn else ps_inform
+    ratio <- (times$enrichment[off] - data$natural) / (reference[off] - data$natural)
     signal(c(
-      "The envelopes contradict the given enrichment at {length(off)} of {nrow(times)} time{?s}.",
+      "The envelopes contradict the given enrichment at {length(off)} of {nrow(times)} time{?s},
+       typically by {signif(100 * stats::median(abs(ratio - 1)), 2)}% of its value.",
       x = paste(
         "At time {times$time[off[1]]} they show {as_percent(times$enrichment[off[1]])}",
         "{data$isotope}, not {as_percent(reference[off[1]])}."
       ),
+      i = if (!serious) "If the given value is the wrong one, slow rates are off by about as much.",
       i = "See {.fn label_enrichment}; {.code enrichment = \"estimate\"} fits with its values.",
       i = if (data$isotope == "2H") {
         "If the enrichment is right, the labelled sites may not be: try {.code sites = \"learn\"}."

@@ -50,13 +50,29 @@ on_one_enrichment <- function(points, model, min_rise = 1.1) {
     points[scaled] <- lapply(points[scaled], `*`, points$label_share)
     if (rises) ps_inform("The fractions and the plateau refer to the highest enrichment.")
   } else if (rises) {
-    ps_inform(c(
-      "The enrichment changes between samples. If the label arrives slowly, protein that was made
-       early passes for old, and these rates are too low.",
-      i = "Try {.code precursor = \"lagging\"} with {.code plateau = \"estimate\"}."
-    ))
+    inform_of_rise(points$time[points$time > 0], points$label_share[points$time > 0], 1 / min_rise)
   }
   points
+}
+
+# A label that has `nearly` arrived at the first time, within the `early` part of the series, and is
+# `full` from then on, delays few proteins. Body water behaves so after a priming dose.
+inform_of_rise <- function(time, share, full, nearly = 0.75, early = 0.1) {
+  last_low <- max(time[share < full])
+  lowest <- paste0(round(100 * min(share)), "%")
+  if (last_low == min(time) && last_low <= early * max(time) && min(share) >= nearly) {
+    ps_inform(
+      "The enrichment is low only at time {last_low}, at {lowest} of its highest. That matters
+       mainly for proteins with a half-life near that time or below, whose rates may be too low."
+    )
+  } else {
+    ps_inform(c(
+      "The enrichment changes between samples, and is as low as {lowest} of its highest.",
+      i = "If the label arrives slowly, protein that was made early passes for old, and the rates
+           may be too low.",
+      i = "Compare with {.code precursor = \"lagging\"} and {.code plateau = \"estimate\"}."
+    ), class = "proteoshift_doubt")
+  }
 }
 
 # A peptide with several labelled residues and only its two extreme forms measured follows the

@@ -32,7 +32,7 @@ fcp_for_band <- function(fcp, data) {
     return("measured")
   }
   ps_inform("There are no intensities at time 0 and no {.arg fcp}, so the steady-state band cannot
-             be checked: every protein is taken as steady.")
+             be checked: every protein is taken as steady.", class = "proteoshift_doubt")
   NULL
 }
 

@@ -14,7 +14,7 @@ design_template(
 }
 \arguments{
 \item{x}{Text: the path of the table, or the paths of mzML files. Or the table itself, such as a
-\link{quant_table}.}
+\link{quant_table}. For \code{"sec"}, it may be several paths or a list of tables, one for each run.}
 
 \item{path}{Text: a file to write the template to, as \code{.tsv} or \code{.csv}. \code{NULL} writes nothing.}
 
@@ -27,7 +27,8 @@ which columns the design needs.}
 }
 \value{
 A data.frame with a row for each sample: \code{label}, \code{condition} and \code{replicate}, with an
-empty \code{fraction} for \code{"sec"} and an empty \code{time} for \code{"turnover"}.
+empty \code{fraction} for \code{"sec"} and an empty \code{time} for \code{"turnover"}. With a table for each run
+of \code{"sec"}, a row is a run and has no \code{fraction}. Its label is its name, else its file's.
 }
 \description{
 Use this when you have a table of intensities but no design yet. It lists the samples exactly as

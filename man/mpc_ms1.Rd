@@ -77,13 +77,14 @@ reference lacks; many give a warning (see \code{fill_absent} in \code{\link[=mpc
 gives this treatment. A pair is \code{supported} if that is above \code{min_au} and not both failed
 their tests. \code{module} is the module that adds most to the likeness, and \code{features} names
 the five features that do. Support and features are those of the whitened profiles in every
-method.
+method. Without replicates no pair is \code{supported}, and \code{support} only says how far a pair
+stands out from the screen's other pairs.
 \item \code{tree}: an \link[stats:hclust]{stats::hclust} of \code{distances}, by average linkage. \code{direct_tree} is a cross-check,
 from 1 - Pearson between the treatments' plain mean fold changes.
 \item \code{support}: the nodes of the tree, as in \code{\link[=mpc_tree]{mpc_tree()}}. Except in \code{"published"}, each treatment
 is also moved by the scatter of replicates. No node is \code{supported} when the tree is not
 \code{meaningful}, nor in \code{"whitened"} one of inert treatments alone, at a distance of 1 or more, or
-with a \code{bp} under a third.
+with a \code{bp} under a third. Without replicates, only \code{"published"} marks any.
 
 \strong{What to run deeply}
 \item \code{samples}: each \code{sample}, its \code{condition} and \code{is_control}, in order of \code{priority} for a deep

@@ -76,6 +76,9 @@ one has the columns \code{i0}, \code{i1}, ... (or \code{m0}, \code{m1}, ...); a 
 counted from 0, and \code{intensity}. Protover's results are read as a wide table. A table of a
 labelled amino acid has \code{light} and \code{heavy}.
 }
+
+A table of ready-made labelled fractions is not for this reader. With the columns \code{protein_id},
+\code{time} and \code{lpf}, it goes straight to \code{\link[=kd_ks]{kd_ks()}}.
 }
 \examples{
 path <- tempfile(fileext = ".csv")

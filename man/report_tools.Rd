@@ -27,13 +27,15 @@ gene names from a \code{\link[=read_fasta]{read_fasta()}} table, and \code{metri
 measure of amount that a file has.
 \item \code{proteins(tables)} lists the proteins of several runs, and \code{pairs(x, design, before, after, control)} the conditions to compare among them.
 \item \code{design(design, x, workflow)} gives \code{design}, else the design that came with \code{x}.
-\item \code{assay(x, assay)} keeps one assay of a \code{SummarizedExperiment}.
+\item \code{assay(x, assay)} keeps one assay of a \code{SummarizedExperiment}, and \code{designed(x, design)} the
+samples of a table that the design lists.
 }
 
 These give Markdown, and go at the top level of a chunk:
 \itemize{
 \item \code{overview(compared, found, trust)} gives the three boxes that open a page, from three vectors
-of sentences. A sentence named \code{good} or \code{doubt} is marked so.
+of sentences. A sentence named \code{good} or \code{doubt} is marked so. The doubts that the steps have
+raised so far are added to \code{trust}.
 \item \code{findings(...)} gives a plain list of sentences.
 \item \code{warnings()} gives the warnings and messages kept so far, each kind once.
 \item \code{table(x, name, caption, n = 10)} writes the data.frame \code{x} whole, as \verb{<name>.tsv}, and gives

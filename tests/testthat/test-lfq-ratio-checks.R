@@ -55,3 +55,16 @@ test_that("the clean benchmarks give no warning", {
   expect_no_warning(lfq_ratio(lfq_benchmark("cox_lfq.tsv.gz")$x))
   expect_no_warning(lfq_ratio(lfq_benchmark("ionstar_perseus_log2.txt.gz")$x))
 })
+
+test_that("a thin run of one species is called a failed run, and all is not used as a name", {
+  x <- with_seed(1, 2^matrix(rnorm(400, 20, 0.1), 100, dimnames = list(1:100, paste0("s", 1:4))))
+  thin <- replace(x, cbind(13:100, 2), NA)
+  expect_warning(
+    lfq_ratio(thin, "all", "robust"), "(?s)run\\s+\"s2\"\\s+seems\\s+to.*12.*100.*design",
+    perl = TRUE
+  )
+  x[1, 3] <- 1e9
+  expect_warning(lfq_ratio(x, "all"), "The sum of all proteins disagrees")
+  flagged <- matrix(c(TRUE, FALSE), 1, dimnames = list("all", c("s1", "s2")))
+  expect_identical(species_in_samples(flagged), "\"s1\"")
+})

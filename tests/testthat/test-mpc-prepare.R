@@ -32,3 +32,14 @@ test_that("what is left out is counted, and what cannot be used is refused", {
   small$x[-(1:4)] <- small$x[-(1:4)] / 1e8
   expect_warning(prepared_screen(small, method = "published"), "shrinks")
 })
+
+test_that("ratios that are taken as intensities are noticed, but intensities in no unit are", {
+  x <- gappy_values(300, 8, 0.1)
+  check <- function(values, scale = "intensity") warn_if_ratios(values, list(scale = scale))
+  ratios <- x / rowMeans(x[, 1:3], na.rm = TRUE)
+  expect_warning(check(ratios), "look like ratios")
+  expect_no_warning(check(ratios, "ratio"))
+  for (unit in c(1, median(x, na.rm = TRUE), mean(x, na.rm = TRUE), sum(x, na.rm = TRUE))) {
+    expect_no_warning(check(x / unit))
+  }
+})

@@ -24,4 +24,7 @@ test_that("without replicates, the summary says that it cannot tell", {
   result <- suppressWarnings(quick_screen(simulate_screen(400, n_replicates = 1)))
   expect_match(finding(result, "tree"), "without replicates")
   expect_match(finding(result, "effects"), "Not tested")
+  expect_match(finding(result, "neighbours"), "may be alike by chance")
+  expect_false(any(grepl("beyond noise|supports", summary(result)$finding)))
+  expect_false(any(result$support$supported, result$neighbours$supported))
 })

@@ -57,3 +57,8 @@ test_that("RIANA's channels are read under both their names", {
     expect_identical(c(x$i0, x$i1), c(1000, 400))
   }
 })
+
+test_that("a table of ready-made fractions is sent on to kd_ks()", {
+  path <- withr::local_tempfile(fileext = ".csv", lines = c("protein,peptide,t,A0", "P1,AAK,2,0.3"))
+  expect_refusal(read_isotopologues(path), "heavy.*protein_id.*time.*lpf.*kd_ks")
+})

@@ -23,3 +23,18 @@ test_that("a template that is not filled in is refused, and spectra are named by
   expect_named(design, c("label", "condition", "replicate", "time"))
   expect_refusal(read_design(path), "condition")
 })
+
+test_that("a table for each SEC run gives a row for each run, by the report's labels", {
+  files <- file.path(withr::local_tempdir(), c("wt_1.tsv", "wt_2.tsv", "ko_1.tsv.gz", "ko_2.csv"))
+  file.create(files)
+  expected <- data.frame(
+    label = c("wt_1", "wt_2", "ko_1", "ko_2"), condition = rep(c("wt", "ko"), each = 2),
+    replicate = c(1L, 2L, 1L, 2L)
+  )
+  sec <- function(x) design_template(x, workflow = "sec")
+  expect_identical(sec(files), expected)
+  expect_identical(sec(c(a = files[1], b = files[2]))$label, c("a", "b"))
+  expect_identical(sec(list(a = data.frame(), data.frame()))$label, c("a", "run_2"))
+  expect_refusal(sec(c(a = files[1], a = files[2])), "Name each")
+  expect_refusal(design_template(files), "takes one table")
+})

@@ -19,3 +19,10 @@ test_that("each other condition of a SEC report is compared with the control", {
   expect_identical(pairs(marked, NULL, NULL), c("x z", "y z"))
   expect_refusal(pairs(design, NULL, "w"), "`control` must be one of")
 })
+
+test_that("a run that the design lacks is dropped before normalising", {
+  x <- as_quant_table(data.frame(protein_id = c("A", "B"), s1 = 1e6, s2 = 2e6, s3 = 3e6))
+  design <- data.frame(label = c("s3", "s1"), condition = c("a", "b"))
+  kept <- expect_note(designed_samples(x, design), "s2")
+  expect_identical(as.matrix(kept), as.matrix(x)[, c("s1", "s3")])
+})

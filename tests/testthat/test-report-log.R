@@ -21,3 +21,14 @@ test_that("steps that are refused for one reason give that reason once", {
     unname(log$warnings), list(c("One is left out. No masses.", "Two is left out."))
   )
 })
+
+test_that("a doubt about the result stands in the overview, and takes the place of its tick", {
+  report <- report_tools()
+  report$run(ps_inform("Read 3 runs."))
+  expect_match(report$overview("a", "b", "c"), "No step of the analysis gave a warning")
+  report$run(ps_inform(c("The curves lag.", i = "Try again."), class = "proteoshift_kinetics"))
+  overview <- report$overview("a", "b", "c")
+  expect_match(overview, "trusted.*doubt[^<]*The curves lag")
+  expect_false(grepl("No step|Read 3 runs", overview))
+  expect_match(report$warnings(), "<details open><summary>Smaller doubts.*Try again.*Read 3 runs")
+})

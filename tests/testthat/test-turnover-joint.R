@@ -48,3 +48,16 @@ test_that("envelopes that hold every enrichment of a lagging pool give the right
   curve <- ggplot2::layer_data(plot, 2)
   expect_lt(abs(mean(points$y - approx(curve$x, curve$y, points$x)$y)), 0.01)
 })
+
+test_that("a lag is advised for a slow rise of the enrichment, but not for a brief one", {
+  rise <- function(...) {
+    rlang::catch_cnd(inform_of_rise(c(1, 2, 7, 30), c(...), 0.9), "proteoshift_message")
+  }
+  brief <- rise(0.84, 0.97, 1, 1)
+  expect_match(conditionMessage(brief), "low only at time 1")
+  expect_false(inherits(brief, "proteoshift_doubt"))
+  for (slow in list(rise(0.4, 0.95, 1, 1), rise(0.8, 0.85, 1, 1))) {
+    expect_s3_class(slow, "proteoshift_doubt")
+    expect_match(conditionMessage(slow), "lagging")
+  }
+})
