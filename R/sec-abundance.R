@@ -15,7 +15,7 @@
 #' @inheritParams experiment_arguments
 #' @param n_categories Whole number: the categories.
 #' @return `sec_abundance()`: a data.frame with a row for each protein of each run.
-#'   * `protein_id`, `mass_kda`: as in `x`.
+#'   * `protein_id`, `mass_kda`: as in `x`. A mass that one run lacks is taken from another.
 #'   * `share`: its part of the run's total intensity; `NA` if it was never observed.
 #'   * `share_per_kda`: that share over its mass.
 #'   * `category`: from 1 to `n_categories`; tied proteins share the lower one. `NA` without a mass.
@@ -29,7 +29,7 @@
 #'   * `spread`: the largest difference between replicates of one condition; `NA` without any.
 #'   * `n_before`, `n_after`: the runs in which it has a category.
 #'   * `status`: `"both"`, `"noise"` (in both, but its replicates disagree; `change` is `NA`),
-#'     `"before_only"`, `"after_only"` or `"neither"`.
+#'     `"before_only"`, `"after_only"`, `"neither"` or `"no_mass"` (seen, but it cannot be ranked).
 #'   * `contrast`: `"<after>_vs_<before>"`.
 #' @examples
 #' x <- read_proteins(proteoshift_example("sec_proteinGroups.txt.gz"))
@@ -43,6 +43,10 @@ sec_abundance <- function(x, design = NULL, n_categories = 100, assay = NULL) {
   n_categories <- check_count(n_categories, min = 2)
   runs <- sec_runs(with_assay(x, assay), design)
   warn_if_runs_differ(runs)
+  # A mass that only some tables give must not make a protein absent from the others.
+  runs <- lapply(runs, function(run) {
+    replace(run, "mass_kda", list(first_known(run$mass_kda, protein_masses(runs, run$protein_id))))
+  })
   abundance <- stack_runs(lapply(runs, run_abundance, n_categories), runs, NULL)
   if (nrow(abundance) > 0 && all(is.na(abundance$mass_kda))) {
     ps_abort(c(
@@ -98,6 +102,10 @@ abundance_change <- function(abundance, before = NULL, after = NULL, max_spread 
   spread <- pmax(sides$before$spread, sides$after$spread, na.rm = TRUE)
   status <- presence_status(sides$before$category, sides$after$category)
   status[which(status == "both" & spread > max_spread)] <- "noise"
+  if (!is.null(abundance[["mass_kda"]])) {
+    status[rowSums(!is.na(log2_share) & is.na(collect("mass_kda"))) > 0 & status == "neither"] <-
+      "no_mass"
+  }
   new_result(data.frame(
     protein_id = rownames(category),
     category_before = sides$before$category, category_after = sides$after$category,

@@ -8,7 +8,7 @@
 #'
 #' A profile passes the filter with `min_adjacent` observed fractions in a row and, anywhere,
 #' `min_high` values above `min_height` of its maximum. Its peak is its maximum, the last one on a
-#' tie.
+#' tie. So a very sharp band is `"sparse"` however well it is measured; `min_high = 1` admits it.
 #'
 #' A shift of six fractions is a 5.7-fold mass on the published column, and can be less than 2-fold
 #' on a finer one. On another column, prefer `rule = "ratio"` or `complex_shift = "dip"`.
@@ -118,10 +118,11 @@ note_unclassified <- function(class, lines, flaw = "fail the filter") {
       i = "Add the column {.field mass_kda} with {.fn add_annotation}."
     ))
   } else if (sparse + no_mass > 0) {
-    ps_inform(
-      "Of {big_number(length(class))} profiles, {big_number(sparse)} {flaw} and
-       {big_number(no_mass)} more have no mass."
-    )
+    # Pasted, since cli takes longer over each substitution than the scan of a whole run takes.
+    ps_inform(paste(
+      "Of", big_number(length(class)), "profiles,", big_number(sparse), flaw, "and",
+      big_number(no_mass), "more have no mass."
+    ))
   }
 }
 

@@ -214,7 +214,12 @@ summary.sec_complexes <- function(object, ...) {
     if (!is.null(object[["gene"]])) {
       list(genes = joined(first_known(as_text(object$gene), as_text(object$protein_id))))
     }
-  ), length(rows))
+  ), length(rows), "sec_summary")
+}
+
+#' @export
+print.sec_summary <- function(x, n = 10, ...) {
+  print_table(x, paste("Summary:", big_number(nrow(x)), "rows"), n, columns = 16)
 }
 
 #' @export

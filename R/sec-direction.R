@@ -6,8 +6,21 @@ SURE_DIRECTION <- 3
 # Evidence, as a z value, that it is the last end. There the proteins are monomers: their masses
 # fall towards the end, and scatter less than those of the subunits at the large end. The trend over
 # the whole run misleads, since large complexes are often built of small subunits.
-small_end_evidence <- function(run, end_share = 0.25, min_observed = 3) {
-  used <- which(rowSums(!is.na(run$values)) >= min_observed & !is.na(run$mass_kda))
+small_end_evidence <- function(run, first_look = 500) {
+  rows <- which(!is.na(run$mass_kda))
+  if (length(rows) > 2 * first_look) {
+    # An even sample of the masses mostly settles it, and beyond doubt.
+    sorted <- rows[order(run$mass_kda[rows], run$protein_id[rows], method = "radix")]
+    z <- evidence_in_rows(run, sorted[round(seq(1, length(rows), length.out = first_look))])
+    if (abs(z) >= 2 * SURE_DIRECTION) {
+      return(z)
+    }
+  }
+  evidence_in_rows(run, rows)
+}
+
+evidence_in_rows <- function(run, rows, end_share = 0.25, min_observed = 3) {
+  used <- rows[rowSums(!is.na(run$values[rows, , drop = FALSE])) >= min_observed]
   if (length(used) * end_share < FEWEST_FOR_LINE / 2) {
     return(0)
   }
@@ -56,4 +69,15 @@ run_directions <- function(runs, given) {
   }
   given[open] <- ifelse(turned, "small_first", "large_first")
   as.character(given)
+}
+
+# Which end of the fractions of `runs`, all numbered alike, holds the large particles: "first",
+# "last", or NA if neither their `line` nor the masses say. Chance passes `least` once in a hundred.
+large_end <- function(runs, line = NULL, least = stats::qnorm(0.99)) {
+  if (!is.null(line)) {
+    return(c("first", "last")[match(line$direction[1], DIRECTIONS)])
+  }
+  z <- vapply(runs, small_end_evidence, numeric(1))
+  z <- mean(z[z != 0])
+  if (!isTRUE(abs(z) >= least)) NA_character_ else if (z > 0) "first" else "last"
 }

@@ -6,6 +6,13 @@
 FAIR_AGREEMENT <- 0.85
 LEAST_SENSITIVITY <- 0.72
 
+# The centre test needs the profile test only for the trial of replicates that agree less well.
+needs_profile_test <- function(agreement, settings) {
+  on_trial <- settings$min_agreement > 0 &&
+    min(agreement$agreement, agreement$across) < FAIR_AGREEMENT
+  isTRUE(agreement$noise >= LEAST_NOISE) && (settings$test == "profile" || isTRUE(on_trial))
+}
+
 # Says why not, if not.
 carries_a_test <- function(whole, settings) {
   if (is.na(whole$noise)) {

@@ -1,17 +1,21 @@
 #' Find the proteins whose elution changes between conditions
 #'
-#' Use this to see which proteins enter, leave or change a complex. A protein that enters one elutes
-#' earlier, and one that is released elutes later. The result says how much of each protein moved,
-#' from where and to where. [summary.elution_change()] sums the changes up by complex.
+#' Use this to see which proteins enter, leave or change a complex. A protein that enters one moves
+#' towards the end that holds the large particles, and one that is released moves away from it. The
+#' result says how much of each protein moved, from where and to where. [summary.elution_change()]
+#' sums the changes up by complex.
 #'
 #' Prefer `test = "profile"`. It also sees a part of a protein move, or a protein that moves both
 #' ways at once. `test = "centre"` asks only whether the mean fraction moved. Both are approximate;
 #' `vignette("sec")` has their error rates.
 #'
-#' Only profiles that pass the filter of [sec_candidates()] count, over the range of fractions that
-#' all runs cover, with failed fractions interpolated. Runs that are stretched against each other,
-#' such as those cut into different numbers of fractions, are first put on the fractions of one, and
-#' so are gels that are numbered from opposite ends.
+#' A profile counts if it is well measured: in four fractions in a row, or in ten anywhere. Unlike
+#' in [sec_candidates()], its peak may be sharp. Profiles are compared over the range of fractions
+#' that all runs cover, with failed fractions interpolated.
+#'
+#' Runs that are stretched against each other, such as those cut into different numbers of
+#' fractions, are first put on the fractions of one, and so are gels that are numbered from opposite
+#' ends.
 #'
 #' @section The two tests:
 #' The **centre** of a profile is its mean fraction, weighted by intensity. limma's moderated t-test
@@ -64,7 +68,7 @@
 #'   * `protein_id`.
 #'   * `centre_before`, `centre_after`: the mean centre over the replicates.
 #'   * `change`: after minus before, in fractions and adjusted for pairs and batches; **negative is
-#'     earlier, so larger**, but smaller on a gel that is numbered from the small end.
+#'     towards the first fraction**. That means larger if `large_end` is `"first"`, as on a column.
 #'   * `p_value`, `fdr`: the test, and its Benjamini-Hochberg adjustment. `NA` for a protein that
 #'     has no replicate to compare with.
 #'   * `significant`: by `alpha` and `min_change`; `NA` without a test.
@@ -72,14 +76,18 @@
 #'   * `distance`: the share of the mean profile that lies elsewhere afterwards, from 0 to 1. It and
 #'     the peaks are not recentred; use [sec_align()] first on shifted runs.
 #'   * `assembled_before`, `assembled_after`: the mean assembled share; only with `calibration`.
-#'   * `n_before`, `n_after`: the runs in which it passes the filter.
-#'   * `status`: `"both"`, `"before_only"`, `"after_only"` or `"neither"`.
+#'   * `n_before`, `n_after`: the runs in which it is well measured.
+#'   * `status`: `"both"`, `"before_only"`, `"after_only"` or `"neither"`, by the conditions that
+#'     have such a run. In place of one side only it is `"unclear"` if the other side has three
+#'     values in some run: too few to compare, or in a run or in fractions that were left out.
 #'   * `contrast`: `"<after>_vs_<before>"`.
 #'   * `moved_share`: as `distance`, but smoothed and without what the column did. With
 #'     `censored`, it counts only the signal above the detection limit.
 #'   * `from_fraction`, `to_fraction`: where the profile lost most, and where it gained most.
 #'   * `from_kda`, `to_kda`: the apparent masses there; only with `calibration`.
 #'   * `agreement`: of the replicates, the same for all proteins; `NA` with under 20 of them.
+#'   * `large_end`: whether the `"first"` or the `"last"` fractions hold the large particles, by
+#'     `calibration` or else by the proteins' masses. `NA` if neither shows it.
 #'   * `gene`, if `x` has it.
 #' @examplesIf rlang::is_installed("limma")
 #' x <- read_proteins(proteoshift_example("sec_proteinGroups.txt.gz"))
@@ -116,6 +124,9 @@ compare_elution <- function(runs, compared, calibration, settings) {
     warn_if_conditions_differ(runs)
   }
   ids <- all_proteins(runs)
+  seen <- lapply(rev(compared), function(side) {
+    ids %in% seen_proteins(runs[run_field(runs, "condition") == side])
+  })
   if (settings$paired) {
     runs <- paired_runs(runs, compared)
   }
@@ -130,7 +141,8 @@ compare_elution <- function(runs, compared, calibration, settings) {
   pair <- before_after_pairs(experiment$conditions, compared[2], compared[1])
   model <- comparison_model(experiment, pair)
   is_after <- run_field(runs, "condition") == compared[1]
-  shapes <- elution_shapes(runs, ids, settings$censored)
+  common <- common_profiles(runs, ids)
+  shapes <- elution_shapes(common, ids, settings$censored)
   centres <- if (settings$recentre) recentred(shapes$centres) else shapes$centres
   report_drift(centres, experiment, pair, unit = "fractions")
   both_sides <- function(name, values, summarise = observed_means) {
@@ -141,7 +153,7 @@ compare_elution <- function(runs, compared, calibration, settings) {
   sides <- lapply(rev(compared), function(side) observed[, model$condition == side, drop = FALSE])
   means <- stats::setNames(lapply(sides, observed_means), c("centre_before", "centre_after"))
   centre <- centre_test(observed, shapes$widths, model, means$centre_after - means$centre_before)
-  whole <- profile_comparison(runs, ids, experiment, model, settings, aligned$reference)
+  whole <- profile_comparison(runs, ids, common, experiment, model, settings, aligned$reference)
   lines <- if (!is.null(calibration)) run_lines(given, calibration, required = TRUE)
   if (!is.null(lines)) {
     lines[aligned$moved] <- lines[aligned$reference]
@@ -152,13 +164,30 @@ compare_elution <- function(runs, compared, calibration, settings) {
     if (!is.null(lines)) both_sides("assembled", assembled_shares(runs, lines, ids)),
     both_sides("n", centres, function(values) as.integer(rowSums(!is.na(values)))),
     list(
-      status = presence_status(means$centre_before, means$centre_after),
+      status = elution_status(means, seen),
       contrast = rep(rownames(pair), length(ids))
     ),
     whole$moves,
     if (!is.null(lines)) move_masses(whole$moves, lines[[whole$reference]]),
-    list(agreement = rep(whole$agreement, length(ids))), gene_column(runs, ids)
+    list(
+      agreement = rep(whole$agreement, length(ids)),
+      large_end = rep(large_end(runs, lines[[whole$reference]]), length(ids))
+    ),
+    gene_column(runs, ids)
   ), length(ids))
+}
+
+# One or two stray values do not show that a protein is there.
+seen_proteins <- function(runs, min_observed = 3) {
+  seen <- lapply(runs, function(run) run$protein_id[scan_run(run)$n_observed >= min_observed])
+  unlist(seen, use.names = FALSE)
+}
+
+# `centres` and `seen` each hold the condition before, and then the one after.
+elution_status <- function(centres, seen) {
+  status <- presence_status(centres[[1]], centres[[2]])
+  unclear <- (status == "after_only" & seen[[1]]) | (status == "before_only" & seen[[2]])
+  replace(status, unclear, "unclear")
 }
 
 # The runs, with each pair of replicates as one subject.

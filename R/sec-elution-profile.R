@@ -14,15 +14,24 @@ FEWEST_FOR_TREND <- 50
 # A list of `moves` (the columns `moved_share` to `to_fraction`), the `p_value`s, the
 # `sensitivity`, the `reference` run whose fractions these are, what typical_agreement() gives, and
 # the `excess`: the typical protein's squared change over what its replicates lead one to expect.
-profile_comparison <- function(runs, ids, experiment, model, settings, reference = NULL) {
+# Two runs allow no test, and give only the moves. `common` is common_profiles() of the `runs`.
+profile_comparison <- function(runs, ids, common, experiment, model, settings, reference = NULL) {
   apexes <- run_apexes(runs)
   reference <- reference %||% reference_run(apexes, NULL)
-  if (settings$recentre) {
-    runs <- Map(shifted_run, runs, apex_offsets(apexes, reference, FEWEST_TYPICAL))
+  offsets <- apex_offsets(apexes, reference, FEWEST_TYPICAL)
+  if (settings$recentre && any(round(offsets) != 0, na.rm = TRUE)) {
+    common <- common_profiles(Map(shifted_run, runs, offsets), ids)
   }
-  common <- common_profiles(runs, ids)
   roots <- root_profiles(common$values, settings$censored)
   mean_root <- mean_of_runs(roots)
+  condition <- run_field(runs, "condition")
+  if (length(runs) == 2) {
+    if (settings$recentre) roots <- without_run_effects(roots, mean_root)
+    return(list(
+      moves = profile_moves(roots, NULL, condition, model, common$fraction), reference = reference,
+      noise = NA_real_, agreement = NA_real_
+    ))
+  }
   fit_of <- function(roots) {
     stacked <- column_means_by(do.call(cbind, lapply(unname(roots), c)), experiment$observation)
     fit_profiles(unit_values(stacked, model), model, length(ids), length(common$fraction))
@@ -35,8 +44,7 @@ profile_comparison <- function(runs, ids, experiment, model, settings, reference
     roots <- without_run_effects(roots, mean_root)
     fit <- fit_of(roots)
   }
-  condition <- run_field(runs, "condition")
-  test <- if (isTRUE(agreement$noise >= LEAST_NOISE)) {
+  test <- if (needs_profile_test(agreement, settings)) {
     values <- lapply(common$values, function(x) x[tested, , drop = FALSE])
     weights <- cell_precisions(
       fit$scatter[tested, , drop = FALSE], mean_root[tested, , drop = FALSE], values
@@ -60,7 +68,8 @@ mean_of_runs <- function(profiles) {
 # Where `censored`, a value that is missing in one run takes the others' mean height, as far as that
 # lies below the lowest value at which the protein was ever seen.
 root_profiles <- function(values, censored) {
-  heights <- lapply(values, function(x) x / row_maxima(x))
+  tops <- lapply(values, row_maxima)
+  heights <- Map(`/`, values, tops)
   if (censored) {
     lowest <- lapply(values, lowest_observed)
     # Runs may be on different scales, and their detection limits with them.
@@ -68,10 +77,11 @@ root_profiles <- function(values, censored) {
     limit <- do.call(pmin, c(unname(Map(`/`, lowest, level)), na.rm = TRUE))
     total <- Reduce(`+`, lapply(heights, zero_filled))
     others <- total / pmax(1, Reduce(`+`, lapply(lowest, Negate(is.na))) - 1)
-    heights <- Map(function(height, x, level) {
+    heights <- Map(function(height, top, level) {
       missing <- which(height == 0)
-      replace(height, missing, pmin(others, level * limit / row_maxima(x))[missing])
-    }, heights, values, level)
+      row <- (missing - 1L) %% nrow(height) + 1L
+      replace(height, missing, pmin(others[missing], (level * limit / top)[row]))
+    }, heights, tops, level)
   }
   lapply(heights, function(height) {
     smooth <- smoothed_profiles(height)
@@ -88,29 +98,43 @@ without_run_effects <- function(roots, mean_root, n_rounds = 3) {
   if (sum(used) < FEWEST_TYPICAL) {
     return(roots)
   }
-  deviations <- residuals <- lapply(roots, `-`, mean_root)
+  x <- mean_root[used, , drop = FALSE]
+  n_runs <- n_runs[used]
+  deviations <- residuals <- lapply(roots, function(root) root[used, , drop = FALSE] - x)
+  # Deviations sum to 0. If all runs have the same proteins, then so do the residuals.
+  complete <- all(n_runs == length(roots))
   for (round in seq_len(n_rounds)) {
     scatter <- Reduce(`+`, lapply(residuals, function(x) rowSums(x^2, na.rm = TRUE))) / (n_runs - 1)
-    weight <- 1 / (scatter + stats::median(scatter[used]) + LEAST_NOISE)
-    residuals <- lapply(deviations, function(deviation) {
-      rows <- which(used & !is.na(deviation[, 1]))
-      deviation[rows, ] <- ridge_residuals(
-        deviation[rows, , drop = FALSE], mean_root[rows, , drop = FALSE], weight[rows]
-      )
-      deviation
-    })
+    weight <- 1 / (scatter + stats::median(scatter) + LEAST_NOISE)
+    if (complete) {
+      residuals <- lapply(deviations[-1], ridge_residuals, x, weight)
+      residuals <- c(list(-Reduce(`+`, residuals)), residuals)
+    } else {
+      residuals <- lapply(deviations, function(y) {
+        rows <- which(!is.na(y[, 1]))
+        y[rows, ] <- ridge_residuals(y[rows, , drop = FALSE], x[rows, , drop = FALSE], weight[rows])
+        y
+      })
+    }
   }
-  lapply(residuals, `+`, mean_root)
+  Map(function(root, residual) {
+    root[used, ] <- x + residual
+    root
+  }, roots, residuals)
 }
 
 # Leave-one-out residuals of a weighted ridge regression: the plain ones over 1 minus the leverage.
+# The products are arranged so that a plain BLAS runs along columns, which is faster.
 ridge_residuals <- function(y, x, weight) {
   if (nrow(x) == 0) {
     return(y)
   }
-  gram <- crossprod(x * sqrt(weight))
-  projected <- x %*% chol2inv(chol(gram + diag(RUN_RIDGE * mean(diag(gram)), ncol(x))))
-  (y - projected %*% crossprod(x * weight, y)) / (1 - weight * rowSums(projected * x))
+  weighted <- t(x * sqrt(weight))
+  gram <- tcrossprod(weighted)
+  factor <- chol(gram + diag(RUN_RIDGE * mean(diag(gram)), ncol(x)))
+  leverage <- colSums(forwardsolve(t(factor), weighted)^2)
+  coefficients <- chol2inv(factor) %*% (weighted %*% (y * sqrt(weight)))
+  (y - x %*% coefficients) / (1 - leverage)
 }
 
 # The model, fitted to each fraction of `n` proteins. `units` has a row for each protein and

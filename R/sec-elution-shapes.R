@@ -2,16 +2,25 @@
 # profiles.
 
 # The `fraction`s that all runs cover, and each run's `values` there for the proteins `ids`: 0 for
-# not observed, and NA for a protein that fails the filter.
+# not observed, and NA for a protein that is not well measured.
 common_profiles <- function(runs, ids) {
   ranges <- vapply(runs, function(run) range(run$fraction), numeric(2))
   fraction <- all_fractions(runs)
   fraction <- fraction[fraction >= max(ranges[1, ]) & fraction <= min(ranges[2, ])]
   check_common_fractions(length(fraction))
   list(fraction = fraction, values = lapply(runs, function(run) {
-    values <- zero_filled(interpolated_profiles(run$values, run$fraction, fraction))
-    usable <- scan_run(run)$passes & rowSums(values) > 0
-    unname(values)[match(ids, replace(run$protein_id, !usable, NA)), , drop = FALSE]
+    columns <- match(fraction, run$fraction)
+    values <- if (anyNA(columns)) {
+      interpolated_profiles(run$values, run$fraction, fraction)
+    } else if (length(columns) < length(run$fraction)) {
+      run$values[, columns, drop = FALSE]
+    } else {
+      run$values
+    }
+    values <- zero_filled(values)
+    dimnames(values) <- NULL
+    usable <- scan_run(run)$measured & rowSums(values) > 0
+    values[match(ids, replace(run$protein_id, !usable, NA)), , drop = FALSE]
   }))
 }
 
@@ -29,8 +38,7 @@ warn_if_range_is_short <- function(runs, least_share = 0.8) {
 }
 
 # Each run's `profiles`, summing to 1, and proteins x runs matrices of their `centres` and `widths`.
-elution_shapes <- function(runs, ids, censored) {
-  common <- common_profiles(runs, ids)
+elution_shapes <- function(common, ids, censored) {
   fraction <- common$fraction
   profiles <- lapply(common$values, function(values) values / row_maxima(values))
   floor <- if (censored) common_floor(profiles) else 0
@@ -43,7 +51,7 @@ elution_shapes <- function(runs, ids, censored) {
   widths <- Map(function(values, centre) {
     rowSums((values * outer(centre, fraction, "-"))^2)
   }, profiles, centres)
-  same_ids <- rep(list(ids), length(runs))
+  same_ids <- rep(list(ids), length(profiles))
   list(
     fraction = fraction, profiles = profiles, centres = by_protein(centres, same_ids),
     widths = by_protein(widths, same_ids)
@@ -65,7 +73,7 @@ lowest_observed <- function(values) {
 recentred <- function(centres, min_shared = FEWEST_TYPICAL) {
   complete <- centres[stats::complete.cases(centres), , drop = FALSE]
   if (nrow(complete) < min_shared) {
-    ps_inform("Fewer than {min_shared} proteins pass the filter in every run; none is recentred.")
+    ps_inform("Fewer than {min_shared} proteins are well measured in every run; none is recentred.")
     return(centres)
   }
   delays <- apply(complete - rowMeans(complete), 2, stats::median)
@@ -81,7 +89,8 @@ recentred <- function(centres, min_shared = FEWEST_TYPICAL) {
 compare_mean_profiles <- function(shapes, is_after) {
   means <- lapply(list(before = !is_after, after = is_after), function(side) {
     total <- Reduce(`+`, lapply(shapes$profiles[side], zero_filled))
-    total / replace(rowSums(total), rowSums(total) == 0, NA)
+    sums <- rowSums(total)
+    total / replace(sums, sums == 0, NA)
   })
   list(
     peak_before = shapes$fraction[max.col(means$before, "last")],

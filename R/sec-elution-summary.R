@@ -49,7 +49,7 @@ summary.elution_change <- function(object, complexes = NULL, ...) {
   tables <- lapply(split_rows(object["contrast"]), function(rows) {
     changes_by_complex(object[rows, , drop = FALSE], sets)
   })
-  as.data.frame(data.table::rbindlist(tables))
+  new_result(data.table::rbindlist(tables), "sec_summary")
 }
 
 # The table `about` the complexes, and for each member its row there as `complex`, and its

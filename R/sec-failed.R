@@ -1,28 +1,31 @@
 # Fractions that failed: how they are found, and how a run is mended.
 
 fraction_quality <- function(run, min_relative = 0.5) {
-  n_proteins <- as.integer(colSums(!is.na(run$values)))
-  signal <- unname(colSums(scaled_profiles(run$values)))
+  values <- zero_filled(run$values)
+  n_proteins <- as.integer(nrow(values) - colSums(is.na(run$values)))
+  top <- row_maxima(values)
+  signal <- unname(drop(crossprod(values, 1 / replace(top, top == 0, 1))))
   full <- n_proteins >= max(10, max(n_proteins) / 10)
   relative_proteins <- against_flanks(n_proteins, full)
   relative_signal <- against_flanks(signal, full)
-  data.frame(
-    fraction = run$fraction, sample = colnames(run$values), n_proteins,
-    total_intensity = unname(colSums(run$values, na.rm = TRUE)), relative_proteins, relative_signal,
+  new_table(list(
+    fraction = run$fraction, sample = colnames(values), n_proteins = n_proteins,
+    total_intensity = unname(colSums(values)), relative_proteins = relative_proteins,
+    relative_signal = relative_signal,
     failed = (relative_proteins < min_relative | relative_signal < min_relative / 2) %in% TRUE
-  )
+  ))
 }
 
 # For each fraction, the deepest hole that it lies in: a stretch's highest amount over that of its
 # poorer flank. Only an abrupt drop is deep by this measure, not the valley between two peaks.
 against_flanks <- function(amount, full, longest = 3) {
   relative <- rep(NA_real_, length(amount))
-  for (left in which(full)) {
-    for (right in intersect(left + 1 + seq_len(longest), which(full))) {
-      hole <- (left + 1):(right - 1)
-      depth <- max(amount[hole]) / min(amount[c(left, right)])
-      relative[hole] <- pmin(relative[hole], depth, na.rm = TRUE)
-    }
+  for (width in seq_len(longest)) {
+    left <- which(full & full[seq_along(full) + width + 1])
+    holes <- lapply(seq_len(width), `+`, left)
+    highest <- do.call(pmax, lapply(holes, function(hole) amount[hole]))
+    depth <- highest / pmin(amount[left], amount[left + width + 1])
+    for (hole in holes) relative[hole] <- pmin(relative[hole], depth, na.rm = TRUE)
   }
   relative
 }

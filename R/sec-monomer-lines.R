@@ -48,9 +48,9 @@ announced_line <- function(run, fit) {
       x = fit$doubt, i = "If there are size standards, give them as {.arg calibration}."
     ), class = "proteoshift_doubtful_calibration")
   }
-  ps_inform(
-    "Run {some_of(run$name)} has no size standards; from its data, {describe_line(fit$line)}."
-  )
+  ps_inform(paste0(
+    "Run {some_of(run$name)} has no size standards; from its data, ", describe_line(fit$line), "."
+  ))
   fit$line
 }
 

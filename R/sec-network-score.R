@@ -30,6 +30,12 @@ with_monomer_lines <- function(runs, calibration) {
   runs <- smoothed_counts(runs)
   scans <- lapply(runs, scan_run)
   runs <- Map(with_monomer_line, runs, run_lines(runs, calibration, scans), scans)
+  # A protein that is scored in one run must not vanish from another for having a sharper peak
+  # there: all its edges would count as gained or lost.
+  scored <- unlist(lapply(runs, function(run) run$protein_id[run$passes]), use.names = FALSE)
+  for (i in seq_along(runs)) {
+    runs[[i]]$passes <- scans[[i]]$measured & runs[[i]]$protein_id %in% scored
+  }
   note_monomer_lines(runs)
   runs
 }

@@ -6,7 +6,8 @@
 #' * Candidates: the histogram of shifts, or each protein's peak against its mass.
 #' * Quality: the proteins in each fraction, with failed fractions and shifted runs marked.
 #' * A change in elution or abundance: each protein, after against before. `"moves"` draws an
-#'   arrow for each significant protein, from where it lost signal to where it gained it.
+#'   arrow for each significant protein, from where it lost signal to where it gained it. The axis
+#'   says on which side the larger particles are, if `large_end` of [elution_change()] is known.
 #'
 #' @param x A result of [sec_calibrate()], [sec_candidates()], [sec_quality()], [elution_change()]
 #'   or [abundance_change()].
@@ -116,9 +117,15 @@ plot.elution_change <- function(x, type = c("centre", "moves"), ...) {
   marked <- x$significant %in% TRUE
   before_after_plot(x, "centre", marked, "Centre of elution in %s (fraction)") +
     ggplot2::labs(title = "Change in elution", subtitle = paste0(
-      "Below the line: earlier (larger, if the large end is first). ",
+      "Below the line: ", by_large_end(x, "larger", "smaller", "a lower fraction"), ". ",
       if (!all(is.na(x$significant))) paste("Orange:", big_number(sum(marked)), "significant")
     ))
+}
+
+# The words for what the rows of a change in elution say of the large end, if they all agree.
+by_large_end <- function(x, first, last, unknown) {
+  end <- unique(as_text(x[["large_end"]]))
+  if (identical(end, "first")) first else if (identical(end, "last")) last else unknown
 }
 
 contrast_panels <- function(x) {
@@ -145,7 +152,11 @@ moves_plot <- function(x, most = 40) {
     ggplot2::scale_y_discrete(labels = labels) +
     ggplot2::scale_colour_viridis_c("Share that\nmoved", limits = c(0, 1), end = 0.85) +
     ggplot2::labs(
-      x = "Fraction", y = NULL, title = "From where to where",
+      x = by_large_end(
+        x, "Fraction (larger particles to the left)", "Fraction (larger particles to the right)",
+        "Fraction"
+      ),
+      y = NULL, title = "From where to where",
       subtitle = if (n_called == 0) {
         "No change is significant; these come closest"
       } else if (n_called > most) {

@@ -1,7 +1,7 @@
 # Operations on a run's profiles that several steps share.
 
 zero_filled <- function(values) {
-  replace(values, is.na(values), 0)
+  if (is.double(values)) data.table::fcoalesce(values, 0) else replace(values, is.na(values), 0)
 }
 
 row_maxima <- function(values) {

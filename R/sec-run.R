@@ -37,15 +37,22 @@ only_run <- function(runs) {
   runs[[1]]
 }
 
-# For each protein of a run: `peak_fraction`, `n_observed`, and whether it `passes` the filter.
-# Smoothed counts must not pass on fewer spectra than raw ones would need.
+# A profile with this many values is well measured, even if gaps keep them from being adjacent.
+MANY_OBSERVED <- 10
+
+# For each protein of a run: `peak_fraction`, `n_observed`, whether it `passes` the published
+# filter, and whether it is well `measured`. That filter also asks for a broad peak, which a sharp
+# band lacks however well it is measured. Smoothed counts must not pass on fewer spectra than raw
+# ones would need.
 scan_run <- function(run, min_adjacent = 4, min_high = 4, min_height = 0.1, threads = NULL) {
   follows <- as.integer(follows_previous(run$fraction))
   scan <- run_kernel(cpp_scan_profiles(run$values, follows, min_height, kernel_context(threads)))
+  enough <- (run$n_spectra %||% Inf) >= min_adjacent
+  adjacent <- scan$n_adjacent >= min_adjacent
   list(
     peak_fraction = run$fraction[scan$peak], n_observed = scan$n_observed,
-    passes = scan$n_adjacent >= min_adjacent & scan$n_high >= min_high &
-      (run$n_spectra %||% Inf) >= min_adjacent
+    passes = enough & adjacent & scan$n_high >= min_high,
+    measured = enough & (adjacent | scan$n_observed >= MANY_OBSERVED)
   )
 }
 

@@ -52,8 +52,11 @@ summed_peptides <- function(table, proteins, labels, arg) {
 
 # Counts of spectra are whole, start at 1, and are mostly a handful. No intensity is.
 holds_counts <- function(run, highest_median = 10, min_values = 100) {
+  if (min(run$values, Inf, na.rm = TRUE) != 1) {
+    return(FALSE)
+  }
   values <- run$values[!is.na(run$values)]
-  length(values) >= min_values && min(values) == 1 && all(values == round(values)) &&
+  length(values) >= min_values && all(values == round(values)) &&
     stats::median(values) <= highest_median
 }
 

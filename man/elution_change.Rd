@@ -66,7 +66,7 @@ tests give the same columns.
 \item \code{protein_id}.
 \item \code{centre_before}, \code{centre_after}: the mean centre over the replicates.
 \item \code{change}: after minus before, in fractions and adjusted for pairs and batches; \strong{negative is
-earlier, so larger}, but smaller on a gel that is numbered from the small end.
+towards the first fraction}. That means larger if \code{large_end} is \code{"first"}, as on a column.
 \item \code{p_value}, \code{fdr}: the test, and its Benjamini-Hochberg adjustment. \code{NA} for a protein that
 has no replicate to compare with.
 \item \code{significant}: by \code{alpha} and \code{min_change}; \code{NA} without a test.
@@ -74,31 +74,39 @@ has no replicate to compare with.
 \item \code{distance}: the share of the mean profile that lies elsewhere afterwards, from 0 to 1. It and
 the peaks are not recentred; use \code{\link[=sec_align]{sec_align()}} first on shifted runs.
 \item \code{assembled_before}, \code{assembled_after}: the mean assembled share; only with \code{calibration}.
-\item \code{n_before}, \code{n_after}: the runs in which it passes the filter.
-\item \code{status}: \code{"both"}, \code{"before_only"}, \code{"after_only"} or \code{"neither"}.
+\item \code{n_before}, \code{n_after}: the runs in which it is well measured.
+\item \code{status}: \code{"both"}, \code{"before_only"}, \code{"after_only"} or \code{"neither"}, by the conditions that
+have such a run. In place of one side only it is \code{"unclear"} if the other side has three
+values in some run: too few to compare, or in a run or in fractions that were left out.
 \item \code{contrast}: \code{"<after>_vs_<before>"}.
 \item \code{moved_share}: as \code{distance}, but smoothed and without what the column did. With
 \code{censored}, it counts only the signal above the detection limit.
 \item \code{from_fraction}, \code{to_fraction}: where the profile lost most, and where it gained most.
 \item \code{from_kda}, \code{to_kda}: the apparent masses there; only with \code{calibration}.
 \item \code{agreement}: of the replicates, the same for all proteins; \code{NA} with under 20 of them.
+\item \code{large_end}: whether the \code{"first"} or the \code{"last"} fractions hold the large particles, by
+\code{calibration} or else by the proteins' masses. \code{NA} if neither shows it.
 \item \code{gene}, if \code{x} has it.
 }
 }
 \description{
-Use this to see which proteins enter, leave or change a complex. A protein that enters one elutes
-earlier, and one that is released elutes later. The result says how much of each protein moved,
-from where and to where. \code{\link[=summary.elution_change]{summary.elution_change()}} sums the changes up by complex.
+Use this to see which proteins enter, leave or change a complex. A protein that enters one moves
+towards the end that holds the large particles, and one that is released moves away from it. The
+result says how much of each protein moved, from where and to where. \code{\link[=summary.elution_change]{summary.elution_change()}}
+sums the changes up by complex.
 }
 \details{
 Prefer \code{test = "profile"}. It also sees a part of a protein move, or a protein that moves both
 ways at once. \code{test = "centre"} asks only whether the mean fraction moved. Both are approximate;
 \code{vignette("sec")} has their error rates.
 
-Only profiles that pass the filter of \code{\link[=sec_candidates]{sec_candidates()}} count, over the range of fractions that
-all runs cover, with failed fractions interpolated. Runs that are stretched against each other,
-such as those cut into different numbers of fractions, are first put on the fractions of one, and
-so are gels that are numbered from opposite ends.
+A profile counts if it is well measured: in four fractions in a row, or in ten anywhere. Unlike
+in \code{\link[=sec_candidates]{sec_candidates()}}, its peak may be sharp. Profiles are compared over the range of fractions
+that all runs cover, with failed fractions interpolated.
+
+Runs that are stretched against each other, such as those cut into different numbers of
+fractions, are first put on the fractions of one, and so are gels that are numbered from opposite
+ends.
 }
 \section{The two tests}{
 

@@ -39,7 +39,7 @@ condition whose \code{role} is \code{"control"} in the \link[=experiment_design]
 \value{
 \code{sec_abundance()}: a data.frame with a row for each protein of each run.
 \itemize{
-\item \code{protein_id}, \code{mass_kda}: as in \code{x}.
+\item \code{protein_id}, \code{mass_kda}: as in \code{x}. A mass that one run lacks is taken from another.
 \item \code{share}: its part of the run's total intensity; \code{NA} if it was never observed.
 \item \code{share_per_kda}: that share over its mass.
 \item \code{category}: from 1 to \code{n_categories}; tied proteins share the lower one. \code{NA} without a mass.
@@ -55,7 +55,7 @@ condition whose \code{role} is \code{"control"} in the \link[=experiment_design]
 \item \code{spread}: the largest difference between replicates of one condition; \code{NA} without any.
 \item \code{n_before}, \code{n_after}: the runs in which it has a category.
 \item \code{status}: \code{"both"}, \code{"noise"} (in both, but its replicates disagree; \code{change} is \code{NA}),
-\code{"before_only"}, \code{"after_only"} or \code{"neither"}.
+\code{"before_only"}, \code{"after_only"}, \code{"neither"} or \code{"no_mass"} (seen, but it cannot be ranked).
 \item \code{contrast}: \code{"<after>_vs_<before>"}.
 }
 }

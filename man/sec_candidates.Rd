@@ -77,7 +77,7 @@ complex. The defaults are the rule of Gilbert and Schulze (2019).
 
 A profile passes the filter with \code{min_adjacent} observed fractions in a row and, anywhere,
 \code{min_high} values above \code{min_height} of its maximum. Its peak is its maximum, the last one on a
-tie.
+tie. So a very sharp band is \code{"sparse"} however well it is measured; \code{min_high = 1} admits it.
 
 A shift of six fractions is a 5.7-fold mass on the published column, and can be less than 2-fold
 on a finer one. On another column, prefer \code{rule = "ratio"} or \code{complex_shift = "dip"}.

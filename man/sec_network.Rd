@@ -75,7 +75,9 @@ runs of each condition into one list of protein pairs, best first. For a list of
 \section{The score}{
 
 \code{method = "score"} needs no known complexes. It scores the proteins that pass the filter of
-\code{\link[=sec_candidates]{sec_candidates()}} in some run of the condition, from four things.
+\code{\link[=sec_candidates]{sec_candidates()}} in some run. Such a protein also counts in a condition where it is well
+measured but too sharp for that filter, so that it does not seem to vanish there. The score comes
+from four things.
 \itemize{
 \item \emph{Co-elution} is the mean of two correlations, as Fisher's z. One uses the fractions in which
 both proteins were seen well ahead of their monomers; it is shrunk when those are few, and

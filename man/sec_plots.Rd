@@ -40,7 +40,8 @@ Use \code{plot()} to check a step by eye before you go on.
 \item Candidates: the histogram of shifts, or each protein's peak against its mass.
 \item Quality: the proteins in each fraction, with failed fractions and shifted runs marked.
 \item A change in elution or abundance: each protein, after against before. \code{"moves"} draws an
-arrow for each significant protein, from where it lost signal to where it gained it.
+arrow for each significant protein, from where it lost signal to where it gained it. The axis
+says on which side the larger particles are, if \code{large_end} of \code{\link[=elution_change]{elution_change()}} is known.
 }
 }
 \examples{

@@ -24,3 +24,13 @@ test_that("a change is positive for a rise, and withheld where replicates disagr
   expect_identical(abundance_change(abundance[4:9, ])$spread, rep(NA_real_, 3))
   expect_output(print(change), "1 noise")
 })
+
+test_that("a missing mass does not make a measured protein absent", {
+  runs <- list(
+    a = profile_table(p = bell(9), q = bell(12), r = bell(20), mass_kda = c(NA, 50, NA)),
+    b = profile_table(p = bell(9), q = bell(12), r = bell(20), mass_kda = c(30, 50, NA))
+  )
+  change <- abundance_change(sec_abundance(runs, letter_design(runs)))
+  expect_identical(change$status, c("both", "both", "no_mass"))
+  expect_equal(change$change, c(0, 0, NA))
+})

@@ -39,6 +39,8 @@ test_that("conditions do not share names, and a summary has a row for each compl
   variants <- each[!is.na(each$variant_of), ]
   principal <- each[match(variants$variant_of, each$complex), ]
   expect_true(all(principal$condition == variants$condition & principal$rank < variants$rank))
+  expect_output(print(each), paste(nrow(each) - 10, "more rows"))
+  expect_identical(class(as.data.frame(each)), "data.frame")
   expect_output(print(complexes), "variants")
   expect_output(print(complexes[1:2]), "members")
 })

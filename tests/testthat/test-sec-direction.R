@@ -48,3 +48,15 @@ test_that("real gels and columns are each read from their own end", {
   # Complex I weighs 1 MDa.
   expect_gt(mean(found$class == "complex"), 0.8)
 })
+
+test_that("a large run gives its direction from a sample, whatever the order of its rows", {
+  large <- do.call(rbind, lapply(1:6, function(seed) tetramer_run(seed = seed)))
+  large$protein_id <- paste0("P", seq_len(nrow(large)))
+  evidence <- function(x) small_end_evidence(sec_runs(x)[[1]])
+  expect_gt(evidence(large), SURE_DIRECTION)
+  expect_lt(evidence(large), evidence_in_rows(sec_runs(large)[[1]], seq_len(nrow(large))))
+  expect_lt(evidence(turned_run(large)), -SURE_DIRECTION)
+  expect_equal(evidence(large[rev(seq_len(nrow(large))), ]), evidence(large))
+  large$mass_kda <- with_seed(1, sample(large$mass_kda))
+  expect_identical(large_end(sec_runs(large)), NA_character_)
+})

@@ -113,3 +113,29 @@ test_that("the control sets the direction, whatever the order of the design", {
   expect_s3_class(plot(change), "ggplot")
   expect_no_error(ggplot2::ggplot_build(plot(change, type = "moves")))
 })
+
+test_that("a well-measured protein is compared, and a sparse one is not called absent", {
+  sharp <- bell(10, width = 0.5) + 1e3
+  gappy <- bell(15, width = 5) * (1:30 %% 3 > 0)
+  only <- function(at) replace(numeric(30), at, 1e5)
+  runs <- list(
+    a = profile_table(sharp, gappy, few = only(9:11), stray = only(9), gone = bell(9)),
+    b = profile_table(sharp = bell(20), gappy = bell(15), few = bell(10), stray = bell(9))
+  )
+  change <- elution_change(runs, two_conditions)
+  expect_identical(change$status, c("both", "both", "unclear", "after_only", "before_only"))
+  expect_equal(change$change[1], 10, tolerance = 0.01)
+  back <- elution_change(runs, two_conditions, control = "b")
+  expect_identical(back$status, c("both", "both", "unclear", "before_only", "after_only"))
+})
+
+test_that("the CLPP gels compare ATP synthase, and have their large end last", {
+  skip_if_not_installed("limma")
+  runs <- shared_runs("clpp_wt_1", "clpp_wt_2", "clpp_ko_1", "clpp_ko_2")
+  design <- data.frame(label = names(runs), condition = c("wt", "wt", "ko", "ko"))
+  change <- elution_change(sec_align(runs, design), test = "profile", control = "wt")
+  synthase <- change[match(c("P06576", "P25705", "P36542"), change$protein_id), ]
+  expect_identical(synthase$n_before, rep(2L, 3))
+  expect_identical(synthase$significant, rep(FALSE, 3))
+  expect_identical(unique(change$large_end), "last")
+})

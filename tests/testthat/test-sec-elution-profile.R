@@ -81,3 +81,12 @@ test_that("values that some runs missed count less, by their noise", {
   weights <- cell_precisions(scatter, matrix(0.3, 60, 10), values, least = 0)
   expect_equal(weights[, 10] / weights[, 1], rep(2, 60))
 })
+
+test_that("complete runs are corrected as they are beside a protein that one run lacks", {
+  roots <- with_seed(1, replicate(3, matrix(stats::runif(2000), 200), simplify = FALSE))
+  # A protein without signal has no leverage, but stops the shortcut for complete runs.
+  padded <- Map(rbind, roots, list(0, 0, NA))
+  corrected <- function(roots) without_run_effects(roots, mean_of_runs(roots))[[1]][1:200, ]
+  expect_equal(corrected(roots), corrected(padded), tolerance = 1e-3)
+  expect_gt(mean(abs(corrected(roots) - roots[[1]])), 0.01)
+})

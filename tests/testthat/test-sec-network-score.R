@@ -103,3 +103,16 @@ test_that("the score reaches its average precision on Scott's runs", {
   network <- without_doubts(sec_network(scott, max_edges = Inf))
   expect_gt(average_precision(network, read_shared("sec", "corum.tsv.gz"), passing(scott)), 0.245)
 })
+
+test_that("a complex whose band sharpens stays in that condition's network", {
+  sharpen <- function(shapes) {
+    shapes[1:4, ] <- rep(pmax(shapes[1, ]^8, 0.05 * (1:60 < 15)), each = 4)
+    shapes
+  }
+  runs <- list(a = tetramer_run(edit = sharpen), b = tetramer_run(seed = 2))
+  expect_false(any(scan_run(sec_runs(runs)[[1]])$passes[1:4]))
+  network <- sec_network(runs, letter_design(runs), tetramer_standards())
+  members <- runs$a$protein_id[1:4]
+  inside <- network$protein_a %in% members & network$protein_b %in% members
+  expect_identical(c(table(network$condition[inside])), c(a = 6L, b = 6L))
+})

@@ -30,3 +30,22 @@ test_that("changes are drawn after against before", {
   expect_match(abundance$labels$y, "treated")
   expect_no_warning(ggplot2::ggplot_build(abundance))
 })
+
+test_that("plots of a change name the large end only where it is known", {
+  runs <- list(a = tetramer_run(), b = tetramer_run(seed = 2))
+  gels <- lapply(runs, turned_run)
+  compared <- function(runs, ...) elution_change(runs, letter_design(runs), ...)
+  axis <- function(change) plot(change, type = "moves")$labels$x
+  column <- compared(runs)
+  gel <- compared(gels)
+  expect_match(axis(column), "larger particles to the left")
+  expect_match(axis(gel), "larger particles to the right")
+  expect_match(plot(column)$labels$subtitle, "Below the line: larger")
+  expect_match(plot(gel)$labels$subtitle, "Below the line: smaller")
+  massless <- lapply(runs, `[`, -2)
+  expect_match(axis(compared(massless, tetramer_standards())), "to the left")
+  expect_identical(axis(compared(massless)), "Fraction")
+  expect_identical(axis(compared(runs, sec_calibrate(direction = "none"))), "Fraction")
+  expect_identical(axis(rbind(column, gel)), "Fraction")
+  expect_match(plot(column[names(column) != "large_end"])$labels$subtitle, "a lower fraction")
+})
