@@ -80,8 +80,10 @@ plot.sec_pair_summary <- function(x, max_terms = 20, ...) {
   )
   counted <- values$panel == "Pairs"
   columns <- if (length(unique(x$condition)) > 1) ggplot2::vars(.data$condition)
+  # Left to itself, ggplot2 4 looks for the bars' width in the panels without bars too, and warns.
+  width <- 0.9 * if (is.numeric(x[[by]])) ggplot2::resolution(x[[by]], zero = FALSE) else 1
   ggplot2::ggplot(values, ggplot2::aes(.data$group, .data$value)) +
-    ggplot2::geom_col(data = values[counted, ], fill = COLOURS[["blue"]]) +
+    ggplot2::geom_col(data = values[counted, ], fill = COLOURS[["blue"]], width = width) +
     ggplot2::geom_point(ggplot2::aes(shape = .data$average), values[!counted, ]) +
     ggplot2::facet_grid(ggplot2::vars(.data$panel), columns, scales = "free_y", switch = "y") +
     ggplot2::scale_shape_manual(NULL, values = c(mean = 16, median = 5)) +

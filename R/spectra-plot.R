@@ -41,7 +41,7 @@ plot.isotopologues <- function(x, peptide = NULL, charge = NULL, samples = NULL,
     )) +
     ggplot2::facet_wrap("panel", scales = "free") +
     ggplot2::scale_colour_viridis_c(end = 0.9, breaks = whole_breaks) +
-    ggplot2::scale_linetype_manual(values = c(used = "solid", "left out" = "22")) +
+    (if (nrow(traces) > 0) ggplot2::scale_linetype_manual(values = CHANNEL_LINES)) +
     ggplot2::scale_x_continuous(n.breaks = 4) +
     ggplot2::scale_y_continuous(labels = function(y) format(y, scientific = TRUE)) +
     ggplot2::labs(
@@ -51,6 +51,8 @@ plot.isotopologues <- function(x, peptide = NULL, charge = NULL, samples = NULL,
     ) +
     theme_proteoshift()
 }
+
+CHANNEL_LINES <- c(used = "solid", "left out" = "22")
 
 rows_of_ion <- function(x, peptide, charge, samples, most = 12) {
   x <- rows_to_plot(x, c(

@@ -34,5 +34,5 @@ test_that("a table comes back plain, or its missing columns are named", {
 
 test_that("a missing package is asked for by name, with the right installer", {
   expect_refusal(check_installed("absent.package", "here"), "install.packages.*absent.package")
-  expect_identical(installer_of("limma"), "BiocManager::install")
+  expect_match(install_command("limma"), 'BiocManager::install("limma")', fixed = TRUE)
 })

@@ -13,7 +13,8 @@ test_that("on Slurm, every function that takes BPPARAM gives the serial result",
     expect_identical(calls[[name]](cluster), calls[[name]](NULL), label = name)
     expect_gt(jobs(), before, label = paste("The jobs after", name))
   }
-  expect_identical(list.dirs(recursive = FALSE), c("./spool", "./state"))
+  # No job's folder is left. R lists a socket among the folders.
+  expect_identical(setdiff(list.dirs(".", FALSE, FALSE), "munge.socket"), c("spool", "state"))
 })
 
 test_that("on Slurm, a killed job's log is quoted and kept, and Ctrl-C cancels the jobs", {

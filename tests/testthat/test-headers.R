@@ -19,5 +19,5 @@ test_that("a folder of headers includes only itself and core/", {
 
 test_that("no header knows R, and one alone has intrinsics", {
   expect_identical(headers_with("#include <R(cpp|internals|math|_ext|\\.h)"), character())
-  expect_identical(headers_with("intrin\\.h|arm_neon\\.h|target\\("), "core/simd.h")
+  expect_identical(headers_with("intrin\\.h|arm_neon\\.h|target ?\\(\""), "core/simd.h")
 })
