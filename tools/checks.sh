@@ -27,8 +27,8 @@ check_format() { clang-format --dry-run --Werror $(cpp_files) && passed; }
 
 # R CMD check, with the examples, on the build above.
 check_r_cmd() (
-  rm -rf "$build/check" && mkdir "$build/check" && cd "$build/check" &&
-    R CMD build --no-build-vignettes "$root" >/dev/null &&
+  rm -rf "$build/check" && copy_source "$build/check/source" && cd "$build/check" &&
+    R CMD build --no-build-vignettes source >/dev/null &&
     _R_CHECK_PKG_SIZES_=false R CMD check --no-manual --no-tests --ignore-vignettes \
       --install="check:$build/source-strict/install.log" -l "$library" proteoshift_*.tar.gz |
     grep -v '\.\.\. OK$' &&

@@ -19,6 +19,12 @@ install_needs() { Rscript tools/install-needs.R "$1" "$build/library"; }
 
 cpp_files() { find src inst/include tools \( -name '*.cpp' -o -name '*.h' \) ! -name RcppExports.cpp; }
 
+# copy_source FOLDER: the package's own files. R CMD build would first copy all of .build/ too.
+copy_source() {
+  mkdir -p "$1"
+  tar -c -C "$root" --exclude=./.build --exclude=./.git --exclude=./demo-output . | tar -x -C "$1"
+}
+
 checksum() { find "$@" -type f ! -name '*.o' ! -name '*.so' -exec cksum {} + | LC_ALL=C sort; }
 
 # install_package LIBRARY [MAKEVARS]: compiles only if C++, a header or the flags have changed, and
