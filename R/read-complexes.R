@@ -132,7 +132,6 @@ line_complexes <- function(rows) {
   rows <- Filter(length, lapply(rows, function(row) row[nzchar(row)]))
   cells <- as.character(unlist(rows))
   first <- vapply(rows, `[`, "", 1)
-  numeric <- grepl("^[0-9.eE+-]+$", cells)
   has_digit <- function(x) mean(grepl("[0-9]", x))
   header <- "protein|complex|gene|subunit|member|bait|prey|source|target|interactor|name|score|^id$"
   if (length(rows) == 0 || any(grepl(header, fold_case(rows[[1]][-1]))) ||
@@ -142,8 +141,7 @@ line_complexes <- function(rows) {
   # A first cell of another kind than the rest is the complex's name.
   is_accession <- function(x) mean(grepl("^[A-Z][0-9][A-Z0-9]{3}[0-9]", x))
   named <- is_accession(first) == 0 && isTRUE(is_accession(unlist(lapply(rows, `[`, -1))) > 0.9)
-  is_prose <- any(grepl(" ", cells)) || mean(grepl("^[A-Z]?[a-z]+$", cells)) > 0.5
-  alike <- !is_prose && (all(numeric) || !any(numeric)) && max(lengths(rows)) > 1
+  alike <- are_like_identifiers(cells) && max(lengths(rows)) > 1
   if (named || alike) {
     members <- if (named) lapply(rows, `[`, -1) else rows
     list(
@@ -151,6 +149,13 @@ line_complexes <- function(rows) {
       protein_id = vapply(members, paste, "", collapse = ";")
     )
   }
+}
+
+# Neither prose, nor a mix of words and numbers.
+are_like_identifiers <- function(cells) {
+  numeric <- grepl("^[0-9.eE+-]+$", cells)
+  is_prose <- any(grepl(" ", cells)) || mean(grepl("^[A-Z]?[a-z]+$", cells)) > 0.5
+  !is_prose && (all(numeric) || !any(numeric))
 }
 
 # The Complex Portal adds a stoichiometry in round brackets, puts alternatives in square ones, and

@@ -22,7 +22,9 @@ odd_columns <- function(columns) {
   values[is.infinite(values)] <- NA
   verdict <- list(reason = first_known(second_measures(names(columns)), deviations(names(columns))))
   verdict$sure <- !is.na(verdict$reason)
-  checks <- list(unlike_columns, summary_columns, neighbour_summaries, rescaled_columns, mixed_measures)
+  checks <- list(
+    unlike_columns, summary_columns, neighbour_summaries, rescaled_columns, mixed_measures
+  )
   for (check in checks) {
     open <- which(!verdict$sure)
     found <- check(values[, open, drop = FALSE], names(columns)[open])
