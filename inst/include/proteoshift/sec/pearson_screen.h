@@ -28,7 +28,9 @@ class PearsonScreen {
         step_(complete_ ? 1 : kGappedLines),
         min_overlap_(static_cast<float>(min_overlap)) {
     const std::size_t padded = (profiles.size() + kBlock - 1) / kBlock * kBlock;
-    lines_.resize(padded / kPanel * fractions_ * step_);
+    const std::size_t n_lines = padded / kPanel * fractions_ * step_;
+    masked_ = complete_ ? 0 : n_lines;
+    lines_.resize(n_lines + masked_);
     starts_.assign(padded + 1, 0);
     if (!complete_) entries_.reserve(profiles.size() * fractions_);
     for (std::size_t i = 0; i < padded; ++i) {
@@ -54,7 +56,7 @@ class PearsonScreen {
       if (complete_) {
         compare_complete<Lanes>(block, panel_of(panel), lane, bits);
       } else {
-        compare_gapped<Lanes>(block, panel_of(panel), lane, bits);
+        compare_gapped<Lanes>(block, panel_of(panel) + (kIsSse2<Lanes> ? masked_ : 0), lane, bits);
       }
       store_lanes(passed + lane, bits[0]);
       store_lanes(passed + lane + Lanes::kFloats, bits[1]);
@@ -62,9 +64,9 @@ class PearsonScreen {
   }
 
  private:
-  // With gaps, a fraction has three lines: the values, and twice where they were seen, as 1 and as
-  // a mask of all bits.
-  static constexpr std::size_t kValues = 0, kOnes = 1, kMasks = 2, kGappedLines = 3;
+  // With gaps, a fraction has two lines: the values, and 1 where they were seen. SSE2 reads a copy
+  // that lies `masked_` lines on and has all bits in place of 1; apart, neither fills the cache.
+  static constexpr std::size_t kValues = 0, kSeen = 1, kGappedLines = 2;
 
   // A panel's values in one fraction. A load that straddled two cache lines would cost double.
   struct alignas(64) Line {
@@ -109,9 +111,10 @@ class PearsonScreen {
     for (std::size_t j = 0; j < fractions_; ++j) {
       if (std::isnan(profile[j])) continue;
       const float value = flushed((profile[j] - low) / (high - low));
-      line(i, j)[kValues].of[i % kPanel] = value;
-      line(i, j)[kOnes].of[i % kPanel] = 1;
-      std::memset(&line(i, j)[kMasks].of[i % kPanel], 0xff, sizeof(float));
+      Line *plain = line(i, j), *masked = plain + masked_;
+      plain[kValues].of[i % kPanel] = masked[kValues].of[i % kPanel] = value;
+      plain[kSeen].of[i % kPanel] = 1;
+      std::memset(&masked[kSeen].of[i % kPanel], 0xff, sizeof(float));
       entries_.push_back({value, value * value, j * step_ * sizeof(Line)});
     }
   }
@@ -165,14 +168,14 @@ class PearsonScreen {
           if constexpr (kIsSse2<Lanes>) {
             // Without FMA the units for floats are the limit, and masks are work for the others.
             Ints seen;
-            load_lanes(seen, at + kMasks * sizeof(Line));
+            load_lanes(seen, at + kSeen * sizeof(Line));
             masks[k] += seen;
             const Floats x = reinterpret_cast<Floats>(reinterpret_cast<Ints>(own) & seen);
             sx[k] += x;
             sxx[k] += x * x;
           } else {
             Floats seen;
-            load_lanes(seen, at + kOnes * sizeof(Line));
+            load_lanes(seen, at + kSeen * sizeof(Line));
             n[k] += seen;
             sx[k] += own * seen;
             sxx[k] += entry->square * seen;
@@ -196,7 +199,7 @@ class PearsonScreen {
 
   std::size_t fractions_;
   bool complete_;
-  std::size_t step_;
+  std::size_t step_, masked_ = 0;
   float min_overlap_, doubtful_share_ = 0, threshold_ = 0;
   std::vector<Line> lines_;
   std::vector<Entry> entries_;
