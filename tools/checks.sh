@@ -48,16 +48,20 @@ kernel_tests() {
   grep -l 'cpp_[a-z0-9_]*(' R/*.R | sed 's|^R/\(.*\)\.R$|^\1$|' | paste -sd'|' -
 }
 
+# gcc_library NAME: its path, or the bare name if the compiler does not have it.
+gcc_library() { $(R CMD config CXX17) -print-file-name="$1"; }
+
+has_sanitizers() { [ "$(uname)" = Linux ] && [ -f "$(gcc_library libasan.so)" ]; }
+
 # Those tests under AddressSanitizer and UBSan. R itself is not built with the sanitizers, so their
 # runtime has to be loaded first.
 check_sanitizers() {
-  local compiler runtime
-  compiler=$(R CMD config CXX17)
-  runtime="$($compiler -print-file-name=libasan.so) $($compiler -print-file-name=libstdc++.so)"
-  if [ "$(uname)" != Linux ] || [ ! -f "${runtime% *}" ]; then
+  if ! has_sanitizers; then
     unavailable "GCC's sanitizers on Linux"
     return
   fi
+  local runtime
+  runtime="$(gcc_library libasan.so) $(gcc_library libstdc++.so)"
   install_package "$build/sanitized" tools/sanitize.mk &&
     R_LIBS="$build/sanitized:$R_LIBS" LD_PRELOAD=$runtime NOT_CRAN=false \
       ASAN_OPTIONS=detect_leaks=0:allocator_may_return_null=1 UBSAN_OPTIONS=print_stacktrace=1 \
@@ -66,7 +70,7 @@ check_sanitizers() {
 
 # A short seeded run of the fuzzer for mzML, under the same sanitizers.
 check_fuzz() {
-  if [ "$(uname)" != Linux ] || [ ! -f "$($(R CMD config CXX17) -print-file-name=libasan.so)" ]; then
+  if ! has_sanitizers; then
     unavailable "GCC's sanitizers on Linux"
   else
     tools/fuzz 2000 1 && passed
